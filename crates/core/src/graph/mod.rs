@@ -1,0 +1,244 @@
+//! Sparse undirected graphs, stored so that a pass over the edges stays in cache.
+//!
+//! Nodes are cut into *bands* of [`BAND`] consecutive ids, and the edges between two bands form a
+//! *tile*. An edge is stored once, as two 16-bit offsets into its bands. A pass works on one band
+//! at a time and visits its tiles in order, which makes it parallel and reproducible at once.
+
+mod builder;
+mod components;
+mod product;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+pub use builder::{Duplicates, GraphBuilder};
+pub(crate) use product::ScaledAdjacency;
+
+use crate::Error;
+
+/// Nodes in a band. Two bands of four vectors fill half of a 1 MiB cache.
+#[doc(hidden)]
+pub const BAND: usize = 8192;
+
+/// The edges between a band and an earlier one, or inside a band.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Tile {
+    /// Offsets into the later band and the earlier band.
+    ends: Vec<[u16; 2]>,
+    /// Empty when every weight is 1.
+    weights: Vec<f64>,
+}
+
+impl Tile {
+    #[inline(always)]
+    fn for_each(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        if self.weights.is_empty() {
+            for &[i, j] in &self.ends {
+                visit(i.into(), j.into(), 1.0);
+            }
+        } else {
+            for (&[i, j], &weight) in self.ends.iter().zip(&self.weights) {
+                visit(i.into(), j.into(), weight);
+            }
+        }
+    }
+
+    fn weight(&self, edge: usize) -> f64 {
+        self.weights.get(edge).copied().unwrap_or(1.0)
+    }
+}
+
+/// The place of the tile between two bands, `later >= earlier`.
+fn tile_index(later: usize, earlier: usize) -> usize {
+    later * (later + 1) / 2 + earlier
+}
+
+/// Every pair of bands, in the order of [`tile_index`].
+fn band_pairs(nodes: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..nodes.div_ceil(BAND)).flat_map(|later| (0..=later).map(move |earlier| (later, earlier)))
+}
+
+/// An undirected graph on the nodes `0..n`, with positive weights and no self-loops.
+///
+/// It takes 4 bytes an edge, or 12 if weighted.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    tiles: Vec<Tile>,
+    degrees: Vec<f64>,
+    edge_count: usize,
+}
+
+impl Graph {
+    /// The most nodes that a graph may have.
+    pub const MAX_NODES: usize = 20_000_000;
+
+    /// An unweighted graph. An edge given twice, in either direction, is one edge.
+    ///
+    /// # Errors
+    /// On a self-loop or a node outside `0..nodes`.
+    pub fn from_edges(
+        nodes: usize,
+        edges: impl IntoIterator<Item = (usize, usize)>,
+    ) -> Result<Self, Error> {
+        Self::from_weighted_edges(nodes, edges.into_iter().map(|(i, j)| (i, j, 1.0)))
+    }
+
+    /// A weighted graph. An edge given twice with the same weight is one edge.
+    ///
+    /// # Errors
+    /// As [`GraphBuilder::add`] and [`GraphBuilder::build`].
+    pub fn from_weighted_edges(
+        nodes: usize,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, Error> {
+        let mut builder = GraphBuilder::new();
+        for (i, j, weight) in edges {
+            builder.add(i, j, weight)?;
+        }
+        builder.build(nodes, Duplicates::Merge)
+    }
+
+    /// For `barycentre-sbm` alone: an unweighted graph, made tile by tile in parallel.
+    /// `fill(later, earlier)` returns distinct edges as offsets into those bands.
+    #[doc(hidden)]
+    pub fn from_tiles(nodes: usize, fill: &(dyn Fn(usize, usize) -> Vec<[u16; 2]> + Sync)) -> Self {
+        let pairs: Vec<_> = band_pairs(nodes).collect();
+        let tiles = (pairs.into_par_iter())
+            .map(|(later, earlier)| Tile { ends: fill(later, earlier), weights: Vec::new() })
+            .collect();
+        Self::assemble(nodes, tiles)
+    }
+
+    fn assemble(nodes: usize, tiles: Vec<Tile>) -> Self {
+        let edge_count = tiles.iter().map(|tile| tile.ends.len()).sum();
+        let mut graph = Self { tiles, degrees: vec![0.0; nodes], edge_count };
+        let mut degrees = vec![0.0; nodes];
+        graph.fold_neighbours(&mut degrees, |degree, _, weight| *degree += weight);
+        graph.degrees = degrees;
+        graph
+    }
+
+    /// The number of nodes, n.
+    pub fn node_count(&self) -> usize {
+        self.degrees.len()
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.edge_count
+    }
+
+    /// Whether some edge has a weight other than 1.
+    pub fn is_weighted(&self) -> bool {
+        self.tiles.iter().any(|tile| !tile.weights.is_empty())
+    }
+
+    /// Each node's total edge weight.
+    pub fn degrees(&self) -> &[f64] {
+        &self.degrees
+    }
+
+    /// Each edge once, as `(i, j, weight)` with `i < j`, in a fixed but unspecified order.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
+        band_pairs(self.node_count()).zip(&self.tiles).flat_map(|((later, earlier), tile)| {
+            tile.ends.iter().enumerate().map(move |(edge, &[i, j])| {
+                let (i, j) = (later * BAND + usize::from(i), earlier * BAND + usize::from(j));
+                (i.min(j), i.max(j), tile.weight(edge))
+            })
+        })
+    }
+
+    /// The graph whose adjacency matrix is the mean of the sample's.
+    ///
+    /// # Errors
+    /// If the sample is empty or its graphs differ in size.
+    pub fn mean(sample: &[Self]) -> Result<Self, Error> {
+        let nodes = common_size(sample)?;
+        let mean_tile = |index: usize| {
+            let mut total = builder::sum_tiles(sample.iter().map(|graph| &graph.tiles[index]));
+            total.weights.iter_mut().for_each(|weight| *weight /= sample.len() as f64);
+            total.without_unit_weights()
+        };
+        let tiles = (0..sample[0].tiles.len()).into_par_iter().map(mean_tile).collect();
+        Ok(Self::assemble(nodes, tiles))
+    }
+
+    /// The same edges with each weight replaced by a positive function of it.
+    pub(crate) fn map_weights(&self, map: impl Fn(f64) -> f64) -> Self {
+        let map_tile = |tile: &Tile| Tile {
+            ends: tile.ends.clone(),
+            weights: (0..tile.ends.len()).map(|edge| map(tile.weight(edge))).collect(),
+        };
+        let tiles = self.tiles.iter().map(|tile| map_tile(tile).without_unit_weights()).collect();
+        Self::assemble(self.node_count(), tiles)
+    }
+
+    /// Calls `visit(&mut states[i], j, weight)` for each neighbour `j` of each node `i`.
+    pub(crate) fn fold_neighbours<S: Send>(
+        &self,
+        states: &mut [S],
+        visit: impl Fn(&mut S, usize, f64) + Sync,
+    ) {
+        states.par_chunks_mut(BAND).enumerate().for_each(|(index, states)| {
+            self.band(index).for_each_neighbour(|i, j, weight| visit(&mut states[i], j, weight));
+        });
+    }
+
+    /// The bands, for a parallel pass.
+    pub(crate) fn bands(&self) -> impl IndexedParallelIterator<Item = Band<'_>> {
+        (0..self.node_count().div_ceil(BAND)).into_par_iter().map(|index| self.band(index))
+    }
+
+    fn band(&self, index: usize) -> Band<'_> {
+        Band { graph: self, index }
+    }
+}
+
+/// The size that all graphs of a sample share.
+pub(crate) fn common_size(sample: &[Graph]) -> Result<usize, Error> {
+    let first = sample.first().ok_or(Error::EmptySample)?.node_count();
+    match sample.iter().map(Graph::node_count).find(|&other| other != first) {
+        Some(other) => Err(Error::SizesDiffer { first, other }),
+        None => Ok(first),
+    }
+}
+
+/// Consecutive rows of the adjacency matrix.
+#[derive(Clone, Copy)]
+pub(crate) struct Band<'a> {
+    graph: &'a Graph,
+    index: usize,
+}
+
+impl Band<'_> {
+    pub(crate) fn nodes(self) -> Range<usize> {
+        self.index * BAND..self.graph.node_count().min((self.index + 1) * BAND)
+    }
+
+    /// Calls `visit(offset in this band, neighbour, weight)` for each entry of these rows.
+    #[inline(always)]
+    pub(crate) fn for_each_neighbour(self, mut visit: impl FnMut(usize, usize, f64)) {
+        for other in 0..self.graph.node_count().div_ceil(BAND) {
+            self.for_each_towards(other, |i, j, weight| visit(i, other * BAND + j, weight));
+        }
+    }
+
+    fn tile(&self, other: usize) -> &Tile {
+        &self.graph.tiles[tile_index(self.index.max(other), self.index.min(other))]
+    }
+
+    /// Calls `visit(offset in this band, offset in the other, weight)`.
+    #[inline(always)]
+    fn for_each_towards(self, other: usize, mut visit: impl FnMut(usize, usize, f64)) {
+        let tile = self.tile(other);
+        match self.index.cmp(&other) {
+            std::cmp::Ordering::Greater => tile.for_each(visit),
+            std::cmp::Ordering::Less => tile.for_each(|i, j, weight| visit(j, i, weight)),
+            std::cmp::Ordering::Equal => tile.for_each(|i, j, weight| {
+                visit(i, j, weight);
+                visit(j, i, weight);
+            }),
+        }
+    }
+}

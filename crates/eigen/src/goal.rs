@@ -1,0 +1,78 @@
+//! When the Lanczos iteration may stop.
+
+use crate::lanczos::Ritz;
+use crate::operator::WIDTH;
+
+/// The bound on an eigenvalue's error, relative to the operator's scale.
+pub(crate) const TOLERANCE: f64 = 1e-9;
+
+/// The residual at which a rough eigenpair is accepted.
+pub(crate) const ROUGH_RESIDUAL: f64 = 3e-3;
+
+/// The largest residual of a precise eigenpair, whatever the gap.
+pub(crate) const PRECISE_RESIDUAL: f64 = 1e-4;
+
+/// What one run of the iteration is for.
+#[derive(Clone, Copy)]
+pub(crate) enum Goal {
+    /// The leading eigenvalues, to [`TOLERANCE`].
+    Precise,
+    /// The leading eigenpairs, to [`ROUGH_RESIDUAL`].
+    Rough,
+    /// Those of the leading eigenpairs that exceed `threshold`, to `residual`.
+    Above { threshold: f64, residual: f64 },
+}
+
+impl Goal {
+    /// How many of the `wanted` leading pairs are the answer, or `None` to go on.
+    pub(crate) fn met(self, ritz: &Ritz, wanted: usize, dim: usize, steps: usize) -> Option<usize> {
+        let within = |count: usize, bound: f64| {
+            ritz.residuals[..count].iter().all(|&r| r <= bound * ritz.scale)
+        };
+        match self {
+            Self::Rough => within(wanted, ROUGH_RESIDUAL).then_some(wanted),
+            Self::Precise => {
+                let by_gap = within(wanted, PRECISE_RESIDUAL)
+                    && gap_bound(ritz, wanted) <= TOLERANCE * ritz.scale
+                    && !is_crowded(ritz, wanted);
+                (by_gap || within(wanted, TOLERANCE)).then_some(wanted)
+            }
+            Self::Above { threshold, residual } => {
+                let count = ritz.values[..wanted].partition_point(|&value| value > threshold);
+                let margin = (threshold - ritz.values[count]) / (2.0 * ritz.scale);
+                let settled = count == wanted
+                    || within(count + 1, residual)
+                    || steps as f64 >= steps_to_reveal(margin, dim);
+                (settled && within(count, residual)).then_some(count)
+            }
+        }
+    }
+}
+
+/// The quadratic bound on the eigenvalues' error: squared residuals over the gap to the rest of
+/// the spectrum, which the next Ritz value and its residual place.
+fn gap_bound(ritz: &Ritz, wanted: usize) -> f64 {
+    let rest = ritz.values[wanted] + ritz.residuals[wanted];
+    (0..wanted)
+        .map(|k| ritz.residuals[k].powi(2) / (ritz.values[k] - rest).max(f64::MIN_POSITIVE))
+        .sum()
+}
+
+/// Whether a wanted value may have more copies than were found.
+///
+/// A Krylov space grown from four random vectors holds up to four copies of an eigenvalue. So
+/// fewer than four values that the residuals cannot tell apart are all there are.
+pub(crate) fn is_crowded(ritz: &Ritz, wanted: usize) -> bool {
+    (0..wanted).any(|first| {
+        let own = &ritz.residuals[first..wanted.min(first + WIDTH)];
+        let blur = own.iter().fold(TOLERANCE * ritz.scale, |a, &b| a.max(b));
+        ritz.values[first] - ritz.values[first + WIDTH - 1] <= 100.0 * blur
+    })
+}
+
+/// Steps after which an eigenvalue that stands `margin` of the spectrum's width above the leading
+/// Ritz value would have shown. Kuczyński and Woźniakowski (1992) bound the chance that one start
+/// vector misses it; this sets that bound to 1e-3, and there are four.
+fn steps_to_reveal(margin: f64, dim: usize) -> f64 {
+    ((1.648e3 * (dim as f64).sqrt()).ln() / margin.sqrt() + 1.0) / 2.0
+}

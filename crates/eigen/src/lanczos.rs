@@ -1,0 +1,236 @@
+//! Block Lanczos with full reorthogonalisation and thick restarts (Wu and Simon, 2000).
+
+use faer::{Mat, Side};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::Error;
+use crate::operator::{Lanes, SymmetricOperator, WIDTH};
+use crate::panel::{self, Panel, Square};
+
+/// How many panels the basis may hold, and how many a restart keeps.
+#[derive(Clone, Copy)]
+pub(crate) struct Capacity {
+    kept: usize,
+    panels: usize,
+}
+
+impl Capacity {
+    pub(crate) fn for_eigenpairs(wanted: usize) -> Self {
+        let kept = wanted.div_ceil(WIDTH) + 2 + wanted / 24;
+        Self { kept, panels: (2 * kept + 2).max(12) }
+    }
+
+    /// Whether the basis is small enough beside the space for the iteration to pay.
+    pub(crate) fn suits(self, dim: usize, locked: usize) -> bool {
+        3 * (WIDTH * (self.panels + 1) + locked) <= 2 * dim
+    }
+}
+
+/// The best approximations that a basis holds, from the wanted end inwards.
+pub(crate) struct Ritz {
+    /// Descending, for the operator times its sign.
+    pub(crate) values: Vec<f64>,
+    pub(crate) residuals: Vec<f64>,
+    /// The magnitude that errors are measured against: the operator's norm, at least 1.
+    pub(crate) scale: f64,
+    coordinates: Mat<f64>,
+}
+
+/// A growing Krylov basis of the space orthogonal to some locked vectors.
+pub(crate) struct Lanczos<'a> {
+    operator: &'a dyn SymmetricOperator,
+    sign: f64,
+    locked: &'a [Panel],
+    capacity: Capacity,
+    /// Orthonormal. All but the last panel have been multiplied and are in `projection`.
+    basis: Vec<Panel>,
+    /// The lower triangle of `sign * basis' * operator * basis`.
+    projection: Mat<f64>,
+    /// The Gram matrix of the part of the last product that lies outside the projected basis.
+    leftover: Square,
+    /// The first panel that the next product can have a component along.
+    coupled_from: usize,
+    rng: ChaCha8Rng,
+    pub(crate) products: usize,
+}
+
+impl<'a> Lanczos<'a> {
+    /// Starts from random vectors. Their seed is fixed, as it only moves the result within its
+    /// tolerance; each `round` of one problem gets different ones.
+    pub(crate) fn new(
+        operator: &'a dyn SymmetricOperator,
+        sign: f64,
+        locked: &'a [Panel],
+        capacity: Capacity,
+        round: u64,
+    ) -> Self {
+        let mut rng = ChaCha8Rng::seed_from_u64(round);
+        let start = (0..operator.dim())
+            .map(|_| Lanes(std::array::from_fn(|_| random_entry(&mut rng))))
+            .collect();
+        let size = WIDTH * capacity.panels;
+        let mut lanczos = Self {
+            operator,
+            sign,
+            locked,
+            capacity,
+            basis: Vec::new(),
+            projection: Mat::zeros(size, size),
+            leftover: Square::default(),
+            coupled_from: 0,
+            rng,
+            products: 0,
+        };
+        let mut start: Panel = start;
+        panel::project_out(&lanczos.spanned(), &mut start);
+        let gram = panel::gram(&start);
+        lanczos.append(start, &gram, 0.0);
+        lanczos
+    }
+
+    /// The number of vectors in the projection.
+    pub(crate) fn size(&self) -> usize {
+        WIDTH * (self.basis.len() - 1)
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.basis.len() > self.capacity.panels
+    }
+
+    fn spanned(&self) -> Vec<&[Lanes]> {
+        self.locked.iter().chain(&self.basis).map(Vec::as_slice).collect()
+    }
+
+    /// Multiplies the newest panel and extends the basis by the result.
+    pub(crate) fn step(&mut self) -> Result<(), Error> {
+        let newest = self.basis.len() - 1;
+        let mut product = panel::zeros(self.operator.dim());
+        self.operator.apply(&self.basis[newest], &mut product);
+        self.products += 1;
+
+        // The recurrence removes the large components; a second pass removes what rounding left.
+        let spanned = self.spanned();
+        let own = self.locked.len();
+        let large = panel::project_out(&spanned[own + self.coupled_from..], &mut product);
+        let mut components = panel::project_out(&spanned, &mut product).split_off(own);
+        for (total, square) in components[self.coupled_from..].iter_mut().zip(&large) {
+            panel::add(total, square);
+        }
+        let mut removed = 0.0;
+        for (column, entries) in components.as_flattened().iter().enumerate() {
+            for (lane, entry) in entries.0.iter().enumerate() {
+                self.projection[(WIDTH * newest + lane, column)] = self.sign * entry;
+                removed += entry * entry;
+            }
+        }
+        let gram = panel::gram(&product);
+        if !(removed + trace(&gram)).is_finite() {
+            return Err(Error::NotFinite);
+        }
+        self.leftover = gram;
+        self.coupled_from = newest;
+        self.append(product, &gram, removed);
+        Ok(())
+    }
+
+    /// Appends `new`, already orthogonal to the basis, once it is orthonormal in itself.
+    /// `removed` is the squared norm that it lost on the way.
+    fn append(&mut self, mut new: Panel, gram: &Square, removed: f64) {
+        let floor = 1e-4 * trace(gram) + 1e-10 * removed + 1e-20;
+        match panel::inverse_cholesky(gram, floor) {
+            Some(inverse) => panel::multiply(&mut new, &inverse),
+            None => new = self.orthonormalise_by_column(&new),
+        }
+        self.basis.push(new);
+    }
+
+    /// The slow path, for columns that are nearly dependent because the Krylov space has run
+    /// out. A column with nothing left is replaced by a random one.
+    fn orthonormalise_by_column(&mut self, new: &Panel) -> Panel {
+        let mut done = panel::zeros(new.len());
+        for lane in 0..WIDTH {
+            let mut work: Panel =
+                (new.iter()).map(|row| Lanes([row.0[lane], 0.0, 0.0, 0.0])).collect();
+            loop {
+                let mut against = self.spanned();
+                against.push(&done);
+                panel::project_out(&against, &mut work);
+                let norm = panel::gram(&work)[0].0[0].sqrt();
+                for row in &mut work {
+                    row.0[0] =
+                        if norm > 1e-14 { row.0[0] / norm } else { random_entry(&mut self.rng) };
+                }
+                // A unit vector that keeps its length in a projection is orthogonal.
+                if (norm - 1.0).abs() < 1e-3 {
+                    break;
+                }
+            }
+            for (row, found) in done.iter_mut().zip(&work) {
+                row.0[lane] = found.0[0];
+            }
+        }
+        done
+    }
+
+    /// The Rayleigh-Ritz step.
+    pub(crate) fn ritz(&self) -> Result<Ritz, Error> {
+        let size = self.size();
+        let eigen = (self.projection.submatrix(0, 0, size, size))
+            .self_adjoint_eigen(Side::Lower)
+            .map_err(|_| Error::NotFinite)?;
+        let values: Vec<f64> = eigen.S().column_vector().iter().rev().copied().collect();
+        let coordinates = eigen.U().reverse_cols().to_owned();
+        let residual = |k: usize| {
+            let tail = Lanes(std::array::from_fn(|lane| coordinates[(size - WIDTH + lane, k)]));
+            let image = panel::row_times(tail, &self.leftover);
+            let square: f64 = tail.0.iter().zip(image.0).map(|(a, b)| a * b).sum();
+            // Rounding in the Gram matrix hides residuals below this floor.
+            let length: f64 = tail.0.iter().map(|a| a * a).sum();
+            square.max(f64::EPSILON * trace(&self.leftover) * length).sqrt()
+        };
+        Ok(Ritz {
+            residuals: (0..size).map(residual).collect(),
+            scale: values[0].abs().max(values[size - 1].abs()).max(1.0),
+            values,
+            coordinates,
+        })
+    }
+
+    /// The leading Ritz vectors, `panels` panels of them.
+    pub(crate) fn ritz_vectors(&self, ritz: &Ritz, panels: usize) -> Vec<Panel> {
+        let projected = &self.spanned()[self.locked.len()..][..self.basis.len() - 1];
+        let combine = |out: usize| {
+            let negated = |row: usize| {
+                Lanes(std::array::from_fn(|lane| -ritz.coordinates[(row, WIDTH * out + lane)]))
+            };
+            let squares: Vec<Square> = (0..projected.len())
+                .map(|panel| std::array::from_fn(|row| negated(WIDTH * panel + row)))
+                .collect();
+            let mut vectors = panel::zeros(self.operator.dim());
+            panel::subtract_products(projected, &squares, &mut vectors);
+            vectors
+        };
+        (0..panels).map(combine).collect()
+    }
+
+    /// Shrinks the basis to its leading Ritz vectors and its newest panel.
+    pub(crate) fn restart(&mut self, ritz: &Ritz) {
+        let mut kept = self.ritz_vectors(ritz, self.capacity.kept);
+        kept.extend(self.basis.pop());
+        self.basis = kept;
+        self.projection.fill(0.0);
+        for k in 0..self.size() {
+            self.projection[(k, k)] = ritz.values[k];
+        }
+        self.coupled_from = 0;
+    }
+}
+
+fn trace(square: &Square) -> f64 {
+    (0..WIDTH).map(|k| square[k].0[k]).sum()
+}
+
+fn random_entry(rng: &mut ChaCha8Rng) -> f64 {
+    f64::from(rng.random::<i32>()) / f64::from(i32::MAX)
+}

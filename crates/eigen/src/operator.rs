@@ -1,0 +1,51 @@
+//! What the solvers need from a matrix.
+
+use std::ops::{AddAssign, Mul, SubAssign};
+
+/// The number of vectors that the solver multiplies at once.
+pub(crate) const WIDTH: usize = 4;
+
+/// One row of four vectors.
+///
+/// A sparse product is bound by memory, so four vectors side by side cost little more than one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(32))]
+pub struct Lanes(pub [f64; WIDTH]);
+
+impl AddAssign for Lanes {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.0 = std::array::from_fn(|lane| self.0[lane] + other.0[lane]);
+    }
+}
+
+impl SubAssign for Lanes {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Self) {
+        self.0 = std::array::from_fn(|lane| self.0[lane] - other.0[lane]);
+    }
+}
+
+impl Mul<f64> for Lanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] * factor))
+    }
+}
+
+/// A real symmetric matrix, known by its products.
+pub trait SymmetricOperator {
+    /// The number of rows.
+    fn dim(&self) -> usize;
+
+    /// Sets `y` to the product with `x`. Both have [`dim`](Self::dim) rows, and `y` is all zero
+    /// on entry.
+    fn apply(&self, x: &[Lanes], y: &mut [Lanes]);
+
+    /// About how many stored entries a product reads. It sets how often convergence is tested.
+    fn entries(&self) -> usize {
+        self.dim()
+    }
+}
