@@ -1,0 +1,147 @@
+//! Matching the blocks of graphs whose nodes do not correspond.
+//!
+//! Each graph's blocks are assigned to those of a template, the template becomes their mean, and
+//! so on until nothing changes. The cost involves pairs of blocks, so it is a quadratic assignment:
+//! we descend by swaps from a few good starts.
+
+use faer::Mat;
+use pathfinding::prelude::{Matrix, kuhn_munkres_min};
+use rayon::prelude::*;
+
+use crate::partition::argmax;
+use crate::summary::BlockSummary;
+
+const MAX_ROUNDS: usize = 20;
+
+/// Up to this many blocks, every block is tried as the anchor of a greedy start.
+const MAX_ANCHORED: usize = 32;
+
+/// For each graph, which of its blocks plays each part of the template.
+pub(super) fn match_blocks(summaries: &[BlockSummary]) -> Vec<Vec<usize>> {
+    let shapes: Vec<Shape> = summaries.iter().map(Shape::of).collect();
+    let mut template = shapes[0].clone();
+    let mut orders = vec![(0..template.shares.len()).collect::<Vec<_>>(); shapes.len()];
+    for round in 0..MAX_ROUNDS {
+        let next: Vec<_> = (shapes.par_iter().zip(&orders))
+            .map(|(shape, current)| Pairing { template: &template, shape }.best_order(current))
+            .collect();
+        if round > 0 && next == orders {
+            break;
+        }
+        orders = next;
+        template = Shape::mean(&shapes, &orders);
+    }
+    orders
+}
+
+/// A block model freed of its size and overall density. Square roots even out the noise.
+#[derive(Clone)]
+struct Shape {
+    /// The root of each block's share of the nodes.
+    shares: Vec<f64>,
+    /// The root of each density over the graph's.
+    densities: Mat<f64>,
+}
+
+impl Shape {
+    fn of(summary: &BlockSummary) -> Self {
+        let (blocks, nodes) = (summary.blocks(), summary.nodes());
+        let overall = summary.totals.sum() / (nodes * nodes);
+        Self {
+            shares: summary.sizes.iter().map(|&size| (size as f64 / nodes).sqrt()).collect(),
+            densities: Mat::from_fn(blocks, blocks, |a, b| {
+                (summary.density(a, b) / overall).sqrt()
+            }),
+        }
+    }
+
+    fn mean(shapes: &[Self], orders: &[Vec<usize>]) -> Self {
+        let blocks = orders[0].len();
+        let mean = |value: &dyn Fn(&Self, &[usize]) -> f64| {
+            let each = shapes.iter().zip(orders).map(|(shape, order)| value(shape, order));
+            each.sum::<f64>() / shapes.len() as f64
+        };
+        Self {
+            shares: (0..blocks).map(|a| mean(&|shape, order| shape.shares[order[a]])).collect(),
+            densities: Mat::from_fn(blocks, blocks, |a, b| {
+                mean(&|shape, order| shape.densities[(order[a], order[b])])
+            }),
+        }
+    }
+}
+
+struct Pairing<'a> {
+    template: &'a Shape,
+    shape: &'a Shape,
+}
+
+impl Pairing<'_> {
+    fn blocks(&self) -> usize {
+        self.template.shares.len()
+    }
+
+    /// The cost of blocks `i` and `j` playing parts `a` and `b`.
+    fn pair_cost(&self, (a, i): (usize, usize), (b, j): (usize, usize)) -> f64 {
+        let Shape { shares, densities } = self.template;
+        let density = shares[a] * shares[b] * (densities[(a, b)] - self.shape.densities[(i, j)]);
+        let size = if a == b { shares[a] - self.shape.shares[i] } else { 0.0 };
+        density * density + size * size
+    }
+
+    /// What block `i` costs in part `a`, alone and beside the other parts that `order` fills.
+    fn part_cost(&self, a: usize, i: usize, order: &[usize]) -> f64 {
+        let others = order.iter().enumerate().filter(|&(b, _)| b != a);
+        let beside: f64 = others.map(|(b, &j)| self.pair_cost((a, i), (b, j))).sum();
+        self.pair_cost((a, i), (a, i)) + 2.0 * beside
+    }
+
+    fn cost(&self, order: &[usize]) -> f64 {
+        let parts = || order.iter().copied().enumerate();
+        parts().map(|first| parts().map(|second| self.pair_cost(first, second)).sum::<f64>()).sum()
+    }
+
+    fn best_order(&self, current: &[usize]) -> Vec<usize> {
+        let mut starts = vec![current.to_vec(), self.by_size_and_density()];
+        if self.blocks() <= MAX_ANCHORED {
+            starts.extend((0..self.blocks()).map(|anchor| self.grown_from(anchor)));
+        }
+        let mut order = starts.swap_remove(argmax(starts.iter().map(|order| -self.cost(order))));
+        while self.improve_by_swaps(&mut order) {}
+        order
+    }
+
+    /// The Hungarian method on what each block shows by itself.
+    fn by_size_and_density(&self) -> Vec<usize> {
+        let costs = Matrix::from_fn(self.blocks(), self.blocks(), |(a, i)| {
+            (self.pair_cost((a, i), (a, i)) * 1e12) as i64
+        });
+        kuhn_munkres_min(&costs).1
+    }
+
+    /// Fills the parts in turn, for blocks that only their neighbours tell apart.
+    fn grown_from(&self, anchor: usize) -> Vec<usize> {
+        let mut order = vec![anchor];
+        let mut free: Vec<usize> = (0..self.blocks()).filter(|&i| i != anchor).collect();
+        while !free.is_empty() {
+            let best = argmax(free.iter().map(|&i| -self.part_cost(order.len(), i, &order)));
+            order.push(free.remove(best));
+        }
+        order
+    }
+
+    fn improve_by_swaps(&self, order: &mut [usize]) -> bool {
+        let mut improved = false;
+        for (a, b) in (0..order.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            // The pair (a, b) is counted twice, but costs the same either way round.
+            let cost = |o: &[usize]| self.part_cost(a, o[a], o) + self.part_cost(b, o[b], o);
+            let before = cost(order);
+            order.swap(a, b);
+            if cost(order) < before * (1.0 - 1e-9) {
+                improved = true;
+            } else {
+                order.swap(a, b);
+            }
+        }
+        improved
+    }
+}

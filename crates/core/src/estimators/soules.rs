@@ -1,0 +1,75 @@
+//! Barycentres whose eigenvectors are a Soules basis.
+
+use faer::Mat;
+
+use super::adjacency_values;
+use super::quotient::Quotient;
+use crate::partition::Partition;
+use crate::soules::{OrderedBlocks, OrderedGraphs, greedy_splits};
+use crate::summary::BlockSummary;
+use crate::{Error, SoulesBasis};
+
+/// The paper's estimator: D^1/2 (sum_k (1 - lambda_k) psi_k psi_k') D^1/2, for the basis that
+/// Algorithm 1 finds in the mean of the ordered graphs. Returns that basis and the weights
+/// between its leaves.
+pub(crate) fn soules(
+    mean: &OrderedGraphs,
+    mean_eigenvalues: &[f64],
+) -> Result<(SoulesBasis, Mat<f64>), Error> {
+    let basis = greedy_splits(mean, mean_eigenvalues.len())?;
+    let normalized = basis.synthesise(&adjacency_values(mean_eigenvalues));
+    let weights = with_degrees(&normalized, &block_degrees(mean, &basis.leaf_sizes()));
+    Ok((basis, weights))
+}
+
+/// The mean full degree in each leaf. The paper's own formula is the leaf's total inner weight,
+/// which is not a degree and drops the edges between blocks; the author's code does as we do.
+fn block_degrees(mean: &OrderedGraphs, sizes: &[usize]) -> Vec<f64> {
+    let leaves = Partition::contiguous(sizes).labels;
+    let mut degrees = vec![0.0; sizes.len()];
+    for (graph, positions) in &mean.parts {
+        for (&position, degree) in positions.iter().zip(graph.degrees()) {
+            degrees[leaves[position as usize]] += degree;
+        }
+    }
+    degrees
+        .iter()
+        .zip(sizes)
+        .map(|(total, size)| total / (size * mean.parts.len()) as f64)
+        .collect()
+}
+
+/// D^1/2 `normalized` D^1/2.
+fn with_degrees(normalized: &Mat<f64>, degrees: &[f64]) -> Mat<f64> {
+    Mat::from_fn(degrees.len(), degrees.len(), |a, b| {
+        normalized[(a, b)] * degrees[a].sqrt() * degrees[b].sqrt()
+    })
+}
+
+/// The paper's estimator on block means, for graphs that have no common size to be averaged at.
+pub(crate) fn soules_on_blocks(
+    summary: &BlockSummary,
+    mean_eigenvalues: &[f64],
+) -> Result<Mat<f64>, Error> {
+    let blocks = summary.blocks();
+    let first: Vec<f64> = summary.sizes.iter().map(|&size| (size as f64).sqrt()).collect();
+    let per_node =
+        |m: &Mat<f64>| Mat::from_fn(blocks, blocks, |a, b| m[(a, b)] / first[a] / first[b]);
+    let matrix = per_node(&summary.totals);
+    let basis = greedy_splits(&OrderedBlocks { matrix: &matrix, first: &first }, blocks)?;
+    let normalized = per_node(&basis.synthesise(&adjacency_values(mean_eigenvalues)));
+    Ok(with_degrees(&normalized, &summary.mean_degrees()))
+}
+
+/// The Soules basis of the normalized block means that starts from the square roots of the
+/// volumes. That is the true first eigenvector, so the result has the mean eigenvalues exactly,
+/// and it is nonnegative as long as none of them exceeds 1.
+pub(crate) fn weighted_soules(
+    summary: &BlockSummary,
+    mean_eigenvalues: &[f64],
+) -> Result<Mat<f64>, Error> {
+    let quotient = Quotient::of(summary);
+    let blocks = OrderedBlocks { matrix: &quotient.matrix, first: &quotient.root_volumes };
+    let basis = greedy_splits(&blocks, quotient.root_volumes.len())?;
+    Ok(quotient.weights(&basis.synthesise(&adjacency_values(mean_eigenvalues))))
+}

@@ -1,0 +1,134 @@
+//! The choices that a fit leaves to its caller.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+
+/// Settings of [`fit`](crate::fit). The default needs no tuning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The number of blocks, M.
+    pub blocks: Blocks,
+    /// How block weights are found.
+    pub estimator: Estimator,
+    /// How the nodes of different graphs correspond.
+    pub alignment: Alignment,
+    /// Whether to improve the spectral clusters by likelihood. [`Estimator::Soules`] never does.
+    pub refine: bool,
+    /// With [`Alignment::Match`], the result's number of nodes; by default the sample's mean.
+    pub size: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            blocks: Blocks::Auto,
+            estimator: Estimator::Isospectral,
+            alignment: Alignment::Names,
+            refine: true,
+            size: None,
+        }
+    }
+}
+
+impl Options {
+    /// Whether these settings, taken together, refine the clusters.
+    pub fn refines(&self) -> bool {
+        self.refine && self.estimator != Estimator::Soules && self.alignment != Alignment::None
+    }
+}
+
+/// The number of blocks, M.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Blocks {
+    /// Chosen from the sample.
+    Auto,
+    /// Given.
+    Exactly(usize),
+}
+
+impl FromStr for Blocks {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.parse() {
+            Ok(blocks) if blocks > 0 => Ok(Self::Exactly(blocks)),
+            _ if text.eq_ignore_ascii_case("auto") => Ok(Self::Auto),
+            _ => Err(Error::Invalid("expected `auto` or a whole number from 1".into())),
+        }
+    }
+}
+
+/// How the weights between blocks are found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Estimator {
+    /// The paper's, with nothing added. It misses the mean spectrum when degrees are unequal.
+    Soules,
+    /// A Soules basis that starts from the square roots of the degrees.
+    WeightedSoules,
+    /// The block means, moved until they have the mean spectrum.
+    Isospectral,
+    /// The mean weight between blocks. It is no barycentre: it ignores the mean spectrum.
+    BlockMean,
+}
+
+impl Estimator {
+    /// Every estimator.
+    pub const ALL: &[Self] =
+        &[Self::Soules, Self::WeightedSoules, Self::Isospectral, Self::BlockMean];
+
+    /// The name used in configs, flags and tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Soules => "soules",
+            Self::WeightedSoules => "weighted-soules",
+            Self::Isospectral => "isospectral",
+            Self::BlockMean => "block-mean",
+        }
+    }
+}
+
+/// How the nodes of different graphs correspond.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Alignment {
+    /// Node i is the same in every graph: cluster the mean graph.
+    Names,
+    /// Nodes do not correspond, and sizes may differ: cluster each graph and match the blocks.
+    Match,
+    /// Nodes do not correspond: cluster each graph and rank its blocks by volume, as in the paper.
+    Volume,
+    /// Nodes are already in block order: do not cluster.
+    None,
+}
+
+impl Alignment {
+    /// Every alignment.
+    pub const ALL: &[Self] = &[Self::Names, Self::Match, Self::Volume, Self::None];
+
+    /// The name used in configs, flags and tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Names => "names",
+            Self::Match => "match",
+            Self::Volume => "volume",
+            Self::None => "none",
+        }
+    }
+}
+
+impl fmt::Display for Estimator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl fmt::Display for Alignment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

@@ -1,0 +1,90 @@
+//! The spectrum of the normalized Laplacian, L = I - D^-1/2 A D^-1/2.
+//!
+//! As in the paper, an isolated node has eigenvalue 1. NetworkX and SciPy give it 0.
+
+use barycentre_eigen::{Accuracy, End, extreme_eigenpairs};
+
+use crate::graph::ScaledAdjacency;
+use crate::{Error, Graph};
+
+/// The low end of a graph's spectrum.
+pub(crate) struct LowSpectrum {
+    /// Ascending.
+    pub(crate) values: Vec<f64>,
+    pub(crate) vectors: Vec<Vec<f64>>,
+    /// Connected components, isolated nodes apart.
+    pub(crate) components: usize,
+}
+
+/// The `count` lowest eigenpairs. Those of eigenvalue 0 are written down, not computed: there is
+/// one for each component, the square roots of its degrees.
+pub(crate) fn low_spectrum(
+    graph: &Graph,
+    count: usize,
+    accuracy: Accuracy,
+) -> Result<LowSpectrum, Error> {
+    let nodes = graph.node_count();
+    if count > nodes {
+        return Err(barycentre_eigen::Error::TooMany { wanted: count, available: nodes }.into());
+    }
+    let components = graph.components();
+    let null_vector = |members: &Vec<usize>| {
+        let (mut vector, volume) = (vec![0.0; nodes], graph.volume(members));
+        for &node in members {
+            vector[node] = (graph.degrees()[node] / volume).sqrt();
+        }
+        vector
+    };
+    let mut vectors: Vec<Vec<f64>> = components.iter().take(count).map(null_vector).collect();
+    let mut values = vec![0.0; vectors.len()];
+
+    let mut options = barycentre_eigen::Options::default();
+    options.accuracy = accuracy;
+    options.known = &vectors;
+    let adjacency = ScaledAdjacency::normalized(graph);
+    let rest = extreme_eigenpairs(&adjacency, count - values.len(), End::Highest, &options)?;
+    values.extend(rest.values.iter().map(laplacian_value));
+    vectors.extend(rest.vectors);
+    Ok(LowSpectrum { values, vectors, components: components.len() })
+}
+
+fn laplacian_value(adjacency_value: &f64) -> f64 {
+    (1.0 - adjacency_value).clamp(0.0, 2.0)
+}
+
+/// The `count` lowest eigenvalues of the normalized Laplacian, ascending, within 1e-8.
+///
+/// An isolated node has eigenvalue 1, as in the paper.
+///
+/// # Errors
+/// If `count` exceeds the number of nodes, or the eigensolver fails.
+pub fn lowest_eigenvalues(graph: &Graph, count: usize) -> Result<Vec<f64>, Error> {
+    Ok(low_spectrum(graph, count, Accuracy::Precise)?.values)
+}
+
+/// As [`lowest_eigenvalues`], to about two decimals: enough for a picture, and much faster for
+/// the crowded eigenvalues of a large graph's bulk.
+///
+/// # Errors
+/// As [`lowest_eigenvalues`].
+pub fn rough_eigenvalues(graph: &Graph, count: usize) -> Result<Vec<f64>, Error> {
+    Ok(low_spectrum(graph, count, Accuracy::Rough)?.values)
+}
+
+/// Every eigenvalue of the normalized Laplacian, ascending, in O(n^3) time.
+///
+/// # Errors
+/// If the graph has more than 16,384 nodes.
+pub fn all_eigenvalues(graph: &Graph) -> Result<Vec<f64>, Error> {
+    let values = barycentre_eigen::all_eigenvalues(&ScaledAdjacency::normalized(graph))?;
+    Ok(values.iter().rev().map(laplacian_value).collect())
+}
+
+/// The paper's pseudo-distance: the Euclidean distance between two ascending spectra.
+///
+/// # Panics
+/// If the spectra differ in length.
+pub fn spectral_distance(first: &[f64], second: &[f64]) -> f64 {
+    assert_eq!(first.len(), second.len(), "spectra of different lengths have no distance");
+    first.iter().zip(second).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+}

@@ -1,0 +1,62 @@
+//! What a fit wants its reader to know.
+
+use std::fmt;
+
+/// Something that makes a result less trustworthy than it looks.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Some graphs have more connected components than there are blocks.
+    ManyComponents {
+        /// The largest number in one graph, isolated nodes apart.
+        components: usize,
+        /// How many graphs have too many.
+        graphs: usize,
+    },
+    /// Clustering left a block empty, and the largest block was halved to fill it.
+    EmptyBlock,
+    /// The graphs were aligned by name, but share no more edges than chance would give.
+    IdsDoNotCorrespond,
+    /// The automatic choice found a single block.
+    NoCommunities,
+    /// The evidence for the automatic choice of M is mixed, for the reason given.
+    BlocksInDoubt(String),
+    /// `isospectral` gave way to `weighted-soules`, for the reason given.
+    FellBack(&'static str),
+    /// An estimator that is normally exact misses the mean spectrum by this much.
+    Inexact(f64),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::ManyComponents { components, graphs } => write!(
+                f,
+                "{graphs} graph(s) have more connected components than there are blocks, up to \
+                 {components}; their lowest eigenvalues are all 0 and say little. Use more blocks, \
+                 or denser graphs"
+            ),
+            Self::EmptyBlock => f.write_str(
+                "clustering left a block empty, so the largest block was halved to fill it; there \
+                 are probably fewer communities than blocks",
+            ),
+            Self::IdsDoNotCorrespond => f.write_str(
+                "the graphs share hardly more edges than chance: their node ids do not correspond, \
+                 or they have no communities in common. If the ids mean nothing, use --align match",
+            ),
+            Self::NoCommunities => {
+                f.write_str("no communities were found; the barycentre is a single uniform block")
+            }
+            Self::BlocksInDoubt(reason) => write!(
+                f,
+                "the number of blocks is in doubt: {reason}. Look at the spectrum, and set --blocks"
+            ),
+            Self::FellBack(reason) => write!(f, "fell back to weighted-soules: {reason}"),
+            Self::Inexact(error) => write!(
+                f,
+                "the barycentre misses the mean eigenvalues by {error:.1e}, because a block has \
+                 one node or no edges, or an eigenvalue exceeds 1; try fewer blocks"
+            ),
+        }
+    }
+}
