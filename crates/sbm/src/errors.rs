@@ -1,0 +1,71 @@
+//! The errors of an estimate against P, node for node.
+
+use barycentre_core::misclassified;
+
+use crate::Truth;
+use crate::truth::sum_over_pairs;
+
+/// How far an estimate is from the truth.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Errors {
+    /// n^-2 times the sum over i != j of (P_ij - estimate_ij)^2.
+    pub mse: f64,
+    /// The same sum over the estimate's diagonal blocks only.
+    pub mse_within_blocks: f64,
+    /// `mse` over the mean square of P.
+    pub relative_mse: f64,
+    /// The share of nodes in the wrong block, under the best matching of blocks.
+    pub misclassified: f64,
+}
+
+impl Errors {
+    /// The mean over the graphs of a sample.
+    pub fn mean(each: &[Self]) -> Self {
+        let mean =
+            |part: fn(&Self) -> f64| each.iter().map(part).sum::<f64>() / each.len().max(1) as f64;
+        Self {
+            mse: mean(|errors| errors.mse),
+            mse_within_blocks: mean(|errors| errors.mse_within_blocks),
+            relative_mse: mean(|errors| errors.relative_mse),
+            misclassified: mean(|errors| errors.misclassified),
+        }
+    }
+}
+
+impl Truth {
+    /// The errors of the estimate `weights[labels[i]][labels[j]]`, exactly, from the number of
+    /// nodes in each pair of found and true block.
+    ///
+    /// # Panics
+    /// Unless there is a label for each node, and a row and a column for each label.
+    pub fn errors(&self, labels: &[usize], weights: &[Vec<f64>]) -> Errors {
+        let classes = self.probabilities.len();
+        let mut counts = vec![0; weights.len() * classes];
+        for (&found, &class) in labels.iter().zip(&self.classes) {
+            counts[found * classes + class] += 1;
+        }
+        let occupied = counts.iter().enumerate().filter(|&(_, &count)| count > 0);
+        let (cells, counts): (Vec<(usize, usize)>, Vec<usize>) =
+            occupied.map(|(cell, &count)| ((cell / classes, cell % classes), count)).unzip();
+        let squared_error = |(a, c): (usize, usize), (b, d): (usize, usize)| {
+            (weights[a][b] - self.probabilities[c][d]).powi(2)
+        };
+        let all = sum_over_pairs(&counts, |k, l| squared_error(cells[k], cells[l]));
+        let within = sum_over_pairs(&counts, |k, l| {
+            if cells[k].0 == cells[l].0 { squared_error(cells[k], cells[l]) } else { 0.0 }
+        });
+        self.errors_from_sums(all, within, labels)
+    }
+
+    /// From the sums of squared errors over all pairs, and over pairs inside the found blocks.
+    pub(crate) fn errors_from_sums(&self, all: f64, within: f64, labels: &[usize]) -> Errors {
+        let nodes = self.classes.len();
+        Errors {
+            mse: all / (nodes as f64).powi(2),
+            mse_within_blocks: within / (nodes as f64).powi(2),
+            relative_mse: if all > 0.0 { all / self.squared_norm(0..nodes) } else { 0.0 },
+            misclassified: misclassified(labels, self.labels()),
+        }
+    }
+}

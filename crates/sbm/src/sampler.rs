@@ -1,0 +1,97 @@
+//! Sampling by geometric skips (Batagelj and Brandes, 2005), straight into a graph's tiles.
+//!
+//! Each tile has its own ChaCha stream, so tiles are drawn in parallel and no edge list is sorted
+//! or copied. Pairs are numbered along diagonals, the order that the sparse product likes.
+
+use barycentre_core::{BAND, Graph};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::Exp1;
+
+/// A band's nodes by class: each class that occurs, and its members' offsets.
+type Groups = Vec<(usize, Vec<u16>)>;
+
+pub(crate) fn sample(classes: &[usize], probabilities: &[Vec<f64>], seed: [u8; 32]) -> Graph {
+    let bands: Vec<Groups> =
+        classes.chunks(BAND).map(|band| group(band, probabilities.len())).collect();
+    Graph::from_tiles(classes.len(), &|later, earlier| {
+        let mut rng = ChaCha8Rng::from_seed(seed);
+        rng.set_stream((later as u64) << 32 | earlier as u64);
+        sample_tile(&bands[later], &bands[earlier], later == earlier, probabilities, &mut rng)
+    })
+}
+
+fn group(band: &[usize], classes: usize) -> Groups {
+    let mut members = vec![Vec::new(); classes];
+    for (offset, &class) in band.iter().enumerate() {
+        members[class].push(offset as u16);
+    }
+    members.into_iter().enumerate().filter(|(_, members)| !members.is_empty()).collect()
+}
+
+fn sample_tile(
+    later: &Groups,
+    earlier: &Groups,
+    same_band: bool,
+    probabilities: &[Vec<f64>],
+    rng: &mut ChaCha8Rng,
+) -> Vec<[u16; 2]> {
+    let regions = || {
+        later.iter().flat_map(|(c, rows)| {
+            let wanted = earlier.iter().filter(move |(d, _)| !same_band || d <= c);
+            wanted.map(move |(d, columns)| Region {
+                rows,
+                columns,
+                is_triangle: same_band && c == d,
+                probability: probabilities[*c][*d],
+            })
+        })
+    };
+    let mean: f64 = regions().map(|region| region.pairs() as f64 * region.probability).sum();
+    let mut edges = Vec::with_capacity((mean + 4.0 * mean.sqrt()) as usize);
+    regions().for_each(|region| region.sample(rng, &mut edges));
+    edges
+}
+
+/// Pairs of nodes that share one probability.
+struct Region<'a> {
+    rows: &'a [u16],
+    columns: &'a [u16],
+    /// Whether rows and columns are the same nodes.
+    is_triangle: bool,
+    probability: f64,
+}
+
+impl Region<'_> {
+    fn pairs(&self) -> usize {
+        let (rows, columns) = (self.rows.len(), self.columns.len());
+        if self.is_triangle { rows * (rows - 1) / 2 } else { rows * columns }
+    }
+
+    fn sample(&self, rng: &mut ChaCha8Rng, edges: &mut Vec<[u16; 2]>) {
+        if self.probability == 0.0 {
+            return;
+        }
+        let (rows, columns) = (self.rows, self.columns);
+        // Pair number k is `along` = k mod (shorter side) on diagonal k div (shorter side), which
+        // wraps around the longer side. A triangle is the first half of the diagonals after the main.
+        let (shorter, longer) = (rows.len().min(columns.len()), rows.len().max(columns.len()));
+        let (shorter, longer) = (shorter as u32, longer as u32);
+        let (pairs, first_diagonal) = (self.pairs() as u32, u32::from(self.is_triangle));
+        let mean_skip = -(-self.probability).ln_1p().recip();
+        let mut pair = 0;
+        loop {
+            pair += (rng.sample::<f64, _>(Exp1) * mean_skip).min(f64::from(pairs)) as u32;
+            if pair >= pairs {
+                return;
+            }
+            let along = pair % shorter;
+            let across = along + pair / shorter + first_diagonal;
+            let across = across.min(across.wrapping_sub(longer));
+            let (row, column) =
+                if rows.len() < columns.len() { (along, across) } else { (across, along) };
+            edges.push([rows[row as usize], columns[column as usize]]);
+            pair += 1;
+        }
+    }
+}

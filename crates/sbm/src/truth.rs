@@ -1,0 +1,71 @@
+//! A block model laid over numbered nodes: the matrix P itself.
+
+use barycentre_core::{BlockGraph, Graph};
+use rand::{Rng, RngExt};
+
+use crate::model::check_probabilities;
+use crate::{Error, sampler};
+
+/// The matrix of edge probabilities, with its nodes in one particular order. An estimator is
+/// given the graphs drawn from it, and never this.
+#[derive(Clone, Debug)]
+pub struct Truth {
+    pub(crate) classes: Vec<usize>,
+    pub(crate) probabilities: Vec<Vec<f64>>,
+    blocks: Vec<usize>,
+}
+
+impl Truth {
+    pub(crate) fn new(classes: Vec<usize>, per_block: usize, probabilities: Vec<Vec<f64>>) -> Self {
+        let blocks = classes.iter().map(|class| class / per_block).collect();
+        Self { classes, probabilities, blocks }
+    }
+
+    /// Reads a block graph's weights as edge probabilities.
+    ///
+    /// # Errors
+    /// If a weight is outside [0, 1], or there are too many nodes.
+    pub fn from_block_graph(graph: &BlockGraph) -> Result<Self, Error> {
+        let nodes = graph.labels().len();
+        if nodes > Graph::MAX_NODES {
+            return Err(barycentre_core::Error::TooManyNodes { nodes }.into());
+        }
+        check_probabilities(graph.weights())?;
+        Ok(Self::new(graph.labels().to_vec(), 1, graph.weights().to_vec()))
+    }
+
+    /// Each node's block.
+    pub fn labels(&self) -> &[usize] {
+        &self.blocks
+    }
+
+    /// P_ij, which is zero on the diagonal.
+    ///
+    /// # Panics
+    /// If a node does not exist.
+    pub fn probability(&self, i: usize, j: usize) -> f64 {
+        let between = self.probabilities[self.classes[i]][self.classes[j]];
+        if i == j { 0.0 } else { between }
+    }
+
+    /// Draws a graph, in time proportional to its edges. It does not depend on the thread count.
+    pub fn sample(&self, rng: &mut dyn Rng) -> Graph {
+        sampler::sample(&self.classes, &self.probabilities, rng.random())
+    }
+
+    /// The sum of P_ij^2 over the ordered pairs of some nodes.
+    pub(crate) fn squared_norm(&self, nodes: impl IntoIterator<Item = usize>) -> f64 {
+        let mut sizes = vec![0; self.probabilities.len()];
+        nodes.into_iter().for_each(|node| sizes[self.classes[node]] += 1);
+        sum_over_pairs(&sizes, |c, d| self.probabilities[c][d].powi(2))
+    }
+}
+
+/// The sum of `value(a, b)` over ordered pairs of distinct nodes, from groups of the given sizes.
+pub(crate) fn sum_over_pairs(sizes: &[usize], value: impl Fn(usize, usize) -> f64) -> f64 {
+    let groups = || sizes.iter().map(|&size| size as f64).enumerate().filter(|group| group.1 > 0.0);
+    let from = |(a, size): (usize, f64)| {
+        size * groups().map(|(b, other)| (other - f64::from(a == b)) * value(a, b)).sum::<f64>()
+    };
+    groups().map(from).sum()
+}

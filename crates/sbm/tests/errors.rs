@@ -1,0 +1,81 @@
+//! The errors from block counts and factors against sums over every pair.
+
+use barycentre_core::*;
+use barycentre_sbm::*;
+use faer::{Mat, Side};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+const NODES: usize = 60;
+
+fn literal(truth: &Truth, labels: &[usize], estimate: impl Fn(usize, usize) -> f64) -> [f64; 3] {
+    let (mut all, mut within, mut size) = (0.0, 0.0, 0.0);
+    for (i, j) in (0..NODES).flat_map(|i| (0..NODES).map(move |j| (i, j))).filter(|(i, j)| i != j) {
+        let error = (truth.probability(i, j) - estimate(i, j)).powi(2);
+        all += error;
+        within += if labels[i] == labels[j] { error } else { 0.0 };
+        size += truth.probability(i, j).powi(2);
+    }
+    [all / (NODES * NODES) as f64, within / (NODES * NODES) as f64, all / size]
+}
+
+#[track_caller]
+fn assert_is_mean_of(found: Errors, each: impl Iterator<Item = [f64; 3]>) {
+    let each: Vec<_> = each.collect();
+    for (k, found) in [found.mse, found.mse_within_blocks, found.relative_mse].iter().enumerate() {
+        let expected = each.iter().map(|errors| errors[k]).sum::<f64>() / each.len() as f64;
+        assert!((found - expected).abs() < 1e-10, "{k}: {found} for {expected}");
+    }
+}
+
+#[test]
+fn every_error_is_the_sum_over_pairs() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let model = BlockModel::planted(&[12, 20, 28], &[0.5, 0.3, 0.4], 0.15).unwrap();
+    let model = model.with_propensities(&[2.0, 3.0]).unwrap();
+    let truths: Vec<Truth> = (0..3).map(|_| model.shuffled(&mut rng)).collect();
+    let sample: Vec<Graph> = truths.iter().map(|truth| truth.sample(&mut rng)).collect();
+    let mut options = Options::default();
+    (options.blocks, options.alignment) = (Blocks::Exactly(3), Alignment::Volume);
+    let aligned = AlignedSample::new(&sample, &options).unwrap();
+
+    let fitted = aligned.estimate(Estimator::BlockMean).unwrap();
+    let weights = fitted.barycentre().weights();
+    for (t, truth) in truths.iter().enumerate() {
+        let labels = fitted.labels_of(t);
+        let expected = literal(truth, labels, |i, j| weights[labels[i]][labels[j]]);
+        assert_is_mean_of(truth.errors(labels, weights), [expected].into_iter());
+    }
+
+    let positions: Vec<Vec<u32>> = aligned.ordered_graphs().map(|(_, places)| places).collect();
+    let place = |t: usize, node: usize| positions[t][node] as usize;
+    let mut mean = Mat::<f64>::zeros(NODES, NODES);
+    let mut totals = [[0.0; 3]; 3];
+    for (t, graph) in sample.iter().enumerate() {
+        for (i, j) in graph.edges().flat_map(|(i, j, _)| [(i, j), (j, i)]) {
+            mean[(place(t, i), place(t, j))] += 1.0 / 3.0;
+            totals[truths[t].labels()[i]][truths[t].labels()[j]] += 1.0 / 3.0;
+        }
+    }
+    let eigen = mean.self_adjoint_eigen(Side::Lower).unwrap();
+    let low_rank = Mat::from_fn(NODES, NODES, |i, j| {
+        (NODES - 3..NODES)
+            .map(|k| eigen.S()[k] * eigen.U()[(i, k)] * eigen.U()[(j, k)])
+            .sum::<f64>()
+    });
+    let score =
+        |baseline: Baseline| baseline.score(&sample, &aligned, &truths).unwrap().errors.unwrap();
+    for (baseline, matrix) in [(Baseline::SampleMean, &mean), (Baseline::LowRank, &low_rank)] {
+        let each = (0..3).map(|t| {
+            literal(&truths[t], fitted.labels_of(t), |i, j| matrix[(place(t, i), place(t, j))])
+        });
+        assert_is_mean_of(score(baseline), each);
+    }
+    let oracle = |truth: &Truth| {
+        literal(truth, truth.labels(), |i, j| {
+            let (a, b, sizes) = (truth.labels()[i], truth.labels()[j], [12.0, 20.0, 28.0]);
+            totals[a][b] / (sizes[a] * (sizes[b] - f64::from(a == b)))
+        })
+    };
+    assert_is_mean_of(score(Baseline::Oracle), truths.iter().map(oracle));
+}
