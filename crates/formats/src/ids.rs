@@ -1,0 +1,93 @@
+//! Node ids: their spelling and their order.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// Gives ids consecutive numbers in the order in which they come.
+#[derive(Default)]
+pub(crate) struct Numbering(indexmap::IndexSet<Box<str>, foldhash::fast::RandomState>);
+
+impl Numbering {
+    #[inline]
+    pub(crate) fn number(&mut self, id: &str) -> u32 {
+        self.0.get_index_of(id).unwrap_or_else(|| self.0.insert_full(id.into()).0) as u32
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|id| &**id)
+    }
+}
+
+/// The id with its accents composed, so that text that looks the same is the same.
+pub(crate) fn composed(id: &str) -> Cow<'_, str> {
+    if id.is_ascii() || is_nfc(id) { id.into() } else { id.nfc().collect::<String>().into() }
+}
+
+/// The ids of an input that has none.
+pub(crate) fn positions(nodes: usize) -> Vec<String> {
+    (0..nodes).map(|node| node.to_string()).collect()
+}
+
+pub(crate) fn index(nodes: &[String]) -> HashMap<&str, u32> {
+    nodes.iter().map(String::as_str).zip(0..).collect()
+}
+
+/// The distinct ids in natural order.
+pub(crate) fn sorted(ids: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
+    let mut ids: Vec<String> = ids.into_iter().map(Into::into).collect();
+    ids.par_sort_unstable_by(|a, b| natural_order(a, b));
+    ids.dedup();
+    ids
+}
+
+/// Orders runs of digits by value: -3, 2, 007, 7, 10, day2, day10. Only equal texts tie.
+pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
+    let by_value = match (negated(a), negated(b)) {
+        (Some(a), Some(b)) => runs(b).cmp(runs(a)),
+        (Some(_), None) => Ordering::Less,
+        (None, Some(_)) => Ordering::Greater,
+        (None, None) => runs(a).cmp(runs(b)),
+    };
+    by_value.then_with(|| a.cmp(b))
+}
+
+fn negated(id: &str) -> Option<&str> {
+    id.strip_prefix('-').filter(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Run<'a> {
+    Number { length: usize, digits: &'a [u8] },
+    Text(&'a [u8]),
+}
+
+fn runs(id: &str) -> impl Iterator<Item = Run<'_>> {
+    id.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|run| {
+        if !run[0].is_ascii_digit() {
+            return Run::Text(run);
+        }
+        let digits = &run[run.iter().take_while(|&&digit| digit == b'0').count()..];
+        Run::Number { length: digits.len(), digits }
+    })
+}
+
+/// Two ids that differ only as slips of typing do: in letter case, width, or a final `.` or `.0`.
+pub(crate) fn lookalikes(nodes: &[String]) -> Option<(&str, &str)> {
+    if nodes.iter().all(|id| id.bytes().all(|byte| byte.is_ascii_digit())) {
+        return None;
+    }
+    let mut seen = HashMap::default();
+    nodes.iter().find_map(|id| {
+        let bare = id.trim().trim_end_matches(".0").trim_end_matches('.');
+        let key: String = bare.nfkc().flat_map(char::to_lowercase).collect();
+        seen.insert(key, id.as_str()).map(|earlier| (earlier, id.as_str()))
+    })
+}

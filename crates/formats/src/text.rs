@@ -1,0 +1,133 @@
+//! From bytes to text: the one place that knows of encodings and line ends.
+
+use std::ops::Range;
+use std::path::Path;
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::error::{Error, Result, bad, quoted};
+use crate::file;
+
+/// The text of a UTF-8 or UTF-16 file, with no byte-order mark and with `\n` for every line end.
+///
+/// # Errors
+/// If the file cannot be read, or is in another encoding. The error then names the line.
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    let decode = |bytes: Vec<u8>| {
+        let encoding = marked_encoding(&bytes).unwrap_or(UTF_8);
+        decode_as(bytes, encoding, "save the file as UTF-8")
+    };
+    file::load(path).and_then(decode).map_err(|error| error.in_file(path))
+}
+
+/// Decodes by the file's own mark or declaration, else by the encoding given, else as UTF-8.
+pub(crate) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<String> {
+    let given = label.map(encoding_named).transpose()?;
+    let declared = declared_encoding(&bytes).filter(|&declared| declared != UTF_8);
+    let encoding = marked_encoding(&bytes).or(declared).or(given).unwrap_or(UTF_8);
+    let remedy = "save the file as UTF-8, or name its encoding, as in `--encoding windows-1252`";
+    decode_as(bytes, encoding, remedy)
+}
+
+fn encoding_named(label: &str) -> Result<&'static Encoding> {
+    let label = label.trim().to_ascii_lowercase().replace('_', "-");
+    let standard = match label.as_str() {
+        "cp932" => "shift-jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        "latin-1" => "latin1",
+        other => other,
+    };
+    Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
+        bad!("`--encoding` knows no {}; try windows-1252, gbk or shift-jis", quoted(&label))
+    })
+}
+
+/// By a byte-order mark, or by the zero bytes of UTF-16 that starts with ASCII.
+fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [1..128, 0, 1..128, 0, ..] => Some(UTF_16LE),
+        [0, 1..128, 0, 1..128, ..] => Some(UTF_16BE),
+        _ => Encoding::for_bom(bytes).map(|(encoding, _)| encoding),
+    }
+}
+
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let (declaration, _) = start.strip_prefix("<?xml")?.split_once("?>")?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+    encoding_named(label).ok().map(Encoding::output_encoding)
+}
+
+fn decode_as(bytes: Vec<u8>, encoding: &'static Encoding, remedy: &str) -> Result<String> {
+    let decoded = if encoding == UTF_8 { from_utf8(bytes) } else { transcode(&bytes, encoding) };
+    let mut text = decoded.map_err(|valid| {
+        let valid = with_unix_line_ends(valid);
+        bad!("the text is not valid {}; {remedy}", encoding.name()).at_offset(&valid, valid.len())
+    })?;
+    if text.starts_with('\u{feff}') {
+        text.remove(0);
+    }
+    let text = with_unix_line_ends(text);
+    match memchr::memchr(0, text.as_bytes()) {
+        Some(offset) => Err(bad!("a NUL character is not text; {remedy}").at_offset(text, offset)),
+        None => Ok(text),
+    }
+}
+
+/// The text, or as an error its valid beginning.
+fn from_utf8(bytes: Vec<u8>) -> Result<String, String> {
+    String::from_utf8(bytes).map_err(|error| {
+        String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]).into()
+    })
+}
+
+/// The text, or as an error its valid beginning.
+fn transcode(mut bytes: &[u8], encoding: &'static Encoding) -> Result<String, String> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut text = String::new();
+    loop {
+        text.reserve(bytes.len() + 16);
+        match decoder.decode_to_string_without_replacement(bytes, &mut text, true) {
+            (DecoderResult::InputEmpty, _) => return Ok(text),
+            (DecoderResult::OutputFull, read) => bytes = &bytes[read..],
+            (DecoderResult::Malformed(..), _) => return Err(text),
+        }
+    }
+}
+
+fn with_unix_line_ends(text: String) -> String {
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
+        return text;
+    }
+    let mut unix = String::with_capacity(text.len());
+    let mut start = 0;
+    for end in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        unix.push_str(&text[start..end]);
+        start = end + 1;
+        if !text[start..].starts_with('\n') {
+            unix.push('\n');
+        }
+    }
+    unix + &text[start..]
+}
+
+/// The end of the line that holds `offset`, past its line break.
+pub(crate) fn line_end(text: &str, offset: usize) -> usize {
+    let rest = text.as_bytes().get(offset..).unwrap_or_default();
+    memchr::memchr(b'\n', rest).map_or(text.len(), |length| offset + length + 1)
+}
+
+/// The text from `start` on, cut at line ends into a piece a thread, or fewer if it is short.
+pub(crate) fn pieces(text: &str, mut start: usize) -> Vec<Range<usize>> {
+    let size = (text.len() / rayon::current_num_threads()).max(1 << 20);
+    let mut pieces = Vec::new();
+    while start < text.len() {
+        let end = line_end(text, start + size);
+        pieces.push(start..end);
+        start = end;
+    }
+    pieces
+}

@@ -1,0 +1,182 @@
+//! Writing a graph, in the format that the file's extension names.
+
+mod atomic;
+mod encode;
+
+use std::path::Path;
+
+use barycentre_core::Graph;
+
+use crate::error::{Error, Result, bad, quoted};
+use encode::Adjacency;
+
+/// Refuses an [`export`] that could not succeed, before any work is spent on it.
+///
+/// # Errors
+/// If the extension is not `.mtx`, `.graphml`, `.csv` or `.npy`, or a complete graph on so many
+/// nodes is too large for that format.
+pub fn check_export(path: &Path, nodes: usize) -> Result<(), Error> {
+    let checked = Format::of(path).and_then(|format| format.check_dense(nodes));
+    checked.map_err(|error| error.in_file(path))
+}
+
+/// Writes a graph in block form: the edge between distinct nodes `i` and `j` weighs
+/// `weights[labels[i]][labels[j]]`. The file appears whole or not at all.
+///
+/// # Errors
+/// As [`check_export`]; if the arguments do not fit together; or if the file cannot be written.
+pub fn export(
+    path: &Path,
+    nodes: &[String],
+    labels: &[usize],
+    weights: &[Vec<f64>],
+) -> Result<(), Error> {
+    check_export(path, nodes.len())?;
+    let blocks = Blocks::new(labels, weights);
+    blocks.and_then(|blocks| write(path, nodes, &blocks)).map_err(|error| error.in_file(path))
+}
+
+/// Writes a sparse graph. GraphML and CSV keep the ids; every format keeps isolated nodes.
+/// The file appears whole or not at all.
+///
+/// # Errors
+/// If the extension is unknown, the graph is too large for a dense `.npy`, `nodes` does not fit
+/// the graph, or the file cannot be written.
+pub fn write_graph(path: &Path, nodes: &[String], graph: &Graph) -> Result<(), Error> {
+    write(path, nodes, graph).map_err(|error| error.in_file(path))
+}
+
+fn write(path: &Path, nodes: &[String], graph: &impl Adjacency) -> Result<()> {
+    let format = Format::of(path)?;
+    if nodes.len() != graph.size() {
+        return Err(bad!("{} ids are given for {} nodes", nodes.len(), graph.size()));
+    }
+    format.check_nodes(nodes)?;
+    let written = atomic::write(path, |out| match format {
+        Format::Market => encode::market(out, graph),
+        Format::GraphMl => encode::graphml(out, nodes, graph),
+        Format::Csv => encode::csv(out, nodes, graph),
+        Format::Npy => encode::npy(out, graph),
+    });
+    written.map_err(|error| Error::failure(format!("cannot write it: {error}")))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Market,
+    GraphMl,
+    Csv,
+    Npy,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        if path.is_dir() {
+            return Err(bad!("this is a folder; name a file"));
+        }
+        match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
+            "mtx" => Ok(Self::Market),
+            "graphml" => Ok(Self::GraphMl),
+            "csv" => Ok(Self::Csv),
+            "npy" => Ok(Self::Npy),
+            _ => Err(bad!("the extension gives the format: use .mtx, .graphml, .csv or .npy")),
+        }
+    }
+
+    /// Keeps a file with an entry for every pair of nodes to a few gigabytes.
+    fn check_dense(self, nodes: usize) -> Result<()> {
+        let limit = if self == Self::GraphMl { 10_000 } else { 20_000 };
+        if nodes > limit {
+            return Err(bad!(
+                "{nodes} nodes are too many to write every pair (the limit in this format is \
+                 {limit}); use the block form in barycentre.json, or write sparse graphs as .mtx"
+            ));
+        }
+        Ok(())
+    }
+
+    fn check_nodes(self, nodes: &[String]) -> Result<()> {
+        let is_forbidden = |letter: char| match self {
+            Self::GraphMl => {
+                letter < ' ' && !"\t\n\r".contains(letter)
+                    || matches!(letter, '\u{fffe}' | '\u{ffff}')
+            }
+            _ => letter == '\0',
+        };
+        match self {
+            Self::Market => Ok(()),
+            Self::Npy => self.check_dense(nodes.len()),
+            _ => match nodes.iter().find(|id| id.is_empty() || id.contains(is_forbidden)) {
+                None => Ok(()),
+                Some(id) => Err(bad!(
+                    "the id {} is empty or has a control character that this format cannot \
+                     hold; rename the node, or use .mtx",
+                    quoted(id)
+                )),
+            },
+        }
+    }
+}
+
+struct Blocks<'a> {
+    labels: &'a [usize],
+    weights: &'a [Vec<f64>],
+}
+
+impl<'a> Blocks<'a> {
+    fn new(labels: &'a [usize], weights: &'a [Vec<f64>]) -> Result<Self> {
+        let is_valid =
+            |row: &Vec<f64>| row.len() == weights.len() && row.iter().all(|w| w.is_finite());
+        if !weights.iter().all(is_valid) || labels.iter().any(|&label| label >= weights.len()) {
+            return Err(bad!(
+                "the weights are not a finite square matrix with a row for each label"
+            ));
+        }
+        Ok(Self { labels, weights })
+    }
+}
+
+impl Adjacency for Blocks<'_> {
+    fn size(&self) -> usize {
+        self.labels.len()
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let row = move |i: usize| {
+            let weights = &self.weights[self.labels[i]];
+            (i + 1..self.size()).map(move |j| (i, j, weights[self.labels[j]]))
+        };
+        (0..self.size()).flat_map(row).filter(|&(_, _, weight)| weight != 0.0)
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Vec<f64>> {
+        // From one triangle, as the edges are, so that the matrix is symmetric to the last bit.
+        let entry = |i: usize, j: usize| {
+            if i == j { 0.0 } else { self.weights[self.labels[i.min(j)]][self.labels[i.max(j)]] }
+        };
+        (0..self.size()).map(move |i| (0..self.size()).map(|j| entry(i, j)).collect())
+    }
+}
+
+impl Adjacency for Graph {
+    fn size(&self) -> usize {
+        self.node_count()
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        Graph::edges(self)
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Vec<f64>> {
+        let mut neighbours = vec![Vec::new(); self.size()];
+        for (i, j, weight) in Graph::edges(self) {
+            neighbours[i].push((j, weight));
+            neighbours[j].push((i, weight));
+        }
+        neighbours.into_iter().map(|entries| {
+            let mut row = vec![0.0; self.size()];
+            entries.into_iter().for_each(|(j, weight)| row[j] = weight);
+            row
+        })
+    }
+}
