@@ -132,6 +132,10 @@ impl<'a> Reader<'a> {
         self.graphs.push(NamedGraph { name, nodes, has_ids, graph });
     }
 
+    pub(crate) fn last_node_count(&self) -> usize {
+        self.graphs.last().map_or(0, |graph| graph.nodes.len())
+    }
+
     /// Notes the group that a graph file gives a node, unless a file of groups overrules it.
     pub(crate) fn set_group(&mut self, node: &str, group: &str) {
         if group.is_empty() || matches!(self.options.groups, Some(Groups::File(_))) {

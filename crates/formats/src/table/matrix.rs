@@ -1,0 +1,184 @@
+//! Adjacency matrices as text, with names above, at the left, on both sides, or nowhere.
+
+use super::numbers::{self, any_value, is_number};
+use super::rows::Row;
+use super::{TITLE_ROWS, Table};
+use crate::edges::{Edges, Entries, Nodes};
+use crate::error::{Result, bad, quoted};
+use crate::reader::Reader;
+use crate::{Decimal, Layout, ids};
+
+/// A table this narrow is an edge list unless its numbers look like a graph.
+const LIST_WIDTH: usize = 3;
+
+pub(super) struct Shape {
+    nodes: usize,
+    /// The number of sample rows above the matrix and its names.
+    titles: usize,
+    /// Where the names start in the header, if there is one.
+    header: Option<usize>,
+    has_row_names: bool,
+}
+
+impl Shape {
+    pub(super) fn detect(table: &Table) -> Result<Option<Self>> {
+        let width = table.sample.iter().map(Row::width).max().unwrap_or(0).min(table.width + 1);
+        let height =
+            table.rows(table.start).take(width + TITLE_ROWS + 2).map_while(Result::ok).count();
+        let shapes = [width, table.width]
+            .into_iter()
+            .flat_map(|width| Self::candidates(table, width, height));
+        let found = shapes.into_iter().find(|shape| shape.fits(table));
+        if found.is_none() && table.options.layout == Some(Layout::Matrix) {
+            return Err(bad!(
+                "the table, with {} columns, is not a square matrix of numbers with the same \
+                 names for rows and columns; check `--header` and `--skip-rows`",
+                table.width
+            ));
+        }
+        Ok(found)
+    }
+
+    /// The ways in which the last rows of a table might be a square matrix.
+    fn candidates(table: &Table, width: usize, height: usize) -> impl Iterator<Item = Self> {
+        let forms =
+            [(Some(1), true), (Some(0), true), (None, false), (Some(0), false), (None, true)];
+        forms.into_iter().filter_map(move |(header, has_row_names): (Option<usize>, bool)| {
+            let nodes = width.checked_sub(has_row_names.into()).filter(|&nodes| nodes > 1)?;
+            let titles = height.checked_sub(nodes + usize::from(header.is_some()))?;
+            let is_allowed = table.options.header.is_none_or(|given| given == header.is_some());
+            (is_allowed && titles <= TITLE_ROWS).then_some(Self {
+                nodes,
+                titles,
+                header,
+                has_row_names,
+            })
+        })
+    }
+
+    fn fits(&self, table: &Table) -> bool {
+        let body = &table.sample[self.first_row()..];
+        let is_title = |row: &Row| row.width() < self.width() && !is_number(row.cell(0));
+        let is_numeric = |row: &Row| {
+            2 * row.texts().skip(self.left()).filter(|cell| is_number(cell)).count() >= self.nodes
+        };
+        if !table.sample[..self.titles].iter().all(is_title) || !body.iter().all(is_numeric) {
+            return false;
+        }
+        let is_clear = self.width() > LIST_WIDTH + 2
+            || table.options.layout.is_some()
+            || self.looks_like_graph(body);
+        let names = self.column_names(table);
+        match (self.header, self.has_row_names) {
+            (None, false) => {
+                is_clear && body.iter().all(|row| is_number(row.cell(0)) || row.cell(0).is_empty())
+            }
+            (None, true) => is_clear && !body.iter().any(|row| is_number(row.cell(0))),
+            (Some(_), false) => is_clear && names.len() == self.nodes,
+            (Some(skip), true) => {
+                // The first row of a symmetric matrix of numbers equals its first column too.
+                let has_corner = skip == 0 || !is_number(table.sample[self.titles].cell(0));
+                let is_named = |row: &Row| names.iter().any(|name| *name == row.id(0));
+                let is_aligned = body.iter().all(is_named) || is_clear && are_numbered(body);
+                has_corner && names.len() == self.nodes && is_aligned
+            }
+        }
+    }
+
+    /// Whether a small square of numbers is symmetric, or has no diagonal.
+    fn looks_like_graph(&self, body: &[Row]) -> bool {
+        let entry = |i: usize, j: usize| any_value(body[i].cell(j + self.left()));
+        let nodes = || 0..self.nodes;
+        nodes().all(|i| entry(i, i) == Some(0.0))
+            || nodes().all(|i| nodes().all(|j| entry(i, j) == entry(j, i)))
+    }
+
+    fn left(&self) -> usize {
+        self.has_row_names.into()
+    }
+
+    fn width(&self) -> usize {
+        self.left() + self.nodes
+    }
+
+    fn first_row(&self) -> usize {
+        self.titles + usize::from(self.header.is_some())
+    }
+
+    fn column_names(&self, table: &Table) -> Vec<String> {
+        let row = &table.sample[self.titles];
+        self.header.map_or(0..0, |skip| skip..row.width()).map(|at| row.id(at).into()).collect()
+    }
+
+    pub(super) fn read(&self, table: &Table, reader: &mut Reader) -> Result<()> {
+        table.warn_of_titles(self.titles, reader);
+        let body = table.offset(self.first_row());
+        let decimal = numbers::decimal_mark(table, body, self.left()..self.width())?;
+        let row_names = self.row_names(table)?;
+        let names =
+            if self.header.is_some() { self.column_names(table) } else { row_names.clone() };
+        check_names(&names)?;
+        let mut order = self.row_order(&names, &row_names)?.into_iter();
+        let mut edges = Edges::default();
+        table.rows(body).visit(|row| {
+            let i = order.next().ok_or_else(|| bad!("the matrix has more rows than columns"))?;
+            self.read_row(row, i, decimal, &mut edges)
+        })?;
+        let nodes = if names.is_empty() { Nodes::Counted(self.nodes) } else { Nodes::Named(names) };
+        reader.add_graph(reader.file.clone(), nodes, vec![edges], Entries::Matrix)
+    }
+
+    fn row_names(&self, table: &Table) -> Result<Vec<String>> {
+        let rows = table.rows(table.offset(self.first_row())).take(self.left() * self.nodes);
+        rows.map(|row| Ok(row?.id(0).into())).collect()
+    }
+
+    /// The node of each row. Rows that have the names of the columns may come in any order.
+    fn row_order(&self, names: &[String], row_names: &[String]) -> Result<Vec<u32>> {
+        check_names(row_names)?;
+        let index = ids::index(names);
+        let is_numbered =
+            |first: usize| row_names.iter().zip(first..).all(|(name, at)| name.parse() == Ok(at));
+        match row_names.iter().find(|name| !index.contains_key(name.as_str())) {
+            None if self.has_row_names => Ok(row_names.iter().map(|name| index[&**name]).collect()),
+            Some(name) if !is_numbered(0) && !is_numbered(1) => {
+                Err(bad!("the row {} has no column of that name", quoted(name)))
+            }
+            _ => Ok((0..self.nodes as u32).collect()),
+        }
+    }
+
+    fn read_row(&self, row: &Row, i: u32, decimal: Decimal, edges: &mut Edges) -> Result<()> {
+        if row.width() > self.width() {
+            return Err(bad!(
+                "the row has {} cells where the matrix has {}",
+                row.width(),
+                self.width()
+            ));
+        }
+        (0..self.nodes as u32).try_for_each(|j| match row.cell(j as usize + self.left()) {
+            "0" | "0.0" => Ok(()),
+            "" | "-" | "NA" if i == j => Ok(()),
+            "" => Err(bad!("entry {} of the row is empty; write 0 for no edge", j + 1)),
+            cell => edges.push(i, j, numbers::parse(cell, decimal)?),
+        })
+    }
+}
+
+/// Whether the rows have the numbers that pandas or R gives them in place of names.
+fn are_numbered(rows: &[Row]) -> bool {
+    (0..2_usize)
+        .any(|first| rows.iter().zip(first..).all(|(row, at)| row.cell(0).parse() == Ok(at)))
+}
+
+fn check_names(names: &[String]) -> Result<()> {
+    let mut seen = std::collections::HashSet::new();
+    match names.iter().find(|name| name.is_empty() || !seen.insert(*name)) {
+        None => Ok(()),
+        Some(name) => Err(bad!(
+            "the node name {} is empty or repeated; if the matrix has no names, it has a row or \
+             a column too many",
+            quoted(name)
+        )),
+    }
+}

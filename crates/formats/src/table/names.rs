@@ -1,0 +1,98 @@
+//! What people call the columns of edge lists and contact lists.
+
+use super::rows::Row;
+use crate::Column;
+
+/// Names for the two ends that no node is likely to have.
+const ENDS: [[&str; 2]; 17] = [
+    ["source", "target"],
+    ["source", "destination"],
+    ["sourceid", "targetid"],
+    ["sourcenode", "targetnode"],
+    ["src", "dst"],
+    ["src", "dest"],
+    ["src", "tgt"],
+    ["from", "to"],
+    ["fromid", "toid"],
+    ["fromnode", "tonode"],
+    ["fromnodeid", "tonodeid"],
+    ["id1", "id2"],
+    ["nodei", "nodej"],
+    ["sender", "receiver"],
+    ["sender", "recipient"],
+    ["origin", "destination"],
+    ["ego", "alter"],
+];
+/// Names for the two ends that nodes may have too.
+const DOUBTFUL_ENDS: [[&str; 2]; 5] =
+    [["i", "j"], ["u", "v"], ["node1", "node2"], ["nodea", "nodeb"], ["v1", "v2"]];
+const GROUPS: [[&str; 2]; 5] = [
+    ["sourcegroup", "targetgroup"],
+    ["sourceclass", "targetclass"],
+    ["group1", "group2"],
+    ["class1", "class2"],
+    ["ci", "cj"],
+];
+const WEIGHTS: [&str; 5] = ["weight", "weights", "w", "value", "strength"];
+const DATES: [&str; 2] = ["date", "day"];
+const TIMES: [&str; 5] = ["time", "timestamp", "datetime", "t", "ts"];
+const INDICES: [&str; 7] = ["", "index", "unnamed0", "id", "key", "row", "edgeid"];
+const NODES: [&str; 6] = ["id", "node", "nodes", "nodeid", "name", "vertex"];
+
+/// In lower case, with nothing but letters and digits.
+pub(super) fn key(name: &str) -> String {
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The keys of a row's cells.
+pub(super) struct Names(Vec<String>);
+
+impl Names {
+    pub(super) fn of(row: &Row) -> Self {
+        Self(row.texts().map(key).collect())
+    }
+
+    pub(super) fn position(&self, name: &str) -> Option<usize> {
+        self.0.iter().position(|key| key == name)
+    }
+
+    fn any_of(&self, names: &[&str]) -> Option<usize> {
+        names.iter().find_map(|name| self.position(name))
+    }
+
+    fn pair(&self, pairs: &[[&str; 2]]) -> Option<[usize; 2]> {
+        pairs.iter().find_map(|[a, b]| Some([self.position(a)?, self.position(b)?]))
+    }
+
+    pub(super) fn ends(&self) -> Option<[usize; 2]> {
+        self.pair(&ENDS).or_else(|| self.pair(&DOUBTFUL_ENDS))
+    }
+
+    pub(super) fn is_index(&self, column: usize) -> bool {
+        self.0.get(column).is_some_and(|key| INDICES.contains(&&**key))
+    }
+
+    pub(super) fn node(&self) -> Option<usize> {
+        self.any_of(&NODES)
+    }
+
+    /// The roles that the names give, and [`Column::Skip`] for other columns.
+    pub(super) fn roles(&self) -> Vec<Column> {
+        let mut roles = vec![Column::Skip; self.0.len()];
+        let mut give =
+            |column: Option<usize>, role| column.into_iter().for_each(|at| roles[at] = role);
+        give(self.ends().map(|[source, _]| source), Column::Source);
+        give(self.ends().map(|[_, target]| target), Column::Target);
+        give(self.pair(&GROUPS).map(|[source, _]| source), Column::SourceGroup);
+        give(self.pair(&GROUPS).map(|[_, target]| target), Column::TargetGroup);
+        give(self.any_of(&WEIGHTS), Column::Weight);
+        give(self.any_of(&DATES), Column::Time);
+        give(self.any_of(&TIMES), Column::Time);
+        roles
+    }
+}
+
+/// Whether the row is a header beyond doubt.
+pub(super) fn is_known_header(row: &Row) -> bool {
+    Names::of(row).pair(&ENDS).is_some()
+}
