@@ -9,21 +9,46 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// Gives ids consecutive numbers in the order in which they come.
 #[derive(Default)]
-pub(crate) struct Numbering(indexmap::IndexSet<Box<str>, foldhash::fast::RandomState>);
+pub(crate) struct Numbering {
+    ids: indexmap::IndexSet<Box<str>, foldhash::fast::RandomState>,
+    /// One more than the number of each small integer seen, which spares most ids their hashing.
+    integers: Vec<u32>,
+}
 
 impl Numbering {
     #[inline]
     pub(crate) fn number(&mut self, id: &str) -> u32 {
-        self.0.get_index_of(id).unwrap_or_else(|| self.0.insert_full(id.into()).0) as u32
+        let Some(integer) = small_integer(id) else { return self.look_up(id) };
+        if integer >= self.integers.len() {
+            self.integers.resize(integer + 1, 0);
+        }
+        if self.integers[integer] == 0 {
+            self.integers[integer] = self.look_up(id) + 1;
+        }
+        self.integers[integer] - 1
+    }
+
+    fn look_up(&mut self, id: &str) -> u32 {
+        self.ids.get_index_of(id).unwrap_or_else(|| self.ids.insert_full(id.into()).0) as u32
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.0.len()
+        self.ids.len()
     }
 
     pub(crate) fn ids(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|id| &**id)
+        self.ids.iter().map(|id| &**id)
     }
+}
+
+/// The value of up to six digits with no leading zero.
+#[inline]
+fn small_integer(id: &str) -> Option<usize> {
+    let append = |value: usize, digit: u8| {
+        digit.is_ascii_digit().then(|| 10 * value + usize::from(digit - b'0'))
+    };
+    let is_plain = matches!(id.as_bytes(), [b'0'] | [b'1'..=b'9', ..]) && id.len() <= 6;
+    if is_plain { id.bytes().try_fold(0, append) } else { None }
 }
 
 /// The id with its accents composed, so that text that looks the same is the same.
@@ -79,9 +104,20 @@ fn runs(id: &str) -> impl Iterator<Item = Run<'_>> {
     })
 }
 
+fn is_integer(id: &str) -> bool {
+    id.strip_prefix('-').unwrap_or(id).bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// An id that is no integer where at least half are, such as `NaN` or `1.0E+01`.
+pub(crate) fn stray(nodes: &[String]) -> Option<&str> {
+    let integers = nodes.iter().filter(|id| is_integer(id)).count();
+    let stray = nodes.iter().find(|id| !is_integer(id));
+    stray.filter(|_| 2 * integers >= nodes.len()).map(String::as_str)
+}
+
 /// Two ids that differ only as slips of typing do: in letter case, width, or a final `.` or `.0`.
 pub(crate) fn lookalikes(nodes: &[String]) -> Option<(&str, &str)> {
-    if nodes.iter().all(|id| id.bytes().all(|byte| byte.is_ascii_digit())) {
+    if nodes.iter().all(|id| is_integer(id)) {
         return None;
     }
     let mut seen = HashMap::default();

@@ -169,9 +169,8 @@ impl Header {
 
 /// The lines from `start` on that are neither blank nor comments, with their offsets.
 fn data_lines(text: &str, start: usize) -> impl Iterator<Item = (usize, &str)> {
-    let with_offset = |next: &mut usize, line: &'_ str| std::mem::replace(next, *next + line.len());
     (text[start..].split_inclusive('\n'))
-        .scan(start, move |next, line| Some((with_offset(next, line), line.trim())))
+        .scan(start, |next, line| Some((std::mem::replace(next, *next + line.len()), line.trim())))
         .filter(|(_, line)| !line.is_empty() && !line.starts_with('%'))
 }
 

@@ -8,6 +8,7 @@ mod value;
 
 use crate::edges::{Entries, Nodes};
 use crate::error::{Result, bad, quoted};
+use crate::limits;
 use crate::reader::Reader;
 use value::{Value, Variable};
 
@@ -80,7 +81,7 @@ fn add_graphs(value: &Value, path: &str, reader: &mut Reader) -> Result<()> {
             add(path, sparse.shape[0], &|| sparse.edges(), Entries::AdditiveMatrix)
         }
         Value::Dense(dense) => dense.stack().into_iter().try_for_each(|stack| {
-            crate::limits::check_sample(stack.count, stack.count * stack.nodes)?;
+            limits::check_sample(stack.count, stack.count * stack.nodes)?;
             (0..stack.count).try_for_each(|graph| {
                 let path =
                     if dense.shape.len() == 2 { path.into() } else { format!("{path}[{graph}]") };

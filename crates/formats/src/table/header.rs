@@ -15,7 +15,11 @@ pub(super) fn find<'a>(table: &Table<'a>, reader: &mut Reader) -> (Option<Row<'a
         Some(true) => Some(known(table).unwrap_or(0)),
         None => known(table).or_else(|| guessed(table, reader)),
     };
-    let Some(index) = index else { return (commented(table), 0) };
+    let Some(index) = index else {
+        let titles = titles(table);
+        table.warn_of_titles(titles, reader);
+        return (commented(table), titles);
+    };
     table.warn_of_titles(index, reader);
     (Some(with_row_names(table, index)), index + 1)
 }
@@ -24,9 +28,19 @@ fn known(table: &Table) -> Option<usize> {
     table.sample.iter().take(TITLE_ROWS).position(is_known_header)
 }
 
+/// The rows of a single cell at the top.
+fn titles(table: &Table) -> usize {
+    let first_edge = table.sample.iter().take(TITLE_ROWS).position(|row| row.filled() > 1);
+    first_edge.unwrap_or(0)
+}
+
 /// The first full row, if it stands out from the data below it.
 fn guessed(table: &Table, reader: &mut Reader) -> Option<usize> {
-    let index = table.sample.iter().take(TITLE_ROWS).position(|row| row.width() == table.width)?;
+    let index = table
+        .sample
+        .iter()
+        .take(TITLE_ROWS)
+        .position(|row| row.width() == table.width && row.filled() > 1)?;
     let (row, below) = (&table.sample[index], &table.sample[index + 1..]);
     if row.cell(0).is_empty()
         && row.texts().skip(1).zip(0..).all(|(cell, at)| cell.parse() == Ok(at))
@@ -45,7 +59,8 @@ fn guessed(table: &Table, reader: &mut Reader) -> Option<usize> {
         return Some(index);
     }
     let shown = quoted(&row.texts().collect::<Vec<_>>().join(" "));
-    if (0..row.width()).any(|column| below.iter().all(|row| is_value(row.cell(column)))) {
+    let values = |column| below.iter().filter(|row| is_value(row.cell(column))).count();
+    if (0..row.width()).any(|column| 2 * values(column) > below.len()) {
         let detail = format!("{shown}; `--header` says whether it is one");
         reader.warn("rows taken for a header", 1, &detail);
         return Some(index);

@@ -161,12 +161,11 @@ impl<'a> List<'a> {
     /// A source with an empty target, and no other cell, is a node without an edge.
     fn read_lone_node(&self, row: &Row, part: &mut Part) -> Result<()> {
         let [source, target] = self.roles.ends;
-        let filled = row.texts().filter(|cell| !cell.is_empty()).count();
-        if filled > 1 || row.cell(source).is_empty() || row.cells.len() <= target {
+        if row.filled() > 1 || row.cell(source).is_empty() || row.cells.len() <= target {
             return Err(bad!(
                 "the row that starts with {} lacks a source or a target; remove it if it is a \
                  total or a note, or skip a title with `--skip-rows`",
-                quoted(row.cell(0))
+                quoted(row.first_text())
             ));
         }
         part.ids.number(&row.id(source));
@@ -276,5 +275,8 @@ fn report(parts: &[Part], nodes: &[String], reader: &mut Reader) {
     if let Some((a, b)) = ids::lookalikes(nodes) {
         let detail = format!("{} and {} are two nodes", quoted(a), quoted(b));
         reader.warn("lists with ids that look alike", 1, &detail);
+    } else if let Some(id) = ids::stray(nodes) {
+        let detail = format!("{} was read as a node too", quoted(id));
+        reader.warn("lists with other ids among whole numbers", 1, &detail);
     }
 }

@@ -1,15 +1,16 @@
 //! Adjacency matrices as text, with names above, at the left, on both sides, or nowhere.
 
+use super::names::is_known_header;
 use super::numbers::{self, any_value, is_number};
-use super::rows::Row;
+use super::rows::{Row, are_numbered};
 use super::{TITLE_ROWS, Table};
 use crate::edges::{Edges, Entries, Nodes};
 use crate::error::{Result, bad, quoted};
 use crate::reader::Reader;
 use crate::{Decimal, Layout, ids};
 
-/// A table this narrow is an edge list unless its numbers look like a graph.
-const LIST_WIDTH: usize = 3;
+/// A table this narrow is a list unless its numbers look like a graph.
+const LIST_WIDTH: usize = 5;
 
 pub(super) struct Shape {
     nodes: usize,
@@ -65,32 +66,44 @@ impl Shape {
         if !table.sample[..self.titles].iter().all(is_title) || !body.iter().all(is_numeric) {
             return false;
         }
-        let is_clear = self.width() > LIST_WIDTH + 2
+        let is_clear = self.width() > LIST_WIDTH
             || table.options.layout.is_some()
             || self.looks_like_graph(body);
-        let names = self.column_names(table);
+        let numbers_at_left = body.iter().filter(|row| is_number(row.cell(0))).count();
         match (self.header, self.has_row_names) {
-            (None, false) => {
-                is_clear && body.iter().all(|row| is_number(row.cell(0)) || row.cell(0).is_empty())
-            }
-            (None, true) => is_clear && !body.iter().any(|row| is_number(row.cell(0))),
-            (Some(_), false) => is_clear && names.len() == self.nodes,
-            (Some(skip), true) => {
-                // The first row of a symmetric matrix of numbers equals its first column too.
-                let has_corner = skip == 0 || !is_number(table.sample[self.titles].cell(0));
-                let is_named = |row: &Row| names.iter().any(|name| *name == row.id(0));
-                let is_aligned = body.iter().all(is_named) || is_clear && are_numbered(body);
-                has_corner && names.len() == self.nodes && is_aligned
-            }
+            (None, false) => is_clear && 2 * numbers_at_left >= body.len(),
+            (None, true) => is_clear && numbers_at_left == 0,
+            (Some(_), _) => self.header_fits(table, body, is_clear),
         }
     }
 
-    /// Whether a small square of numbers is symmetric, or has no diagonal.
+    fn header_fits(&self, table: &Table, body: &[Row], is_clear: bool) -> bool {
+        let (header, names) = (&table.sample[self.titles], self.column_names(table));
+        let are_numbers = names.iter().all(|name| is_number(name));
+        // The first row of a symmetric matrix of numbers equals its first column too.
+        let is_data = self.header == Some(1) && is_number(header.cell(0))
+            || are_numbers && check_names(&names).is_err();
+        if names.len() != self.nodes || names[0].is_empty() || is_data {
+            return false;
+        }
+        let is_named = |row: &Row| names.iter().any(|name| *name == row.id(0));
+        let is_labelled = |row: &Row| !is_number(row.cell(0));
+        let may_be_named =
+            !self.has_row_names || are_numbered(body, 0) || body.iter().all(is_labelled);
+        self.has_row_names && body.iter().all(is_named)
+            || is_clear && may_be_named && !is_known_header(header)
+    }
+
+    /// Whether a small square of numbers has no diagonal, or is symmetric by more than the chance
+    /// that makes the edges `1 2` and `2 3` so.
     fn looks_like_graph(&self, body: &[Row]) -> bool {
         let entry = |i: usize, j: usize| any_value(body[i].cell(j + self.left()));
         let nodes = || 0..self.nodes;
-        nodes().all(|i| entry(i, i) == Some(0.0))
-            || nodes().all(|i| nodes().all(|j| entry(i, j) == entry(j, i)))
+        let diagonal_is = |value| nodes().all(|i| entry(i, i).unwrap_or(0.0) == value);
+        let is_symmetric = nodes().all(|i| nodes().all(|j| entry(i, j) == entry(j, i)));
+        let has_numbers = nodes().any(|i| entry(i, i).is_some()) || is_symmetric;
+        diagonal_is(0.0) && has_numbers
+            || is_symmetric && (self.nodes > 3 || self.nodes == 3 && diagonal_is(1.0))
     }
 
     fn left(&self) -> usize {
@@ -142,7 +155,7 @@ impl Shape {
         match row_names.iter().find(|name| !index.contains_key(name.as_str())) {
             None if self.has_row_names => Ok(row_names.iter().map(|name| index[&**name]).collect()),
             Some(name) if !is_numbered(0) && !is_numbered(1) => {
-                Err(bad!("the row {} has no column of that name", quoted(name)))
+                Err(bad!("the row {} has no column of that name; spell both alike", quoted(name)))
             }
             _ => Ok((0..self.nodes as u32).collect()),
         }
@@ -163,12 +176,6 @@ impl Shape {
             cell => edges.push(i, j, numbers::parse(cell, decimal)?),
         })
     }
-}
-
-/// Whether the rows have the numbers that pandas or R gives them in place of names.
-fn are_numbered(rows: &[Row]) -> bool {
-    (0..2_usize)
-        .any(|first| rows.iter().zip(first..).all(|(row, at)| row.cell(0).parse() == Ok(at)))
 }
 
 fn check_names(names: &[String]) -> Result<()> {

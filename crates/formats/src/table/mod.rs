@@ -12,7 +12,7 @@ mod separator;
 
 use std::cmp::Reverse;
 
-use crate::error::{Error, Result, bad};
+use crate::error::{Error, Result, bad, quoted};
 use crate::reader::Reader;
 use crate::{Layout, ReadOptions, text};
 pub(crate) use nodes::{read_groups, read_nodes};
@@ -78,7 +78,7 @@ impl<'a> Table<'a> {
     }
 
     fn warn_of_titles(&self, titles: usize, reader: &mut Reader) {
-        let first = crate::error::quoted(self.sample[0].cell(0));
+        let first = quoted(self.sample[0].first_text());
         reader.warn("rows skipped above a table", titles, &first);
     }
 }

@@ -72,6 +72,10 @@ impl Names {
         self.0.get(column).is_some_and(|key| INDICES.contains(&&**key))
     }
 
+    pub(super) fn date(&self) -> Option<usize> {
+        self.any_of(&DATES)
+    }
+
     pub(super) fn node(&self) -> Option<usize> {
         self.any_of(&NODES)
     }
@@ -86,7 +90,7 @@ impl Names {
         give(self.pair(&GROUPS).map(|[source, _]| source), Column::SourceGroup);
         give(self.pair(&GROUPS).map(|[_, target]| target), Column::TargetGroup);
         give(self.any_of(&WEIGHTS), Column::Weight);
-        give(self.any_of(&DATES), Column::Time);
+        give(self.date(), Column::Time);
         give(self.any_of(&TIMES), Column::Time);
         roles
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::names::Names;
 use super::rows::{BLANKS, Row};
-use super::{Table, separator};
+use super::{TITLE_ROWS, Table, separator};
 use crate::error::{Result, bad, quoted};
 use crate::{ReadOptions, file, ids, text};
 
@@ -17,10 +17,12 @@ pub(crate) fn read_nodes(path: &Path, options: &ReadOptions) -> Result<Vec<Strin
         // A name alone on its line may have spaces in it.
         let separator = Some(separator::detect(text, 0)).filter(|&found| found != BLANKS);
         let table = Table::new(text, 0, separator.or(Some(b'\t')), options)?;
-        let column = Names::of(&table.sample[0]).node();
+        let mut top = table.sample.iter().take(TITLE_ROWS).zip(1..);
+        let header = top.find_map(|(row, below)| Some((below, Names::of(row).node()?)));
+        let (first, column) = header.unwrap_or((0, 0));
         let mut nodes = Vec::new();
-        table.rows(table.offset(column.is_some().into())).visit(|row| {
-            nodes.push(node(row, column.unwrap_or(0))?);
+        table.rows(table.offset(first)).visit(|row| {
+            nodes.push(node(row, column)?);
             Ok(())
         })?;
         Ok(ids::sorted(nodes))
@@ -57,7 +59,7 @@ fn group_columns(table: &Table) -> Result<(usize, [usize; 2])> {
     if table.width < 2 {
         return Err(bad!("expected rows of `node,group`"));
     }
-    let header = table.sample.iter().take(super::TITLE_ROWS).enumerate().find_map(|(at, row)| {
+    let header = table.sample.iter().take(TITLE_ROWS).enumerate().find_map(|(at, row)| {
         let names = Names::of(row);
         let node = names.node().filter(|_| row.width() > 1)?;
         let group = GROUP_NAMES.iter().find_map(|name| names.position(name));

@@ -3,7 +3,7 @@
 use super::Table;
 use super::names::{Names, key};
 use super::numbers::{any_value, is_number};
-use super::rows::Row;
+use super::rows::{Row, are_numbered};
 use crate::Column::{self, Skip, Source, SourceGroup, Target, TargetGroup, Time, Weight};
 use crate::contacts::Stamp;
 use crate::error::{Result, bad, listed, quoted};
@@ -90,47 +90,39 @@ impl Guess<'_> {
     fn with_header(&self, header: &Row) -> Vec<Column> {
         let names = Names::of(header);
         let mut columns = names.roles();
-        if names.ends().is_none() {
-            let first = usize::from(columns.len() > 2 && names.is_index(0) && self.counts_rows(0));
-            if columns.iter().all(|&role| role == Skip) {
-                return self.by_position(first, columns.len());
-            }
-            self.fill_unnamed(&mut columns, first, [Source, Target], |rest| {
-                rest.len() == 2 || rest.len() == 4
-            });
+        let first = usize::from(columns.len() > 2 && names.is_index(0) && self.counts_rows(0));
+        let unnamed = |columns: &[Column]| -> Vec<_> {
+            (first..columns.len()).filter(|&at| columns[at] == Skip).collect()
+        };
+        if columns.iter().all(|&role| role == Skip) {
+            return self.by_position(first, columns.len());
         }
-        if columns.contains(&Time) && !columns.contains(&SourceGroup) {
-            // Two like-named columns of text, as in the lists of SocioPatterns.
-            let stem = |at| key(header.cell(at)).trim_end_matches(['1', '2', 'i', 'j']).to_owned();
-            let are_groups = |rest: &[usize]| matches!(*rest, [a, b] if stem(a) == stem(b) && self.are_text(a, b));
-            self.fill_unnamed(
-                &mut columns,
-                usize::from(names.is_index(0)),
-                [SourceGroup, TargetGroup],
-                are_groups,
-            );
+        if let (None, &[a, b] | &[a, b, _, _]) = (names.ends(), &unnamed(&columns)[..]) {
+            (columns[a], columns[b]) = (Source, Target);
+        }
+        if columns.contains(&Time)
+            && !columns.contains(&SourceGroup)
+            && let Some([a, b]) = self.twins(header, &unnamed(&columns))
+        {
+            let is_reversed = names.ends().is_some_and(|[source, target]| target < source);
+            (columns[a], columns[b]) =
+                if is_reversed { (TargetGroup, SourceGroup) } else { (SourceGroup, TargetGroup) };
         }
         // A date beside a full timestamp adds nothing.
         let times: Vec<_> = (0..columns.len()).filter(|&at| columns[at] == Time).collect();
-        if times.len() == 2 && !times.iter().any(|&at| self.all(at, is_clock)) {
-            let date = names.position("date").or(names.position("day"));
-            date.into_iter().for_each(|at| columns[at] = Skip);
+        if let (Some(date), 2) = (names.date(), times.len())
+            && !times.iter().any(|&at| self.all(at, is_clock))
+        {
+            columns[date] = Skip;
         }
         columns
     }
 
-    /// Gives two roles to the first columns from `first` on that have none, if those `fit`.
-    fn fill_unnamed(
-        &self,
-        columns: &mut [Column],
-        first: usize,
-        roles: [Column; 2],
-        fit: impl Fn(&[usize]) -> bool,
-    ) {
-        let rest: Vec<_> = (first..columns.len()).filter(|&at| columns[at] == Skip).collect();
-        if fit(&rest) {
-            rest.into_iter().zip(roles).for_each(|(at, role)| columns[at] = role);
-        }
+    /// Two like-named columns of text, which in a contact list are the groups of its two ends.
+    fn twins(&self, header: &Row, columns: &[usize]) -> Option<[usize; 2]> {
+        let stem = |at| key(header.cell(at)).trim_end_matches(['1', '2', 'i', 'j']).to_owned();
+        let mut pairs = columns.windows(2).map(|pair| [pair[0], pair[1]]);
+        pairs.find(|&[a, b]| stem(a) == stem(b) && self.are_text(a, b))
     }
 
     /// Roles for `width` columns, of which those before `first` are known to be an index.
@@ -170,12 +162,8 @@ impl Guess<'_> {
         self.data.iter().any(|row| row.texts().any(|cell| cell.starts_with("{'")))
     }
 
-    /// Whether a column reads 0, 1, 2, ... or 1, 2, 3, ...
     fn counts_rows(&self, column: usize) -> bool {
-        let from = |first: usize| {
-            self.data.iter().zip(first..).all(|(row, at)| row.cell(column).parse() == Ok(at))
-        };
-        from(0) || from(1)
+        are_numbered(self.data, column)
     }
 
     /// Whether a column holds dates, Unix times, or the 20-second ticks of SocioPatterns, which

@@ -39,9 +39,25 @@ impl Row<'_> {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// The number of cells that are not empty.
+    pub(super) fn filled(&self) -> usize {
+        self.texts().filter(|cell| !cell.is_empty()).count()
+    }
+
+    pub(super) fn first_text(&self) -> &str {
+        self.texts().find(|cell| !cell.is_empty()).unwrap_or_default()
+    }
+
     pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
         self.cells[..self.width()].iter().map(|cell| &**cell)
     }
+}
+
+/// Whether a column reads 0, 1, 2, ... or 1, 2, 3, ..., as the index of pandas or R does.
+pub(super) fn are_numbered(rows: &[Row], column: usize) -> bool {
+    let from =
+        |first: usize| rows.iter().zip(first..).all(|(row, at)| row.cell(column).parse() == Ok(at));
+    from(0) || from(1)
 }
 
 /// The rows of some text, without comments and empty rows.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::elements::Element;
 use crate::edges::{Edges, Entries, Nodes};
 use crate::error::{Result, bad, quoted};
-use crate::ids::{Numbering, composed};
+use crate::ids::{self, Numbering, composed};
 use crate::reader::Reader;
 
 #[derive(Default)]
@@ -54,7 +54,7 @@ impl OpenGraph {
         reader: &mut Reader,
     ) -> Result<()> {
         let nodes: Vec<String> = self.declared.ids().map(Into::into).collect();
-        let index = crate::ids::index(&nodes);
+        let index = ids::index(&nodes);
         let place = |id| {
             index.get(id).copied().ok_or_else(|| {
                 bad!("an edge ends at {}, which is not a node; declare it", quoted(id))

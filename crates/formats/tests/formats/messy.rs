@@ -1,0 +1,98 @@
+//! A file as people really save it reads as the clean one does, or is refused with the remedy.
+
+use barycentre_formats::{Decimal, read_text};
+
+use crate::support::*;
+
+const CLEAN: &str = "source,target,weight\nann,bob,1.5\nbob,zoé,1200\n";
+const GRAPH: &str = "ann bob zoé: ann-bob=1.5 bob-zoé=1200";
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+#[test]
+fn ways_of_saving_agree() {
+    let semicolons = CLEAN.replace(',', ";");
+    let texts = [
+        format!("\u{feff}{CLEAN}"),
+        CLEAN.replace('\n', "\r\n"),
+        CLEAN.replace('\n', "\r"),
+        CLEAN.trim_end().into(),
+        CLEAN.replace('\n', "\n  \n,,\n"),
+        CLEAN.replace('\n', ",\n"),
+        CLEAN.replace(',', " , "),
+        CLEAN.replace(',', "\t"),
+        CLEAN.replace(',', " \t "),
+        CLEAN.replace("source,target", "SOURCE,Target "),
+        CLEAN.replace("ann,bob", "\"ann\", \"bob\""),
+        CLEAN.replace('é', "e\u{301}"),
+        CLEAN.replace("1200", "\"1,200\""),
+        semicolons.replace('.', ",").replace("1200", "1.200"),
+        semicolons.replace('.', ",").replace("1200", "1\u{a0}200,0"),
+        "ann bob 1,5\nbob zoé 1200\n".into(),
+        format!("sep=;\n{semicolons}"),
+        format!("Friends, by year\n\nExported,2024\n{CLEAN}"),
+        "Friends,,\nann,bob,1.5\nbob,zoé,1200\n".into(),
+        format!("```csv\n{CLEAN}```\n"),
+        format!("{CLEAN}\u{feff}{CLEAN}"),
+    ];
+    let binary = [
+        utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes),
+        utf16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        gzip(CLEAN.as_bytes()),
+    ];
+    for bytes in texts.map(String::into_bytes).into_iter().chain(binary) {
+        assert_eq!(shown(read_bytes(&bytes)), GRAPH, "{}", String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn a_code_page_must_be_named() {
+    let latin: Vec<_> = CLEAN.chars().map(|letter| letter as u8).collect();
+    refused(read_bytes(&latin), &["line 3", "--encoding"]);
+    let named = |label: &str| read_with(&latin, &options(|o| o.encoding = Some(label.into())));
+    assert_eq!(shown(named("cp1252")), GRAPH);
+    refused(named("klingon"), &["`klingon`"]);
+}
+
+#[test]
+fn a_doubtful_decimal_mark_must_be_named() {
+    for (text, point, comma) in [("a;b;1,250\n", "1250", "1.25"), ("a;b;1.250\n", "1.25", "1250")] {
+        refused(read_bytes(text), &["line 1", "--decimal"]);
+        for (mark, weight) in [(Decimal::Point, point), (Decimal::Comma, comma)] {
+            let sample = read_with(text, &options(|o| o.decimal = Some(mark)));
+            assert_eq!(shown(sample), format!("a b: a-b={weight}"));
+        }
+    }
+    refused(read_bytes("a;b;1,5\nb;c;1.5\n"), &["line 2", "--decimal"]);
+}
+
+#[test]
+fn rows_that_are_no_edges_are_refused() {
+    refused(read_bytes(format!("{CLEAN}Total,,1201.5\n")), &["line 4", "`Total`"]);
+    refused(read_bytes(format!("{CLEAN}a,b,1,5\n")), &["line 4", "4 cells"]);
+    refused(read_bytes(format!("{CLEAN}\"a,b,1\n")), &["line 4", "quote"]);
+    refused(read_bytes("source,target\n"), &["no edges"]);
+    refused(read_bytes(""), &["empty"]);
+    let titled = "Friends in the year 2024\na b\nb c\n";
+    refused(read_bytes(titled), &["line 1", "--skip-rows"]);
+    assert_eq!(shown(read_with(titled, &options(|o| o.skip_rows = 1))), "a b c: a-b b-c");
+}
+
+#[test]
+fn slips_in_ids_are_pointed_out() {
+    warns(&read_bytes("ann,bob\nAnn,bob\n").unwrap(), "`Ann` and `ann`");
+    warns(&read_bytes("1,2\n2,3\n3,NaN\n").unwrap(), "`NaN`");
+}
+
+#[test]
+fn other_text_is_decoded_alike() {
+    let folder = folder(&[]);
+    let path = folder.path().join("config.toml");
+    std::fs::write(&path, utf16("\u{feff}a = 'é'\r\n", u16::to_le_bytes)).unwrap();
+    assert_eq!(read_text(&path).unwrap(), "a = 'é'\n");
+    std::fs::write(&path, b"a = 1\r\nb = '\xe9'").unwrap();
+    refused(read_text(&path), &["config.toml, line 2", "save the file as UTF-8"]);
+}
