@@ -72,7 +72,8 @@ impl Timeline {
         }
         if windows.iter().all(|window| window.events.is_empty()) {
             return Err(bad!(
-                "no window between `--from` and `--to` has a contact; the contacts run from {} to {}",
+                "no window between `--from` and `--to` has a contact; \
+                 the contacts run from {} to {}",
                 self.name(first.time, options),
                 self.name(last.time, options)
             ));

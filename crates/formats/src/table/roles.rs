@@ -216,7 +216,8 @@ impl Guess<'_> {
             ),
             width => bad!(
                 "these {width} columns are neither a square matrix nor a list with a source and a \
-                 target that can be told; give their roles, as in `--columns source,target,weight,_`"
+                 target that can be told; give their roles, as in \
+                 `--columns source,target,weight,_`"
             ),
         };
         self.table.locate(error, &self.table.sample[0])

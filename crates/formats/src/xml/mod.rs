@@ -100,7 +100,8 @@ impl Document<'_> {
                 graph.set_group(owner.require("id")?, value);
             }
             ("edge", _) if self.keys.means(key, Meaning::Weight) => {
-                if self.weight.replace(value.into()).is_some_and(|earlier| earlier != value) {
+                let earlier = self.weight.replace(value.into());
+                if earlier.is_some_and(|earlier| earlier != value) {
                     return Err(bad!(
                         "the edge has several weights; export one graph for each time"
                     ));
