@@ -1,0 +1,133 @@
+//! Scales and their ticks. plotters' own leave a log axis inside one decade bare.
+
+pub struct Axis {
+    pub label: String,
+    low: f64,
+    high: f64,
+    is_log: bool,
+    /// Labelled.
+    pub ticks: Vec<(f64, String)>,
+    pub minor_ticks: Vec<f64>,
+}
+
+/// The least and the greatest of some values.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+}
+
+impl Axis {
+    /// From `low` to `high`, widened on each side by the share `margin`.
+    pub fn linear(label: &str, (low, high): (f64, f64), margin: f64) -> Self {
+        let (low, high) = widened(low, high, margin);
+        let rough = (high - low) / 6.0;
+        let power = 10f64.powf(rough.log10().floor());
+        let step = [1.0, 2.0, 5.0]
+            .into_iter()
+            .map(|m| m * power)
+            .find(|&s| s >= rough)
+            .unwrap_or(10.0 * power);
+        let multiples = (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
+        let ticks =
+            multiples.take(20).map(|k| k as f64 * step).map(|tick| (tick, number(tick))).collect();
+        Self { label: label.into(), low, high, is_log: false, ticks, minor_ticks: Vec::new() }
+    }
+
+    /// As [`linear`](Self::linear), for positive values.
+    pub fn log(label: &str, (low, high): (f64, f64), margin: f64) -> Self {
+        let (from, to) = widened(low.log10(), high.log10(), margin);
+        let (low, high) = (10f64.powf(from), 10f64.powf(to));
+        let multiples = |digits: &[u8], stride: i32| -> Vec<f64> {
+            let powers =
+                (from.floor() as i32..=to.ceil() as i32).filter(|power| power % stride == 0);
+            let all = powers
+                .flat_map(|power| digits.iter().map(move |&d| f64::from(d) * 10f64.powi(power)));
+            all.filter(|tick| (low..=high).contains(tick)).collect()
+        };
+        let stride = ((to - from) / 9.0).ceil() as i32;
+        let candidates = [multiples(&[1], stride.max(1)), multiples(&[1, 2, 5], 1)];
+        let ticks = match candidates.into_iter().find(|ticks| ticks.len() >= 3) {
+            Some(ticks) if low >= 0.05 && high <= 2e4 => {
+                ticks.into_iter().map(|t| (t, number(t))).collect()
+            }
+            Some(ticks) => ticks.into_iter().map(|tick| (tick, scientific(tick))).collect(),
+            None => Self::linear("", (low, high), 0.0).ticks,
+        };
+        let minor_ticks = if stride > 1 {
+            multiples(&[1], 1)
+        } else {
+            multiples(&[1, 2, 3, 4, 5, 6, 7, 8, 9], 1)
+        };
+        Self { label: label.into(), low, high, is_log: true, ticks, minor_ticks }
+    }
+
+    /// The same scale with ticks at just these values.
+    pub fn ticked_at(self, values: &[f64]) -> Self {
+        let ticks = values.iter().map(|&value| (value, number(value))).collect();
+        Self { ticks, minor_ticks: Vec::new(), ..self }
+    }
+
+    /// The same scale without the ticks that fall between whole numbers.
+    pub fn whole(mut self) -> Self {
+        self.ticks.retain(|(tick, _)| (tick - tick.round()).abs() < 1e-6);
+        self
+    }
+
+    /// How far along the axis a value lies, from 0 to 1. Values beyond an end go to that end.
+    pub fn share(&self, value: f64) -> f64 {
+        let scale = |value: f64| if self.is_log { value.max(self.low).ln() } else { value };
+        ((scale(value) - scale(self.low)) / (scale(self.high) - scale(self.low))).clamp(0.0, 1.0)
+    }
+}
+
+fn widened(low: f64, high: f64, margin: f64) -> (f64, f64) {
+    match high - low {
+        span if !span.is_finite() => (0.0, 1.0),
+        span if span <= 1e-9 * high.abs() => {
+            (low - 0.5_f64.max(0.01 * low.abs()), high + 0.5_f64.max(0.01 * high.abs()))
+        }
+        span => (low - margin * span, high + margin * span),
+    }
+}
+
+/// A round number, as a journal sets it.
+pub fn number(value: f64) -> String {
+    if value != 0.0 && !(1e-3..1e5).contains(&value.abs()) {
+        return scientific(value);
+    }
+    trimmed(format!("{value:.6}"))
+}
+
+fn trimmed(decimal: String) -> String {
+    decimal.trim_end_matches('0').trim_end_matches('.').replace('-', "−")
+}
+
+fn scientific(value: f64) -> String {
+    let text = format!("{value:.5e}");
+    let (digits, power) = text.split_once('e').unwrap_or((&text, "0"));
+    let raised =
+        |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(c.to_digit(10).unwrap_or(10) as usize).unwrap_or('⁻');
+    let power: String = power.chars().map(raised).collect();
+    match trimmed(digits.into()).as_str() {
+        "1" => format!("10{power}"),
+        digits => format!("{digits}×10{power}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(axis: Axis) -> Vec<String> {
+        axis.ticks.into_iter().map(|tick| tick.1).collect()
+    }
+
+    #[test]
+    fn a_log_axis_is_readable_at_every_span() {
+        assert_eq!(labels(Axis::log("", (9e-6, 2e-3), 0.0)), ["10⁻⁵", "10⁻⁴", "10⁻³"]);
+        assert_eq!(labels(Axis::log("", (90.0, 1100.0), 0.0)), ["100", "200", "500", "1000"]);
+        assert_eq!(labels(Axis::log("", (2.9e-5, 4.1e-5), 0.0)), ["3×10⁻⁵", "3.5×10⁻⁵", "4×10⁻⁵"]);
+        assert!(labels(Axis::log("", (7.0, 7.0), 0.0)).len() >= 2);
+        assert!(labels(Axis::log("", (1e-300, 1.0), 0.0)).len() <= 10);
+    }
+}

@@ -1,0 +1,216 @@
+//! A sheet to draw on, measured in millimetres from its top left corner.
+
+use std::cell::RefCell;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use plotters::coord::Shift;
+use plotters::element::{DashedPathElement, Drawable, PointCollection};
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::Figure;
+use crate::console::printable;
+
+/// plotters draws on whole pixels, so a pixel is made very small.
+const PIXELS_PER_MM: f64 = 50.0;
+
+const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
+
+/// plotters' SVG backend divides font sizes by this.
+const FONT_SHRINK: f64 = 1.24;
+
+/// About 8 points.
+const TEXT_SIZE: f64 = 2.8;
+
+pub const INK: RGBColor = RGBColor(30, 30, 30);
+pub const GREY: RGBColor = RGBColor(140, 140, 140);
+pub const FAINT: RGBColor = RGBColor(228, 228, 228);
+
+/// Okabe and Ito's colours, which most colour-blind readers can tell apart, and four more.
+pub fn colour(index: usize) -> RGBColor {
+    const HEX: [u32; 11] = [
+        0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x333333, 0x882255, 0x999933,
+        0x5b3fb5, 0xa0a0a0,
+    ];
+    let [_, red, green, blue] = HEX[index % HEX.len()].to_be_bytes();
+    RGBColor(red, green, blue)
+}
+
+pub type Point = (f64, f64);
+
+#[derive(Clone, Copy)]
+pub struct Rect {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+}
+
+impl Rect {
+    pub fn new((left, top): Point, (width, height): Point) -> Self {
+        Self { left, top, right: left + width, bottom: top + height }
+    }
+
+    pub fn width(self) -> f64 {
+        self.right - self.left
+    }
+
+    pub fn height(self) -> f64 {
+        self.bottom - self.top
+    }
+
+    pub fn centre(self) -> Point {
+        ((self.left + self.right) / 2.0, (self.top + self.bottom) / 2.0)
+    }
+}
+
+/// Where a text lies from its point, which is always at half its height.
+#[derive(Clone, Copy)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// Centred, and read from the bottom up.
+    Upright,
+}
+
+pub struct Canvas<'a> {
+    area: DrawingArea<SVGBackend<'a>, Shift>,
+    /// SVG elements that go under everything else.
+    images: RefCell<String>,
+}
+
+impl Figure {
+    pub(super) fn draw(name: &str, caption: &str, size: Point, draw: impl FnOnce(&Canvas)) -> Self {
+        // Registering only fails for a broken font, and then text widths fall back to a guess.
+        let _ = plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular());
+        let (width, height) = pixel(size);
+        let mut drawn = String::new();
+        let area =
+            SVGBackend::with_string(&mut drawn, (width as u32, height as u32)).into_drawing_area();
+        let canvas = Canvas { area, images: RefCell::default() };
+        draw(&canvas);
+        let images = canvas.images.take();
+        drop(canvas);
+
+        let body = drawn.split_once('>').map_or("", |(_root, body)| body);
+        let svg = format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
+             width=\"{}mm\" height=\"{}mm\" viewBox=\"0 0 {width} {height}\" stroke-linejoin=\"round\">\n\
+             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>{images}{body}",
+            size.0, size.1
+        );
+        Self { name: name.into(), caption: caption.into(), svg }
+    }
+}
+
+fn pixels(length: f64) -> i32 {
+    (length * PIXELS_PER_MM).round() as i32
+}
+
+fn pixel((x, y): Point) -> (i32, i32) {
+    (pixels(x), pixels(y))
+}
+
+fn path(points: &[Point]) -> Vec<(i32, i32)> {
+    points.iter().copied().map(pixel).collect()
+}
+
+fn stroke(colour: impl Color, width: f64) -> ShapeStyle {
+    colour.stroke_width(pixels(width) as u32)
+}
+
+impl<'a> Canvas<'a> {
+    fn put<E: Drawable<SVGBackend<'a>>>(&self, element: E)
+    where
+        for<'e> &'e E: PointCollection<'e, (i32, i32)>,
+    {
+        // Writing to a string cannot fail.
+        let _ = self.area.draw(&element);
+    }
+
+    pub fn line(&self, points: &[Point], colour: impl Color, width: f64) {
+        self.put(PathElement::new(path(points), stroke(colour, width)));
+    }
+
+    pub fn dashed(&self, points: &[Point], colour: impl Color, width: f64) {
+        let (dash, gap) = (pixels(1.4), pixels(0.9));
+        self.put(DashedPathElement::new(path(points), dash, gap, stroke(colour, width)));
+    }
+
+    pub fn polygon(&self, points: &[Point], colour: impl Color) {
+        self.put(Polygon::new(path(points), colour.filled()));
+    }
+
+    pub fn fill(&self, rect: Rect, colour: impl Color) {
+        let corners = [pixel((rect.left, rect.top)), pixel((rect.right, rect.bottom))];
+        self.put(Rectangle::new(corners, colour.filled()));
+    }
+
+    pub fn outline(&self, Rect { left, top, right, bottom }: Rect, colour: impl Color, width: f64) {
+        let corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
+        self.line(&corners, colour, width);
+    }
+
+    pub fn dot(&self, centre: Point, radius: f64, colour: impl Color) {
+        self.put(Circle::new(pixel(centre), pixels(radius), colour.filled()));
+    }
+
+    pub fn ring(&self, centre: Point, radius: f64, colour: impl Color) {
+        self.put(Circle::new(pixel(centre), pixels(radius), stroke(colour, 0.2)));
+    }
+
+    /// A marker whose shape, as well as its colour, tells series `index` from the others.
+    pub fn marker(&self, (x, y): Point, index: usize) {
+        let (corners, first) = match index % 5 {
+            0 => return self.dot((x, y), 0.75, colour(index)),
+            1 => (4, 45.0),
+            2 => (3, 90.0),
+            3 => (4, 0.0),
+            _ => (3, 270.0),
+        };
+        let corner = |k: i32| {
+            let (sin, cos) =
+                f64::to_radians(first + 360.0 * f64::from(k) / f64::from(corners)).sin_cos();
+            (x + cos, y - sin)
+        };
+        self.polygon(&(0..corners).map(corner).collect::<Vec<_>>(), colour(index));
+    }
+
+    pub fn text(&self, text: &str, at: Point, anchor: Anchor) {
+        self.text_within(text, at, anchor, f64::INFINITY);
+    }
+
+    /// Shrinks the text if it is longer than `room`.
+    pub fn text_within(&self, text: &str, at: Point, anchor: Anchor, room: f64) {
+        let size = TEXT_SIZE * (room / text_width(text)).min(1.0);
+        let (horizontal, turn) = match anchor {
+            Anchor::Start => (HPos::Left, FontTransform::None),
+            Anchor::Middle => (HPos::Center, FontTransform::None),
+            Anchor::End => (HPos::Right, FontTransform::None),
+            Anchor::Upright => (HPos::Center, FontTransform::Rotate270),
+        };
+        let font = (FONT, size * PIXELS_PER_MM * FONT_SHRINK).into_font().transform(turn);
+        let style = font.color(&INK).pos(Pos::new(horizontal, VPos::Center));
+        self.put(Text::new(printable(text), pixel(at), style));
+    }
+
+    /// Stretches a PNG over `rect`, without smoothing.
+    pub fn image(&self, rect: Rect, png: &[u8]) {
+        let ((x, y), (width, height)) =
+            (pixel((rect.left, rect.top)), pixel((rect.width(), rect.height())));
+        *self.images.borrow_mut() += &format!(
+            "\n<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
+             image-rendering=\"optimizeSpeed\" xlink:href=\"data:image/png;base64,{}\"/>",
+            BASE64_STANDARD.encode(png)
+        );
+    }
+}
+
+pub fn text_width(text: &str) -> f64 {
+    // The font library measures by line height, which for this font is 1.164 em.
+    let font = (FONT, 1.164 * TEXT_SIZE * PIXELS_PER_MM).into_font();
+    let guess = 0.6 * TEXT_SIZE * text.chars().count() as f64;
+    font.box_size(text).map_or(guess, |(width, _)| f64::from(width) / PIXELS_PER_MM)
+}

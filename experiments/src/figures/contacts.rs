@@ -1,0 +1,134 @@
+//! Pictures of a contact network whose nodes have known groups.
+
+use barycentre_core::{BlockGraph, Graph};
+
+use super::axis::{Axis, extent};
+use super::canvas::{Anchor, Canvas, Rect, colour};
+use super::heat_map::{HeatMap, Strip, positions_by};
+use super::plot::{Legend, Plot};
+use super::{Figure, drawing};
+use crate::groups::Groups;
+use crate::study::stream;
+
+/// Each window as a matrix and as a drawing with all its edges.
+pub fn snapshots(windows: &[(String, Graph)], groups: &Groups) -> Figure {
+    let order = positions_by(&groups.labels);
+    let column = |(name, graph): &(String, Graph)| Column {
+        title: name.clone(),
+        matrix: HeatMap::of_graphs([(graph, order.clone())]),
+        edges: graph.edges().map(|(i, j, _)| (i, j)).collect(),
+    };
+    let caption = "The windows that start at these times, sorted and coloured by group. Drawings show \
+                   every edge, and leave out nodes with none.";
+    two_rows("snapshots", caption, &windows.iter().map(column).collect::<Vec<_>>(), groups, None)
+}
+
+/// A period's mean graph beside its barycentres. One rule and one set of random numbers choose
+/// the edges of every drawing.
+pub fn comparison(
+    period: &str,
+    mean: &Graph,
+    barycentres: &[(&str, &BlockGraph)],
+    groups: &Groups,
+    seed: u64,
+) -> Figure {
+    let (nodes, order) = (mean.node_count(), positions_by(&groups.labels));
+    let column = |title: String, weight: &dyn Fn(usize, usize) -> f64| Column {
+        title,
+        matrix: HeatMap::of_entries(&order, weight),
+        edges: drawing::thinned(nodes, weight, stream(seed, "drawing")),
+    };
+    let weights: std::collections::HashMap<_, _> =
+        mean.edges().map(|(i, j, weight)| ((i, j), weight)).collect();
+    let in_mean = |i: usize, j: usize| weights.get(&(i.min(j), i.max(j))).copied().unwrap_or(0.0);
+    let mut columns = vec![column(format!("Mean graph, {period}"), &in_mean)];
+    for (estimator, graph) in barycentres {
+        columns.push(column(format!("Barycentre, {estimator}"), &|i, j| graph.weight(i, j)));
+    }
+    let caption = format!(
+        "{period}: matrices sorted by known group, and drawings coloured by it. Every drawing keeps \
+         each pair with a chance in proportion to its weight, for a mean degree of {}.",
+        drawing::DRAWN_DEGREE
+    );
+    two_rows(&format!("barycentre_{period}"), &caption, &columns, groups, Some("Edge weight"))
+}
+
+struct Column {
+    title: String,
+    matrix: HeatMap,
+    edges: Vec<(usize, usize)>,
+}
+
+fn two_rows(
+    name: &str,
+    caption: &str,
+    columns: &[Column],
+    groups: &Groups,
+    scale: Option<&str>,
+) -> Figure {
+    let strip = Strip::new(columns.len());
+    let second_row = if scale.is_some() { strip.height() + 1.0 } else { strip.side + 12.0 };
+    let legend = Legend::new(groups.names.iter().take(40).cloned().collect(), strip.width());
+    let legend_top = second_row + strip.side + 1.5;
+    Figure::draw(name, caption, (strip.width(), legend_top + legend.height() + 1.5), |canvas| {
+        let maps: Vec<_> =
+            columns.iter().map(|column| (column.title.as_str(), &column.matrix)).collect();
+        strip.draw(canvas, 0, &maps, scale);
+        for (k, column) in columns.iter().enumerate() {
+            drawing::draw(canvas, strip.frame(k, second_row), &column.edges, &groups.labels);
+        }
+        legend
+            .draw(canvas, (0.0, legend_top), |k, (x, y)| canvas.dot((x + 2.0, y), 1.1, colour(k)));
+    })
+}
+
+/// A period's name, the whole spectrum of each of its graphs, and its M.
+pub type Spectra<'a> = (&'a str, &'a [Vec<f64>], usize);
+
+/// For each period, the histogram of all eigenvalues, with the M lowest of each graph marked.
+pub fn histograms(periods: &[Spectra]) -> Figure {
+    let (width, height) = (88.0, 62.0);
+    let caption = "Every eigenvalue of every window's normalized Laplacian. Isolated nodes give 1.";
+    let size =
+        (width * periods.len().min(2) as f64, 7.0 + height * periods.len().div_ceil(2) as f64);
+    Figure::draw("eigenvalues", caption, size, |canvas| {
+        let legend =
+            Legend::new(vec!["the M lowest of a graph".into(), "the others".into()], size.0);
+        legend.draw(canvas, (0.0, 1.5), |k, (x, y)| {
+            canvas.fill(Rect::new((x, y - 1.2), (2.4, 2.4)), colour(1 - k))
+        });
+        for (k, period) in periods.iter().enumerate() {
+            let corner = (width * (k % 2) as f64, 11.0 + height * (k / 2) as f64);
+            histogram(canvas, Rect::new(corner, (width, height - 4.0)), period);
+        }
+    })
+}
+
+fn histogram(canvas: &Canvas, room: Rect, &(name, spectra, blocks): &Spectra) {
+    const BINS: usize = 81;
+    let (mut lowest, mut all) = ([0.0; BINS], [0.0; BINS]);
+    for (k, value) in spectra.iter().flat_map(|values| values.iter().enumerate()) {
+        let bin = ((value / 2.0 * BINS as f64) as usize).min(BINS - 1);
+        all[bin] += 1.0 / spectra.len() as f64;
+        lowest[bin] += f64::from(k < blocks) / spectra.len() as f64;
+    }
+    let y = Axis::linear("Eigenvalues per graph", (0.0, 1.05 * extent(all).1), 0.0);
+    let plot = Plot::new(canvas, room, Axis::linear("Eigenvalue", (0.0, 2.0), 0.0), y);
+    canvas.text(
+        &format!("{name}, M = {blocks}"),
+        (plot.frame.centre().0, plot.frame.top - 2.8),
+        Anchor::Middle,
+    );
+    for (counts, ink) in [(all, colour(0)), (lowest, colour(1))] {
+        for (bin, &count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
+            let edge = |bin: usize| plot.x(2.0 * bin as f64 / BINS as f64);
+            let bar = Rect {
+                left: edge(bin) + 0.05,
+                top: plot.y(count),
+                right: edge(bin + 1) - 0.05,
+                bottom: plot.frame.bottom,
+            };
+            canvas.fill(bar, ink);
+        }
+    }
+}

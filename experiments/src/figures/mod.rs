@@ -1,0 +1,64 @@
+//! Figures. Each is drawn once, as SVG, and converted to PNG and PDF with the one bundled font.
+
+mod axis;
+mod canvas;
+pub mod contacts;
+mod drawing;
+pub mod fit;
+mod heat_map;
+mod plot;
+pub mod portrait;
+pub mod sweep;
+
+use anyhow::{Context, Result, anyhow};
+use rayon::prelude::*;
+use resvg::{tiny_skia, usvg};
+
+use crate::store::Outputs;
+
+const PNG_DPI: f32 = 240.0;
+
+/// An SVG length without a unit is 1/96 inch.
+const SVG_DPI: f32 = 96.0;
+
+pub struct Figure {
+    /// The file name, without its extension.
+    pub name: String,
+    pub caption: String,
+    pub svg: String,
+}
+
+/// Adds each figure in all three formats.
+pub fn add_all(figures: &[Figure], outputs: &mut Outputs) -> Result<()> {
+    let mut options = usvg::Options::default();
+    options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
+    let convert = |figure: &Figure| {
+        let tree = usvg::Tree::from_str(&figure.svg, &options)?;
+        let (png, pdf) = rayon::join(|| png(&tree), || pdf(&tree));
+        anyhow::Ok((png?, pdf?))
+    };
+    for (figure, converted) in
+        figures.iter().zip(figures.par_iter().map(convert).collect::<Vec<_>>())
+    {
+        let (png, pdf) = converted.with_context(|| format!("cannot draw {}", figure.name))?;
+        outputs.add(format!("{}.svg", figure.name), figure.svg.as_str());
+        outputs.add(format!("{}.png", figure.name), png);
+        outputs.add(format!("{}.pdf", figure.name), pdf);
+    }
+    Ok(())
+}
+
+fn png(tree: &usvg::Tree) -> Result<Vec<u8>> {
+    let scale = PNG_DPI / SVG_DPI;
+    let size = tree.size().to_int_size().scale_by(scale).context("the figure is empty")?;
+    let mut pixmap =
+        tiny_skia::Pixmap::new(size.width(), size.height()).context("the figure is too large")?;
+    pixmap.fill(tiny_skia::Color::WHITE);
+    resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
+    Ok(pixmap.encode_png()?)
+}
+
+fn pdf(tree: &usvg::Tree) -> Result<Vec<u8>> {
+    svg2pdf::to_pdf(tree, Default::default(), svg2pdf::PageOptions { dpi: SVG_DPI })
+        .map_err(|error| anyhow!("{error}"))
+}

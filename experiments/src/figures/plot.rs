@@ -1,0 +1,122 @@
+//! A framed pair of axes, and legends.
+
+use super::axis::Axis;
+use super::canvas::{Anchor, Canvas, FAINT, INK, Point, Rect, text_width};
+
+pub const LINE_HEIGHT: f64 = 4.2;
+
+pub struct Plot<'a, 'svg> {
+    pub canvas: &'a Canvas<'svg>,
+    pub frame: Rect,
+    x: Axis,
+    y: Axis,
+}
+
+impl<'a, 'svg> Plot<'a, 'svg> {
+    /// Draws the grid, ticks and labels, all inside `room`.
+    pub fn new(canvas: &'a Canvas<'svg>, room: Rect, x: Axis, y: Axis) -> Self {
+        let widest =
+            |axis: &Axis| axis.ticks.iter().map(|tick| text_width(&tick.1)).fold(0.0, f64::max);
+        let frame = Rect {
+            left: room.left + 8.0 + widest(&y),
+            top: room.top + 2.0,
+            right: room.right - 4.0,
+            bottom: room.bottom - 11.5,
+        };
+        let plot = Self { canvas, frame, x, y };
+        plot.draw_ticks();
+        canvas.outline(frame, INK, 0.2);
+        let (middle_x, middle_y) = frame.centre();
+        canvas.text_within(
+            &plot.x.label,
+            (middle_x, room.bottom - 3.0),
+            Anchor::Middle,
+            frame.width(),
+        );
+        canvas.text_within(
+            &plot.y.label,
+            (room.left + 3.0, middle_y),
+            Anchor::Upright,
+            frame.height(),
+        );
+        plot
+    }
+
+    fn draw_ticks(&self) {
+        let (canvas, Rect { left, top, right, bottom }) = (self.canvas, self.frame);
+        let mut free_from = f64::NEG_INFINITY;
+        for (value, label) in &self.x.ticks {
+            let (x, half) = (self.x(*value), text_width(label) / 2.0);
+            canvas.line(&[(x, top), (x, bottom)], FAINT, 0.12);
+            canvas.line(&[(x, bottom), (x, bottom + 1.3)], INK, 0.2);
+            if x - half >= free_from {
+                canvas.text(label, (x, bottom + 3.6), Anchor::Middle);
+                free_from = x + half + 1.0;
+            }
+        }
+        for (value, label) in &self.y.ticks {
+            let y = self.y(*value);
+            canvas.line(&[(left, y), (right, y)], FAINT, 0.12);
+            canvas.line(&[(left - 1.3, y), (left, y)], INK, 0.2);
+            canvas.text(label, (left - 2.0, y + 0.2), Anchor::End);
+        }
+        for x in self.x.minor_ticks.iter().map(|&value| self.x(value)) {
+            canvas.line(&[(x, bottom), (x, bottom + 0.7)], INK, 0.12);
+        }
+        for y in self.y.minor_ticks.iter().map(|&value| self.y(value)) {
+            canvas.line(&[(left - 0.7, y), (left, y)], INK, 0.12);
+        }
+    }
+
+    pub fn x(&self, value: f64) -> f64 {
+        self.frame.left + self.x.share(value) * self.frame.width()
+    }
+
+    pub fn y(&self, value: f64) -> f64 {
+        self.frame.bottom - self.y.share(value) * self.frame.height()
+    }
+
+    pub fn at(&self, x: f64, y: f64) -> Point {
+        (self.x(x), self.y(y))
+    }
+}
+
+/// Labels in aligned columns, each after a symbol.
+pub struct Legend {
+    labels: Vec<String>,
+    columns: usize,
+    column_width: f64,
+    width: f64,
+}
+
+impl Legend {
+    const SYMBOL: f64 = 7.0;
+
+    pub fn new(labels: Vec<String>, width: f64) -> Self {
+        let widest = labels.iter().map(|label| text_width(label)).fold(0.0, f64::max);
+        let column_width = (widest + Self::SYMBOL + 3.0).min(width);
+        let most = ((width / column_width) as usize).max(1);
+        let columns = labels.len().div_ceil(labels.len().div_ceil(most).max(1)).max(1);
+        Self { labels, columns, column_width, width }
+    }
+
+    pub fn height(&self) -> f64 {
+        self.labels.len().div_ceil(self.columns) as f64 * LINE_HEIGHT
+    }
+
+    /// Centres the legend in its width from `corner`. `symbol` draws entry k around a point.
+    pub fn draw(&self, canvas: &Canvas, corner: Point, symbol: impl Fn(usize, Point)) {
+        let left = corner.0 + (self.width - self.columns as f64 * self.column_width) / 2.0;
+        for (k, label) in self.labels.iter().enumerate() {
+            let x = left + (k % self.columns) as f64 * self.column_width;
+            let y = corner.1 + ((k / self.columns) as f64 + 0.5) * LINE_HEIGHT;
+            symbol(k, (x + 3.0, y));
+            canvas.text_within(
+                label,
+                (x + Self::SYMBOL, y + 0.2),
+                Anchor::Start,
+                self.column_width - Self::SYMBOL,
+            );
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What must be equal for two trials to belong in one table.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::Manifest;
+
+/// Settings by dotted key, each written out without blanks.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, PartialEq)]
+pub struct Identity(BTreeMap<String, String>);
+
+impl Identity {
+    /// What decides a row's numbers: the seed, the model and the algorithm. The grid, the number
+    /// of trials and the estimators only decide which rows there are.
+    pub fn of_numbers(manifest: &Manifest) -> Self {
+        let is_sweep = manifest.config.contains_key("sweep");
+        Self::of(manifest, |key| !is_sweep || key == "seed" || key == "model")
+    }
+
+    /// What decides the whole table of trials.
+    pub fn of_table(manifest: &Manifest) -> Self {
+        Self::of(manifest, |key| key != "figure")
+    }
+
+    fn of(manifest: &Manifest, includes: impl Fn(&str) -> bool) -> Self {
+        let mut identity = Self::default();
+        identity
+            .0
+            .insert("the algorithm's version".into(), manifest.provenance.algorithm.to_string());
+        identity
+            .0
+            .extend(manifest.data_sha256.clone().map(|hash| ("the data's SHA-256".into(), hash)));
+        for (key, value) in manifest.config.iter().filter(|(key, _)| includes(key)) {
+            identity.add(key.clone(), value);
+        }
+        identity
+    }
+
+    fn add(&mut self, key: String, value: &toml::Value) {
+        match value.as_table() {
+            Some(table) => {
+                table.iter().for_each(|(inner, value)| self.add(format!("{key}.{inner}"), value))
+            }
+            None => drop(self.0.insert(key, serde_json::json!(value).to_string().replace(' ', ""))),
+        }
+    }
+
+    pub fn fingerprint(&self) -> String {
+        hex(&Sha256::digest(serde_json::json!(self.0).to_string())[..8])
+    }
+
+    /// Each difference from an `earlier` identity, in words.
+    pub fn changes_from(&self, earlier: &Self) -> Vec<String> {
+        let keys: BTreeSet<&String> = self.0.keys().chain(earlier.0.keys()).collect();
+        let shown =
+            |identity: &Self, key: &String| identity.0.get(key).cloned().unwrap_or("unset".into());
+        (keys.into_iter().filter(|key| self.0.get(*key) != earlier.0.get(*key)))
+            .map(|key| {
+                format!("{key} changed from {} to {}", shown(earlier, key), shown(self, key))
+            })
+            .collect()
+    }
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}

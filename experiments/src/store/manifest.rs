@@ -1,0 +1,114 @@
+//! `manifest.json`: what was run, and by which program.
+
+use std::path::Path;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::{FORMAT, load_json};
+use crate::console::warn;
+use crate::study::{ALGORITHM, Shard};
+use crate::summary::FittedSlope;
+
+/// The program that produced a result.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Provenance {
+    pub version: String,
+    pub commit: String,
+    pub algorithm: u32,
+}
+
+impl Provenance {
+    pub fn current() -> Self {
+        let (version, commit) =
+            (env!("CARGO_PKG_VERSION").into(), env!("BARYCENTRE_COMMIT").into());
+        Self { version, commit, algorithm: ALGORITHM }
+    }
+}
+
+impl std::fmt::Display for Provenance {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "barycentre {}, commit {}, algorithm {}",
+            self.version, self.commit, self.algorithm
+        )
+    }
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Manifest {
+    format: u64,
+    pub name: String,
+    #[serde(flatten)]
+    pub provenance: Provenance,
+    /// Other builds of the same algorithm that computed some of the trials.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_commits: Vec<String>,
+    /// With overrides applied and defaults filled in.
+    pub config: toml::Table,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+    /// Of the data file, for a study that reads one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub data_sha256: Option<String>,
+    pub slopes: Vec<FittedSlope>,
+    /// The other files that this run wrote.
+    pub files: Vec<String>,
+}
+
+impl Manifest {
+    pub fn new(name: &str, config: &impl Serialize) -> Result<Self> {
+        Ok(Self {
+            format: FORMAT,
+            name: name.into(),
+            provenance: Provenance::current(),
+            other_commits: Vec::new(),
+            config: toml::Table::try_from(config)?,
+            shard: None,
+            data_sha256: None,
+            slopes: Vec::new(),
+            files: Vec::new(),
+        })
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        let mut manifest: Self = load_json(path, "a barycentre run")?;
+        // These become paths, and must not lead out of the folder.
+        let is_plain =
+            |name: &String| Path::new(name).file_name().is_some_and(|last| last == name.as_str());
+        manifest.files.retain(is_plain);
+        if !is_plain(&manifest.name) {
+            manifest.name = "study".into();
+        }
+        Ok(manifest)
+    }
+
+    /// Records which builds computed the trials.
+    pub fn computed_by(&mut self, commits: impl IntoIterator<Item = String>) {
+        self.other_commits =
+            commits.into_iter().filter(|commit| *commit != self.provenance.commit).collect();
+        self.other_commits.sort();
+        self.other_commits.dedup();
+    }
+
+    pub fn warn_of_other_algorithm(&self) {
+        if self.provenance.algorithm != ALGORITHM {
+            warn(format_args!(
+                "this study was run by {}, and this program has algorithm {ALGORITHM}, so its \
+                 numbers can differ; build that commit to get the same ones",
+                self.provenance
+            ));
+        }
+    }
+
+    /// The part of a report that says where its numbers come from.
+    pub fn provenance_text(&self) -> Result<String> {
+        let mut text = format!("# {}\n", self.provenance);
+        text.extend(
+            self.other_commits.iter().map(|commit| format!("# some trials by commit {commit}\n")),
+        );
+        text.extend(self.data_sha256.iter().map(|hash| format!("# data SHA-256 {hash}\n")));
+        Ok(text + &toml::to_string(&self.config)?)
+    }
+}

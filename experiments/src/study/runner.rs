@@ -1,0 +1,88 @@
+//! Running trials in parallel, within the memory that there is.
+
+use std::cmp::Reverse;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{Plan, RowKey, Trial, Unit};
+use crate::console::{counted, note};
+use crate::store::Checkpoint;
+
+/// A trial, and those of its rows that are still to do.
+type Job = (Unit, Vec<RowKey>);
+
+/// Computes the rows of `units` that the checkpoint lacks, and adds each as soon as it is done.
+pub fn run_missing(
+    plan: &Plan,
+    units: &[Unit],
+    checkpoint: &mut Checkpoint,
+    memory: f64,
+) -> Result<()> {
+    let missing = |&unit: &Unit| {
+        (unit, plan.keys(unit).filter(|key| !checkpoint.results().contains_key(key)).collect())
+    };
+    let mut jobs: Vec<Job> =
+        units.iter().map(missing).filter(|job: &Job| !job.1.is_empty()).collect();
+    let stored = units.len() - jobs.len();
+    let resumed =
+        if stored > 0 { format!(", {stored} already in the checkpoint") } else { String::new() };
+    note(format_args!("{} to compute{resumed}", counted(jobs.len(), "trial")));
+
+    // Costliest first, so that no thread is left with a long trial at the end. Large trials run
+    // few at a time, and the other threads then help inside them.
+    jobs.sort_by_key(|job| Reverse(plan.cost(job.0.cell)));
+    let width_of =
+        |cell| ((memory / plan.bytes(cell)) as usize).clamp(1, rayon::current_num_threads());
+    let widths: Vec<usize> = (0..plan.cells.len()).map(width_of).collect();
+    let progress = Progress::new(plan, &jobs)?;
+    let shared = Mutex::new(&mut *checkpoint);
+    for batch in jobs.chunk_by(|a, b| widths[a.0.cell] == widths[b.0.cell]) {
+        run_batch(batch, widths[batch[0].0.cell], |(unit, keys)| {
+            let methods: Vec<_> = keys.iter().map(|key| key.estimator.0).collect();
+            let outcomes = Trial::run(&plan.config, &plan.cells[unit.cell], unit.trial, &methods);
+            progress.advance(plan.cost(unit.cell));
+            let mut checkpoint = shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+            checkpoint.add(keys.iter().cloned().zip(outcomes).collect())
+        })?;
+    }
+    checkpoint.sync()
+}
+
+/// Works through `jobs`, never more than `width` at once, and stops at the first error.
+fn run_batch(jobs: &[Job], width: usize, work: impl Fn(&Job) -> Result<()> + Sync) -> Result<()> {
+    let next = AtomicUsize::new(0);
+    let worker = |thread: rayon::BroadcastContext| {
+        while thread.index() < width
+            && let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed))
+        {
+            work(job).inspect_err(|_| next.store(jobs.len(), Ordering::Relaxed))?;
+        }
+        Ok(())
+    };
+    rayon::broadcast(worker).into_iter().collect()
+}
+
+/// A bar that counts trials, and estimates the time left from their cost.
+struct Progress {
+    bar: ProgressBar,
+    done: AtomicUsize,
+    total: usize,
+}
+
+impl Progress {
+    fn new(plan: &Plan, jobs: &[Job]) -> Result<Self> {
+        let bar = ProgressBar::new(jobs.iter().map(|job| plan.cost(job.0.cell)).sum());
+        bar.set_style(ProgressStyle::with_template("{wide_bar} {percent:>3}% {msg} {eta} left")?);
+        bar.tick();
+        Ok(Self { bar, done: AtomicUsize::new(0), total: jobs.len() })
+    }
+
+    fn advance(&self, cost: u64) {
+        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+        self.bar.set_message(format!("{done}/{} trials,", self.total));
+        self.bar.inc(cost);
+    }
+}

@@ -1,0 +1,179 @@
+//! From the table of trials to one line for each cell and estimator.
+
+mod series;
+mod statistics;
+
+use std::collections::BTreeMap;
+
+pub use series::{FittedSlope, Series};
+pub use statistics::{Distribution, PowerLaw};
+
+use crate::config::{Method, Metric, Named};
+use crate::console::counted;
+use crate::store::{Cells, DataTable};
+use crate::study::{AxisValue, Cell, Outcome, Plan, Row};
+use crate::text_table::{Entry, TextTable};
+
+type Statistic = fn(&Distribution) -> Option<f64>;
+
+const STATISTICS: [(&str, Statistic); 5] = [
+    ("mean", |values| Some(values.mean())),
+    ("standard_error", Distribution::standard_error),
+    ("median", |values| Some(values.median())),
+    ("lower_quartile", |values| Some(values.quantile(0.25))),
+    ("upper_quartile", |values| Some(values.quantile(0.75))),
+];
+
+pub struct Summary<'a> {
+    pub plan: &'a Plan,
+    groups: Vec<Group<'a>>,
+}
+
+/// The trials of one cell and estimator.
+struct Group<'a> {
+    cell: &'a Cell,
+    estimator: Named<Method>,
+    rows: Vec<&'a Row<'a>>,
+}
+
+impl Group<'_> {
+    fn of(&self, metric: Metric) -> Option<Distribution> {
+        Distribution::of(self.rows.iter().filter_map(|row| row.value(metric)))
+    }
+
+    fn failures(&self) -> usize {
+        self.rows.iter().filter(|row| row.outcome.failure.is_some()).count()
+    }
+
+    fn successes(&self) -> usize {
+        self.rows.len() - self.failures()
+    }
+
+    fn typical(&self, metric: Metric) -> Option<f64> {
+        self.of(metric)
+            .map(|values| if metric.is_share() { values.mean() } else { values.median() })
+    }
+}
+
+/// The name of the column that holds [`Group::typical`].
+fn typical_name(metric: Metric) -> String {
+    format!("{}_{}", if metric.is_share() { "mean" } else { "median" }, Named(metric).name())
+}
+
+impl<'a> Summary<'a> {
+    /// `rows` are in the order of the table.
+    pub fn new(plan: &'a Plan, rows: &'a [Row<'a>]) -> Self {
+        let of_cell = |rows: &'a [Row<'a>]| {
+            plan.config.estimators.iter().map(move |&estimator| Group {
+                cell: rows[0].cell,
+                estimator,
+                rows: rows.iter().filter(|row| row.key.estimator == estimator).collect(),
+            })
+        };
+        Self {
+            plan,
+            groups: rows.chunk_by(|a, b| a.key.cell == b.key.cell).flat_map(of_cell).collect(),
+        }
+    }
+
+    /// Every column, for `summary.parquet` and `summary.csv`.
+    pub fn data_table(&self) -> DataTable {
+        let (groups, main) = (|| self.groups.iter(), self.plan.main_metric());
+        let mut table = DataTable::of_cells(
+            &self.plan.cells[0],
+            &groups().map(|group| group.cell).collect::<Vec<_>>(),
+        );
+        table.push("estimator", Cells::texts(groups().map(|group| group.estimator.name())));
+        table.push("metric", Cells::texts(groups().map(|_| Named(main).name())));
+        table.push("successes", Cells::counts(groups().map(Group::successes)));
+        table.push("failures", Cells::counts(groups().map(Group::failures)));
+        for (name, statistic) in STATISTICS {
+            table.push(
+                name,
+                Cells::Reals(groups().map(|group| statistic(&group.of(main)?)).collect()),
+            );
+        }
+        for metric in Metric::STORED.into_iter().skip(1).chain([Metric::RightBlocks]) {
+            table.push(
+                &typical_name(metric),
+                Cells::Reals(groups().map(|group| group.typical(metric)).collect()),
+            );
+        }
+        table
+    }
+
+    /// The columns that a reader wants: the keys that vary, the main metric, and the drawn ones.
+    pub fn text_table(&self) -> TextTable {
+        let (main, varying) = (self.plan.main_metric(), self.plan.varying_axes());
+        let is_shown = |key: &str| key == self.plan.x_axis() || varying.contains(&key);
+        let extra: Vec<Metric> =
+            self.plan.metrics().into_iter().filter(|&metric| metric != main).collect();
+
+        let mut table = TextTable::new(
+            self.plan.cells[0].axes().iter().map(|axis| axis.0).filter(|key| is_shown(key)),
+        );
+        let mean = format!("mean {}", Named(main).name());
+        table.header.extend(
+            ["estimator", "ok", "failed", &mean, "std err", "median", "q1", "q3"].map(String::from),
+        );
+        table.header.extend(extra.iter().map(|&metric| typical_name(metric).replacen('_', " ", 1)));
+        for group in &self.groups {
+            let entry = |value: AxisValue| {
+                if value.number().is_some() { Entry::plain(value) } else { Entry::text(value) }
+            };
+            let mut row: Vec<Entry> = group
+                .cell
+                .axes()
+                .iter()
+                .filter(|axis| is_shown(axis.0))
+                .map(|axis| entry(axis.1))
+                .collect();
+            row.extend([
+                Entry::text(group.estimator.name()),
+                Entry::plain(group.successes()),
+                Entry::plain(group.failures()),
+            ]);
+            let values = group.of(main);
+            row.extend(
+                STATISTICS
+                    .map(|(_, statistic)| Entry::Scientific(values.as_ref().and_then(statistic))),
+            );
+            row.extend(extra.iter().map(|&metric| {
+                if metric.is_share() {
+                    Entry::decimal(group.typical(metric))
+                } else {
+                    Entry::Scientific(group.typical(metric))
+                }
+            }));
+            table.rows.push(row);
+        }
+        table
+    }
+
+    /// A sentence for each reason that trials failed for.
+    pub fn failure_sentences(&self) -> Vec<String> {
+        self.tally("failed", |outcome| outcome.failure.as_deref())
+    }
+
+    /// A sentence for each kind of warning that trials gave.
+    pub fn warning_sentences(&self) -> Vec<String> {
+        self.tally("warned", |outcome| outcome.warnings.as_deref())
+    }
+
+    /// Counts rows by their message, taking messages that differ only in numbers as one.
+    fn tally(&self, verb: &str, message: fn(&Outcome) -> Option<&str>) -> Vec<String> {
+        let mut kinds = BTreeMap::new();
+        for row in self.groups.iter().flat_map(|group| &group.rows) {
+            for text in message(row.outcome).into_iter().flat_map(|text| text.split(" | ")) {
+                kinds
+                    .entry(text.replace(|c: char| c.is_ascii_digit(), ""))
+                    .or_insert((0, row.key, text))
+                    .0 += 1;
+            }
+        }
+        let sentence = |(count, key, text)| {
+            format!("{} {verb}, first at {key}: {text}", counted(count, "row"))
+        };
+        kinds.into_values().map(sentence).collect()
+    }
+}

@@ -1,0 +1,100 @@
+//! Descriptive statistics, and the fit of a power law.
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// At least one value, ascending.
+pub struct Distribution(Vec<f64>);
+
+impl Distribution {
+    pub fn of(values: impl Iterator<Item = f64>) -> Option<Self> {
+        let mut values: Vec<f64> = values.collect();
+        values.sort_by(f64::total_cmp);
+        (!values.is_empty()).then_some(Self(values))
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.0
+    }
+
+    pub fn mean(&self) -> f64 {
+        mean(&self.0)
+    }
+
+    /// Of the mean. One value has none.
+    pub fn standard_error(&self) -> Option<f64> {
+        let count = self.0.len() as f64;
+        (count > 1.0).then(|| (co_scatter(&self.0, &self.0) / (count - 1.0) / count).sqrt())
+    }
+
+    /// By linear interpolation, as NumPy and R do by default.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let place = share * (self.0.len() - 1) as f64;
+        let (below, above) = (self.0[place.floor() as usize], self.0[place.ceil() as usize]);
+        below + (above - below) * place.fract()
+    }
+
+    pub fn median(&self) -> f64 {
+        self.quantile(0.5)
+    }
+}
+
+/// y = exp(intercept) x^slope.
+pub struct PowerLaw {
+    pub slope: f64,
+    pub intercept: f64,
+    /// Student's 95% interval for the slope. Two points give none.
+    pub interval: Option<[f64; 2]>,
+}
+
+impl PowerLaw {
+    /// Least squares on the logarithms, if there are two or more points and all are positive.
+    pub fn fit(points: &[(f64, f64)]) -> Option<Self> {
+        let (x, y): (Vec<f64>, Vec<f64>) = points.iter().map(|(x, y)| (x.ln(), y.ln())).unzip();
+        let slope = co_scatter(&x, &y) / co_scatter(&x, &x);
+        let freedom = points.len() as f64 - 2.0;
+        let interval = StudentsT::new(0.0, 1.0, freedom).ok().map(|student| {
+            let unexplained = (co_scatter(&y, &y) - slope * co_scatter(&x, &y)).max(0.0);
+            let half =
+                student.inverse_cdf(0.975) * (unexplained / freedom / co_scatter(&x, &x)).sqrt();
+            [slope - half, slope + half]
+        });
+        slope.is_finite().then(|| Self { slope, intercept: mean(&y) - slope * mean(&x), interval })
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        (self.intercept + self.slope * x.ln()).exp()
+    }
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+fn co_scatter(x: &[f64], y: &[f64]) -> f64 {
+    let (x_mean, y_mean) = (mean(x), mean(y));
+    x.iter().zip(y).map(|(x, y)| (x - x_mean) * (y - y_mean)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn statistics_worked_by_hand() {
+        let values = Distribution::of([7.0, 1.0, 3.0, 5.0].into_iter()).unwrap();
+        assert_eq!([values.mean(), values.quantile(0.25), values.median()], [4.0, 2.5, 4.0]);
+        assert!((values.standard_error().unwrap() - (5.0f64 / 3.0).sqrt()).abs() < 1e-15);
+    }
+
+    #[test]
+    fn a_power_law_worked_by_hand() {
+        // In logarithms (0, 0), (1, 2), (2, 1): slope 1/2, standard error sqrt(3)/2, t = 12.7062.
+        let points = [(0.0f64, 0.0f64), (1.0, 2.0), (2.0, 1.0)].map(|(x, y)| (x.exp(), y.exp()));
+        let law = PowerLaw::fit(&points).unwrap();
+        assert!((law.slope - 0.5).abs() < 1e-12 && (law.intercept - 0.5).abs() < 1e-12);
+        assert!((law.interval.unwrap()[1] - 0.5 - 12.7062 * 0.75f64.sqrt()).abs() < 1e-3);
+        assert!(PowerLaw::fit(&points[..2]).unwrap().interval.is_none());
+        assert!(PowerLaw::fit(&points[..1]).is_none());
+        assert!(PowerLaw::fit(&[(1.0, 0.0), (2.0, 1.0)]).is_none());
+    }
+}
