@@ -44,6 +44,7 @@ mod soules;
 mod spectrum;
 mod summary;
 mod warning;
+mod weights;
 
 pub use agreement::{adjusted_rand_index, misclassified};
 pub use align::AlignedSample;

@@ -16,6 +16,7 @@ use crate::refine::refine;
 use crate::soules::OrderedGraphs;
 use crate::spectrum::low_spectrum;
 use crate::summary::BlockSummary;
+use crate::weights::compressed;
 use crate::{Alignment, BlockChoice, Blocks, Error, Graph, Options, Warning, best_soules_basis};
 
 /// The most blocks, and the most entries in the n x M eigenvectors (about 30 GB of workspace).
@@ -158,7 +159,7 @@ fn analyse(
         let mut clusters = pivoted_qr_clusters(&spectrum.vectors)?;
         had_empty_block = clusters.fill_empty_blocks();
         if options.refines() {
-            clusters = refine(graph, clusters);
+            clusters = refine(&compressed(graph), clusters);
         }
         clusters.rank_by_volume(graph);
         Some(clusters)

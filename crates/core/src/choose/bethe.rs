@@ -3,6 +3,7 @@
 use barycentre_eigen::count_above;
 
 use crate::graph::ScaledAdjacency;
+use crate::weights::{compressed, sorted_sample};
 use crate::{Error, Graph};
 
 /// The number of negative eigenvalues of (r^2 - 1) I - r A + D, where r^2 is the mean excess
@@ -26,7 +27,8 @@ pub(super) fn count_communities(graph: &Graph, limit: usize) -> Result<usize, Er
             neighbours.iter().map(|d| (excess - 1.0 + d) / excess.sqrt()).collect();
         return count(graph, &diagonal);
     }
-    let coupling = coupling(graph, excess);
+    let graph = compressed(graph);
+    let coupling = coupling(&graph, excess);
     let mut diagonal = vec![1.0; graph.node_count()];
     graph.fold_neighbours(&mut diagonal, |entry, _, weight| {
         *entry += coupling(weight).sinh().powi(2)
@@ -37,21 +39,16 @@ pub(super) fn count_communities(graph: &Graph, limit: usize) -> Result<usize, Er
 /// Each weight as the coupling J of the weighted Bethe Hessian, scaled to the threshold of noise:
 /// `excess` * mean(tanh^2 J) = 1. Equal weights give back the unweighted matrix.
 ///
-/// Weights are compressed by a logarithm and capped at their upper decile, or else every knot of
-/// a few heavy edges would count as a community.
+/// Weights are capped at their upper decile, or else every knot of a few heavy edges would count
+/// as a community.
 fn coupling(graph: &Graph, excess: f64) -> impl Fn(f64) -> f64 + use<> {
-    let stride = graph.edge_count().div_ceil(20_000);
-    let mut weights: Vec<f64> = graph.edges().step_by(stride).map(|edge| edge.2).collect();
-    weights.sort_by(f64::total_cmp);
-    let (median, cap) = (weights[weights.len() / 2], weights[weights.len() * 9 / 10]);
-    let compress = move |weight: f64| (weight.min(cap) / median).ln_1p();
-
-    let compressed: Vec<f64> = weights.into_iter().map(compress).collect();
-    let (mut low, mut high) = (0.0, 4.0 / compress(cap));
+    let weights = sorted_sample(graph);
+    let cap = weights[weights.len() * 9 / 10];
+    let (mut low, mut high) = (0.0, 4.0 / cap);
     for _ in 0..30 {
         let middle = (low + high) / 2.0;
-        let noise: f64 = compressed.iter().map(|w| (middle * w).tanh().powi(2)).sum();
-        *(if excess * noise < compressed.len() as f64 { &mut low } else { &mut high }) = middle;
+        let noise: f64 = weights.iter().map(|w| (middle * w.min(cap)).tanh().powi(2)).sum();
+        *(if excess * noise < weights.len() as f64 { &mut low } else { &mut high }) = middle;
     }
-    move |weight| high * compress(weight)
+    move |weight: f64| high * weight.min(cap)
 }

@@ -10,6 +10,7 @@ use crate::cluster::pivoted_qr_clusters;
 use crate::partition::argmax;
 use crate::refine::{FittedBlocks, refine};
 use crate::spectrum::low_spectrum;
+use crate::weights::compressed;
 use crate::{Error, Graph};
 
 /// How far above the best count so far to look.
@@ -27,6 +28,7 @@ pub(super) fn compare_nearby(
     count: usize,
     limit: usize,
 ) -> Result<Vec<(usize, f64)>, Error> {
+    let graphs: Vec<_> = graphs.iter().map(compressed).collect();
     let mut models: BTreeMap<usize, Vec<FittedBlocks>> = BTreeMap::new();
     let mut candidates: Vec<usize> = ((count - 1).max(1)..=limit.min(count + REACH)).collect();
     candidates.extend(widest_gap(&graphs[0], limit)?.filter(|&blocks| blocks > count + REACH));
