@@ -16,14 +16,23 @@ pub(crate) struct Capacity {
 }
 
 impl Capacity {
+    /// Steps after which a problem counts as hard.
+    const PATIENCE: usize = 40;
+
+    /// Enough for eigenvalues that stand clear of the rest. Each panel more makes every step dearer.
     pub(crate) fn for_eigenpairs(wanted: usize) -> Self {
-        let kept = wanted.div_ceil(WIDTH) + 2 + wanted / 24;
-        Self { kept, panels: (2 * kept + 2).max(12) }
+        let kept = wanted.div_ceil(WIDTH) + 1;
+        Self { kept, panels: 2 * kept + 2 }
+    }
+
+    /// For hard problems, where a restart that forgets less saves many steps.
+    fn widened(self) -> Self {
+        Self { kept: self.kept + 2, panels: self.panels + 6 }
     }
 
     /// Whether the basis is small enough beside the space for the iteration to pay.
     pub(crate) fn suits(self, dim: usize, locked: usize) -> bool {
-        3 * (WIDTH * (self.panels + 1) + locked) <= 2 * dim
+        3 * (WIDTH * (self.widened().panels + 1) + locked) <= 2 * dim
     }
 }
 
@@ -66,10 +75,10 @@ impl<'a> Lanczos<'a> {
         round: u64,
     ) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(round);
-        let start = (0..operator.dim())
+        let mut start: Panel = (0..operator.dim())
             .map(|_| Lanes(std::array::from_fn(|_| random_entry(&mut rng))))
             .collect();
-        let size = WIDTH * capacity.panels;
+        let size = WIDTH * capacity.widened().panels;
         let mut lanczos = Self {
             operator,
             sign,
@@ -82,7 +91,6 @@ impl<'a> Lanczos<'a> {
             rng,
             products: 0,
         };
-        let mut start: Panel = start;
         panel::project_out(&lanczos.spanned(), &mut start);
         let gram = panel::gram(&start);
         lanczos.append(start, &gram, 0.0);
@@ -94,8 +102,12 @@ impl<'a> Lanczos<'a> {
         WIDTH * (self.basis.len() - 1)
     }
 
+    fn capacity(&self) -> Capacity {
+        if self.products > Capacity::PATIENCE { self.capacity.widened() } else { self.capacity }
+    }
+
     pub(crate) fn is_full(&self) -> bool {
-        self.basis.len() > self.capacity.panels
+        self.basis.len() > self.capacity().panels
     }
 
     fn spanned(&self) -> Vec<&[Lanes]> {
@@ -216,7 +228,7 @@ impl<'a> Lanczos<'a> {
 
     /// Shrinks the basis to its leading Ritz vectors and its newest panel.
     pub(crate) fn restart(&mut self, ritz: &Ritz) {
-        let mut kept = self.ritz_vectors(ritz, self.capacity.kept);
+        let mut kept = self.ritz_vectors(ritz, self.capacity().kept);
         kept.extend(self.basis.pop());
         self.basis = kept;
         self.projection.fill(0.0);

@@ -103,6 +103,7 @@ fn subtract_products_from(
         for (panel, &square) in panels.iter().zip(squares) {
             for (left, row) in panel[start..].iter().zip(rows.iter_mut()) {
                 *row -= row_times(*left, &square);
+                keep_row_wise();
             }
         }
     }
@@ -120,7 +121,15 @@ pub(crate) fn multiply(panel: &mut [Lanes], square: &Square) {
 fn multiply_rows(rows: &mut [Lanes], square: Square) {
     for row in rows {
         *row = row_times(*row, &square);
+        keep_row_wise();
     }
+}
+
+/// Stops the compiler from vectorising a loop across rows. A row already is a vector, and the
+/// transposes that it would add halve the speed.
+#[inline(always)]
+fn keep_row_wise() {
+    std::hint::black_box(());
 }
 
 #[inline(always)]
@@ -146,19 +155,20 @@ pub(crate) fn gram(panel: &[Lanes]) -> Square {
 
 /// The inverse of the upper Cholesky factor of `gram`, unless a squared pivot is below `floor`.
 pub(crate) fn inverse_cholesky(gram: &Square, floor: f64) -> Option<Square> {
-    let mut factor = [[0.0; WIDTH]; WIDTH];
+    // Row j of `lower` is column j of the upper factor.
+    let mut lower = [[0.0; WIDTH]; WIDTH];
     let mut inverse = Square::default();
     for j in 0..WIDTH {
-        for i in 0..=j {
-            let rest = gram[i].0[j] - (0..i).map(|k| factor[k][i] * factor[k][j]).sum::<f64>();
+        for (i, row) in gram.iter().enumerate().take(j + 1) {
+            let rest = row.0[j] - (0..i).map(|k| lower[i][k] * lower[j][k]).sum::<f64>();
             if i == j && rest <= floor {
                 return None;
             }
-            factor[i][j] = if i == j { rest.sqrt() } else { rest / factor[i][i] };
+            lower[j][i] = if i == j { rest.sqrt() } else { rest / lower[i][i] };
         }
-        for i in 0..=j {
-            let above: f64 = (i..j).map(|k| inverse[i].0[k] * factor[k][j]).sum();
-            inverse[i].0[j] = (f64::from(i == j) - above) / factor[j][j];
+        for (i, row) in inverse.iter_mut().enumerate().take(j + 1) {
+            let above: f64 = (i..j).map(|k| row.0[k] * lower[j][k]).sum();
+            row.0[j] = (f64::from(i == j) - above) / lower[j][j];
         }
     }
     Some(inverse)

@@ -183,10 +183,10 @@ impl Problem<'_> {
         loop {
             lanczos.step()?;
             let (size, steps) = (lanczos.size(), lanczos.products);
-            // A test is a dense eigenproblem: run it once the steps have cost as much again.
+            // A test is a dense eigenproblem: run it once the steps have cost twice as much.
             work_since_test += entries + dim * size / 2;
             let ready = steps >= MIN_STEPS && size >= wanted + WIDTH;
-            let due = ready && work_since_test >= size * size * (size + 100);
+            let due = ready && work_since_test >= 3 * size * size * (size + 100);
             if !due && !lanczos.is_full() {
                 continue;
             }

@@ -140,7 +140,8 @@ impl ColourScale {
         canvas.image(bar, &png(STEPS, 1, |k| self.colour(value(k))));
         canvas.outline(bar, INK, 0.15);
         let axis = Axis::linear("", (self.low, self.high), 0.0);
-        let is_wide = axis.ticks.len() > 4 && axis.ticks.iter().any(|tick| tick.1.chars().count() > 4);
+        let is_wide =
+            axis.ticks.len() > 4 && axis.ticks.iter().any(|tick| tick.1.chars().count() > 4);
         let zero = axis.ticks.iter().position(|tick| tick.0 == 0.0).unwrap_or(0);
         for (_, (value, _)) in
             axis.ticks.iter().enumerate().filter(|(k, _)| !is_wide || k % 2 == zero % 2)

@@ -1,6 +1,6 @@
 //! A sweep as a list of trials, with what each will cost.
 
-use barycentre_core::Alignment;
+use barycentre_core::{Alignment, BAND};
 
 use super::{Cell, Results, Row, RowKey, Shard, memory};
 use crate::config::{Method, Metric, Problem, Sweep};
@@ -85,7 +85,13 @@ impl Plan {
                     && of.align.is_some_and(|align| {
                         matches!(align.0, Alignment::Names | Alignment::None)
                     }));
-        let per_edge = if !self.config.model.has_truth() || forms_mean { 48.0 } else { 4.4 };
+        let per_edge = if !self.config.model.has_truth() || forms_mean {
+            52.0
+        } else if of.n <= BAND {
+            8.4
+        } else {
+            4.4
+        };
         let graphs = of.samples as f64 * (per_edge * edges + 100.0 * of.n as f64);
         let solvers = of.samples.min(rayon::current_num_threads()) as f64;
         graphs + solvers * memory::eigensolver_bytes(of.n, of.blocks + 2)

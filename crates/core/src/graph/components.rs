@@ -1,6 +1,6 @@
 //! Connected components, by union-find.
 
-use super::Graph;
+use super::{BAND, Graph, band_pairs};
 
 impl Graph {
     /// The nodes of each connected component that has an edge, by decreasing volume.
@@ -8,13 +8,19 @@ impl Graph {
         let mut parent: Vec<usize> = (0..self.node_count()).collect();
         let linked = |node: &usize| self.degrees[*node] > 0.0;
         let mut count = (0..self.node_count()).filter(linked).count();
-        for (i, j, _) in self.edges() {
-            let (i, j) = (root(&mut parent, i), root(&mut parent, j));
-            if i != j {
-                parent[i.max(j)] = i.min(j);
-                count -= 1;
-                if count == 1 {
-                    return vec![(0..self.node_count()).filter(linked).collect()];
+        // A thin sample of the edges nearly always joins a dense graph. The rest are read only
+        // if it does not.
+        let stride = (self.edge_count / (6 * self.node_count()).max(1)).max(1);
+        for stride in [stride, 1] {
+            for ((later, earlier), tile) in band_pairs(self.node_count()).zip(&self.tiles) {
+                for &[i, j] in tile.ends.iter().step_by(stride) {
+                    let (i, j) = (later * BAND + usize::from(i), earlier * BAND + usize::from(j));
+                    if parent[i] != parent[j] && join(&mut parent, i, j) {
+                        count -= 1;
+                    }
+                    if count == 1 {
+                        return vec![(0..self.node_count()).filter(linked).collect()];
+                    }
                 }
             }
         }
@@ -31,6 +37,13 @@ impl Graph {
     pub(crate) fn volume(&self, nodes: &[usize]) -> f64 {
         nodes.iter().map(|&node| self.degrees[node]).sum()
     }
+}
+
+/// Whether the nodes were in different sets until now.
+fn join(parent: &mut [usize], i: usize, j: usize) -> bool {
+    let (i, j) = (root(parent, i), root(parent, j));
+    parent[i.max(j)] = i.min(j);
+    i != j
 }
 
 fn root(parent: &mut [usize], mut node: usize) -> usize {

@@ -7,6 +7,7 @@
 mod builder;
 mod components;
 mod product;
+mod rows;
 
 use std::ops::Range;
 
@@ -14,6 +15,8 @@ use rayon::prelude::*;
 
 pub use builder::{Duplicates, GraphBuilder};
 pub(crate) use product::ScaledAdjacency;
+
+use rows::Rows;
 
 use crate::Error;
 
@@ -34,9 +37,7 @@ impl Tile {
     #[inline(always)]
     fn for_each(&self, mut visit: impl FnMut(usize, usize, f64)) {
         if self.weights.is_empty() {
-            for &[i, j] in &self.ends {
-                visit(i.into(), j.into(), 1.0);
-            }
+            for_each_unrolled(&self.ends, |[i, j]| visit(i.into(), j.into(), 1.0));
         } else {
             for (&[i, j], &weight) in self.ends.iter().zip(&self.weights) {
                 visit(i.into(), j.into(), weight);
@@ -46,6 +47,20 @@ impl Tile {
 
     fn weight(&self, edge: usize) -> f64 {
         self.weights.get(edge).copied().unwrap_or(1.0)
+    }
+}
+
+/// Four at a time, so that the loads of several edges are in flight at once.
+#[inline(always)]
+fn for_each_unrolled<T: Copy>(items: &[T], mut visit: impl FnMut(T)) {
+    let (groups, rest) = items.as_chunks::<4>();
+    for &group in groups {
+        for item in group {
+            visit(item);
+        }
+    }
+    for &item in rest {
+        visit(item);
     }
 }
 
@@ -61,12 +76,14 @@ fn band_pairs(nodes: usize) -> impl Iterator<Item = (usize, usize)> {
 
 /// An undirected graph on the nodes `0..n`, with positive weights and no self-loops.
 ///
-/// It takes 4 bytes an edge, or 12 if weighted.
+/// It takes 12 bytes an edge if weighted. If not, it takes 4, or 8 with up to 8,192 nodes.
 #[derive(Clone, Debug)]
 pub struct Graph {
     tiles: Vec<Tile>,
     degrees: Vec<f64>,
     edge_count: usize,
+    /// A second copy of a small unweighted graph, which passes are faster on.
+    rows: Option<Rows>,
 }
 
 impl Graph {
@@ -112,9 +129,14 @@ impl Graph {
 
     fn assemble(nodes: usize, tiles: Vec<Tile>) -> Self {
         let edge_count = tiles.iter().map(|tile| tile.ends.len()).sum();
-        let mut graph = Self { tiles, degrees: vec![0.0; nodes], edge_count };
+        let mut graph = Self { tiles, degrees: vec![0.0; nodes], edge_count, rows: None };
         let mut degrees = vec![0.0; nodes];
         graph.fold_neighbours(&mut degrees, |degree, _, weight| *degree += weight);
+        if let [tile] = &graph.tiles[..]
+            && tile.weights.is_empty()
+        {
+            graph.rows = Some(Rows::new(tile, &degrees));
+        }
         graph.degrees = degrees;
         graph
     }
@@ -175,11 +197,19 @@ impl Graph {
     }
 
     /// Calls `visit(&mut states[i], j, weight)` for each neighbour `j` of each node `i`.
-    pub(crate) fn fold_neighbours<S: Send>(
+    pub(crate) fn fold_neighbours<S: Copy + Send>(
         &self,
         states: &mut [S],
         visit: impl Fn(&mut S, usize, f64) + Sync,
     ) {
+        if let Some(rows) = &self.rows {
+            for (stored, neighbours) in states.iter_mut().zip(rows.neighbours()) {
+                let mut state = *stored;
+                for_each_unrolled(neighbours, |j| visit(&mut state, j.into(), 1.0));
+                *stored = state;
+            }
+            return;
+        }
         states.par_chunks_mut(BAND).enumerate().for_each(|(index, states)| {
             self.band(index).for_each_neighbour(|i, j, weight| visit(&mut states[i], j, weight));
         });

@@ -4,7 +4,7 @@ use barycentre_eigen::{Lanes, SymmetricOperator};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::{BAND, Band, Graph};
+use super::{BAND, Band, Graph, Rows};
 
 /// The matrix S A S, for an adjacency matrix A and a diagonal matrix S.
 pub(crate) struct ScaledAdjacency<'a> {
@@ -30,6 +30,9 @@ impl SymmetricOperator for ScaledAdjacency<'_> {
     }
 
     fn apply(&self, x: &[Lanes], y: &mut [Lanes]) {
+        if let Some(rows) = &self.graph.rows {
+            return multiply_rows(rows, x, &self.scale, y);
+        }
         let scaled: Vec<Lanes> = (x.par_iter().zip(&self.scale).with_min_len(BAND))
             .map(|(&row, &scale)| row * scale)
             .collect();
@@ -52,5 +55,25 @@ fn multiply_band(band: Band<'_>, x: &[Lanes], scale: &[f64], y: &mut [Lanes]) {
     }
     for (row, &scale) in y.iter_mut().zip(scale) {
         *row = *row * scale;
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn multiply_rows(rows: &Rows, x: &[Lanes], scale: &[f64], y: &mut [Lanes]) {
+    // The extra row of zeros is the one that padding points to.
+    let mut scaled = vec![Lanes::default(); x.len() + 1];
+    for ((scaled, &row), &scale) in scaled.iter_mut().zip(x).zip(scale) {
+        *scaled = row * scale;
+    }
+    for ((y, groups), &scale) in y.iter_mut().zip(rows.padded()).zip(scale) {
+        let mut sums = [Lanes::default(); Rows::GROUP];
+        for group in groups {
+            for (sum, &j) in sums.iter_mut().zip(group) {
+                *sum += scaled[usize::from(j)];
+            }
+        }
+        let mut total = Lanes::default();
+        sums.into_iter().for_each(|sum| total += sum);
+        *y = total * scale;
     }
 }

@@ -1,6 +1,6 @@
 //! The matrices that the Soules search runs on.
 
-use std::ops::Range;
+use std::ops::{AddAssign, Mul, Range};
 
 use faer::Mat;
 
@@ -27,21 +27,39 @@ pub(crate) struct OrderedGraphs<'a> {
 }
 
 /// One row during a pass over the edges.
-#[derive(Clone, Copy, Default)]
-struct Row {
-    position: u32,
+#[derive(Clone, Copy)]
+struct Row<S> {
     start: u32,
-    length: u32,
-    /// Before, after, and outside the interval. Indexing avoids an unpredictable branch.
-    sums: [f64; 3],
+    position: u32,
+    end: u32,
+    sums: [S; 2],
 }
 
-impl Row {
-    #[inline(always)]
-    fn add(&mut self, position: u32, value: f64) {
-        let inside = position.wrapping_sub(self.start) < self.length;
-        let side = usize::from(position > self.position);
-        self.sums[std::hint::select_unpredictable(inside, side, 2)] += value;
+/// Adds one graph's side sums to `totals`. `value(weight, position)` is an entry's term, and
+/// `bounds` holds each position's interval.
+fn add_side_sums<S>(
+    (graph, positions): &(&Graph, Vec<u32>),
+    bounds: &[(u32, u32)],
+    value: impl Fn(f64, u32) -> S + Sync,
+    totals: &mut [[f64; 2]],
+) where
+    S: Copy + Send + From<bool> + Into<f64> + AddAssign + Mul<Output = S>,
+{
+    let row = |&position: &u32| {
+        let (start, end) = bounds[position as usize];
+        Row { start, position, end, sums: [S::from(false); 2] }
+    };
+    let mut rows: Vec<Row<S>> = positions.iter().map(row).collect();
+    graph.fold_neighbours(&mut rows, |row, j, weight| {
+        // Without a branch, which would be mispredicted half of the time.
+        let (other, term) = (positions[j], value(weight, positions[j]));
+        let is_within = |from: u32, to: u32| S::from(other.wrapping_sub(from) < to - from);
+        row.sums[0] += is_within(row.start, row.position) * term;
+        row.sums[1] += is_within(row.position, row.end) * term;
+    });
+    for row in rows {
+        let total = &mut totals[row.position as usize];
+        *total = [total[0] + row.sums[0].into(), total[1] + row.sums[1].into()];
     }
 }
 
@@ -55,28 +73,22 @@ impl Ordered for OrderedGraphs<'_> {
     }
 
     fn side_sums(&self, intervals: &[Range<usize>]) -> Vec<[f64; 2]> {
-        let mut bounds = vec![(0, 0); self.first.len()];
+        let mut bounds: Vec<_> = (0..self.first.len() as u32).map(|i| (i, i)).collect();
         for interval in intervals {
-            bounds[interval.clone()].fill((interval.start as u32, interval.len() as u32));
+            bounds[interval.clone()].fill((interval.start as u32, interval.end as u32));
         }
         let constant = self.first.iter().all(|&x| x == 1.0);
         let mut sums = vec![[0.0; 2]; self.first.len()];
-        for (graph, positions) in &self.parts {
-            let row = |&position: &u32| {
-                let (start, length) = bounds[position as usize];
-                Row { position, start, length, ..Row::default() }
-            };
-            let mut rows: Vec<Row> = positions.iter().map(row).collect();
-            if constant {
-                graph.fold_neighbours(&mut rows, |row, j, weight| row.add(positions[j], weight));
+        for part in &self.parts {
+            if constant && !part.0.is_weighted() {
+                add_side_sums(part, &bounds, |_, _| 1_u32, &mut sums);
             } else {
-                graph.fold_neighbours(&mut rows, |row, j, weight| {
-                    row.add(positions[j], weight * self.first[positions[j] as usize]);
-                });
-            }
-            for row in rows {
-                let total = &mut sums[row.position as usize];
-                *total = [total[0] + row.sums[0], total[1] + row.sums[1]];
+                add_side_sums(
+                    part,
+                    &bounds,
+                    |weight, at| weight * self.first[at as usize],
+                    &mut sums,
+                );
             }
         }
         sums

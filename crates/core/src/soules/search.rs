@@ -37,10 +37,14 @@ struct Candidate {
     score: f64,
 }
 
+/// Of two scores that only rounding separates, the earlier stands.
+fn beats(later: f64, earlier: f64) -> bool {
+    later > earlier * (1.0 + 1e-12)
+}
+
 impl Candidate {
-    /// Keeps the earlier of two that only rounding separates.
     fn or_better(self, later: Self) -> Self {
-        if later.score > self.score * (1.0 + 1e-12) { later } else { self }
+        if beats(later.score, self.score) { later } else { self }
     }
 
     /// The two parts, unless they are single indices.
@@ -51,7 +55,7 @@ impl Candidate {
 }
 
 /// The search, for `count` from 1 to the number of rows.
-pub(crate) fn greedy_splits(matrix: &dyn Ordered, count: usize) -> Result<SoulesBasis, Error> {
+pub(crate) fn greedy_splits(matrix: &impl Ordered, count: usize) -> Result<SoulesBasis, Error> {
     let mut leaves: Vec<Range<usize>> = std::iter::once(0..matrix.first().len()).collect();
     let mut next_level = leaves.clone();
     let mut scored: HashMap<Range<usize>, Candidate> = HashMap::new();
@@ -75,14 +79,14 @@ pub(crate) fn greedy_splits(matrix: &dyn Ordered, count: usize) -> Result<Soules
     SoulesBasis::new(matrix.first(), splits)
 }
 
-fn best_cut(matrix: &dyn Ordered, sums: &[[f64; 2]], interval: Range<usize>) -> Candidate {
+fn best_cut(matrix: &impl Ordered, sums: &[[f64; 2]], interval: Range<usize>) -> Candidate {
     let (x, Range { start, end }) = (matrix.first(), interval);
     // What index i adds to x'Ax and to x'x when it joins the indices before it.
     let joining = |i: usize| (x[i] * (2.0 * sums[i][0] + x[i] * matrix.diagonal(i)), x[i] * x[i]);
     let (whole, mass) = (start..end).map(joining).fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
 
     let (mut left, mut left_mass, mut across) = (0.0, 0.0, 0.0);
-    let mut best = Candidate { split: Split { start, cut: start + 1, end }, score: 0.0 };
+    let (mut best_cut, mut best_score) = (start + 1, 0.0);
     for cut in start + 1..end {
         let (i, (weight, square)) = (cut - 1, joining(cut - 1));
         left += weight;
@@ -90,9 +94,11 @@ fn best_cut(matrix: &dyn Ordered, sums: &[[f64; 2]], interval: Range<usize>) -> 
         across += x[i] * (sums[i][1] - sums[i][0]);
         let (right, odds) = (whole - left - 2.0 * across, (mass - left_mass) / left_mass);
         let score = ((left * odds + right / odds - 2.0 * across) / mass).powi(2);
-        best = best.or_better(Candidate { split: Split { start, cut, end }, score });
+        if beats(score, best_score) {
+            (best_cut, best_score) = (cut, score);
+        }
     }
-    best
+    Candidate { split: Split { start, cut: best_cut, end }, score: best_score }
 }
 
 #[cfg(test)]
