@@ -47,7 +47,7 @@ pub(crate) struct FittedBlocks {
 
 impl FittedBlocks {
     pub(crate) fn new(graph: &Graph, partition: &Partition) -> Self {
-        /// Events needed before two blocks' noise is taken as measured.
+        /// Events needed before two blocks' noise is taken as measured. Those with fewer are pooled.
         const ENOUGH: f64 = 30.0;
         let summary = BlockSummary::of(graph, partition);
         let squares = if graph.is_weighted() {
@@ -61,17 +61,22 @@ impl FittedBlocks {
         });
 
         let typical_weight = squares.sum() / summary.totals.sum();
-        let (mut pooled, mut noisiest) = (0.0, 1e-9 * typical_weight);
+        let mut unit = 1e-9 * typical_weight;
+        let (mut thin_scatter, mut thin_total) = (0.0, f64::MIN_POSITIVE);
         for (a, b) in (0..blocks).flat_map(|a| (0..blocks).map(move |b| (a, b))) {
-            pooled += variances[(a, b)] * summary.pairs(a, b) / summary.totals.sum();
-            if summary.totals[(a, b)].powi(2) > ENOUGH * squares[(a, b)] {
-                noisiest = noisiest.max(variances[(a, b)] / summary.density(a, b));
+            let (scatter, total) =
+                (variances[(a, b)] * summary.pairs(a, b), summary.totals[(a, b)]);
+            if total * total > ENOUGH * squares[(a, b)] {
+                unit = unit.max(scatter / total);
+            } else {
+                (thin_scatter, thin_total) = (thin_scatter + scatter, thin_total + total);
             }
         }
+        let unit = unit.max(thin_scatter / thin_total);
         let means = summary.mean_degrees();
         let deviation = |(degree, &label): (&f64, &usize)| (degree - means[label]).powi(2);
         let degree_scatter = graph.degrees().iter().zip(&partition.labels).map(deviation).sum();
-        Self { summary, variances, unit: noisiest.max(pooled), degree_scatter }
+        Self { summary, variances, unit, degree_scatter }
     }
 
     /// The scatter of degrees that independent edges would give.

@@ -42,9 +42,7 @@ def save_with_networkx(graph: Any) -> None:
     nx.write_weighted_edgelist(graph, place("named", "networkx-weighted.txt"))
     nx.write_graphml(graph, place("named", "networkx.graphml"))
     for version in ["1.1draft", "1.2draft", "1.3"]:
-        nx.write_gexf(
-            graph, place("named", f"networkx-{version}.gexf"), version=version
-        )
+        nx.write_gexf(graph, place("named", f"networkx-{version}.gexf"), version=version)
     packed = gzip.compress(place("named", "networkx.graphml").read_bytes(), mtime=0)
     place("named", "networkx.graphml.gz").write_bytes(packed)
 

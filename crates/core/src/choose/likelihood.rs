@@ -46,8 +46,12 @@ pub(super) fn compare_nearby(
             let each = (0..graphs.len()).map(|t| score(&graphs[t], &fits[t], unit(t)));
             each.sum::<f64>() / graphs.len() as f64
         };
+        // A single odd node is no community.
+        let is_eligible = |&(&blocks, fits): &(&usize, &Vec<FittedBlocks>)| {
+            blocks == count || fits.iter().all(|fit| !fit.summary.sizes.contains(&1))
+        };
         let scores: Vec<(usize, f64)> =
-            models.iter().map(|(&m, fits)| (m, mean_score(fits))).collect();
+            models.iter().filter(is_eligible).map(|(&m, fits)| (m, mean_score(fits))).collect();
         let (best, best_score) = scores[argmax(scores.iter().map(|score| score.1))];
         if 2 * models[&best].iter().filter(|model| model.has_even_degrees()).count() <= graphs.len()
         {

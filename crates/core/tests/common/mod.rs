@@ -21,8 +21,9 @@ pub fn random_graph(
     probability: impl Fn(usize, usize) -> f64,
     weight: impl Fn(&mut ChaCha8Rng) -> f64,
 ) -> Graph {
-    let edges = pairs(nodes)
-        .filter_map(|(i, j)| rng.random_bool(probability(i, j)).then(|| (i, j, weight(rng))));
+    let present: Vec<_> =
+        pairs(nodes).filter(|&(i, j)| rng.random_bool(probability(i, j))).collect();
+    let edges = present.into_iter().map(|(i, j)| (i, j, weight(rng)));
     Graph::from_weighted_edges(nodes, edges).unwrap()
 }
 
