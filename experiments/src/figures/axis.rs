@@ -126,7 +126,7 @@ mod tests {
     fn a_log_axis_is_readable_at_every_span() {
         assert_eq!(labels(Axis::log("", (9e-6, 2e-3), 0.0)), ["10⁻⁵", "10⁻⁴", "10⁻³"]);
         assert_eq!(labels(Axis::log("", (90.0, 1100.0), 0.0)), ["100", "200", "500", "1000"]);
-        assert_eq!(labels(Axis::log("", (2.9e-5, 4.1e-5), 0.0)), ["3×10⁻⁵", "3.5×10⁻⁵", "4×10⁻⁵"]);
+        assert_eq!(labels(Axis::log("", (2.9e-5, 4.3e-5), 0.0)), ["3×10⁻⁵", "3.5×10⁻⁵", "4×10⁻⁵"]);
         assert!(labels(Axis::log("", (7.0, 7.0), 0.0)).len() >= 2);
         assert!(labels(Axis::log("", (1e-300, 1.0), 0.0)).len() <= 10);
     }

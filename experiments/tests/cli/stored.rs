@@ -1,0 +1,66 @@
+//! What format 1 looks like on disk. These fixtures are never regenerated.
+
+use crate::support::*;
+
+pub fn desk_with_fixtures() -> Desk {
+    let desk = Desk::new();
+    desk.copy("experiments/tests/format-1", "");
+    desk
+}
+
+#[test]
+fn a_results_folder_opens_whole() {
+    let desk = desk_with_fixtures();
+    let before = (desk.table("study/trials.parquet"), desk.text("study/summary.csv"));
+    desk.run("plot study");
+    assert!(desk.table("study/trials.parquet").equals_missing(&before.0));
+    assert_eq!(desk.text("study/summary.csv"), before.1);
+}
+
+#[test]
+fn a_checkpoint_resumes() {
+    let desk = desk_with_fixtures();
+    let before = desk.table("study/trials.parquet");
+    std::fs::remove_file(desk.path("study/trials.parquet")).unwrap();
+    assert_says(&desk.run("study/manifest.json --out study"), &["0 trials to compute"]);
+    assert!(desk.table("study/trials.parquet").equals_missing(&before));
+}
+
+/// If this fails, a seed now gives other numbers: raise `ALGORITHM`, and add new fixtures.
+#[test]
+fn the_same_algorithm_gives_the_same_numbers() {
+    let desk = desk_with_fixtures();
+    for estimator in ["soules", "isospectral", "oracle"] {
+        assert_says(
+            &desk.run(&format!("replay study --n 120 --estimator {estimator}")),
+            &["matches"],
+        );
+    }
+}
+
+#[test]
+fn a_barycentre_opens() {
+    let desk = desk_with_fixtures();
+    assert_says(&desk.run("sample barycentre.json --seed 1 --out drawn"), &["1 graph of 60 nodes"]);
+}
+
+#[test]
+fn a_newer_format_is_refused_and_left_alone() {
+    let desk = desk_with_fixtures();
+    let raise = |name: &str| {
+        let text = desk.text(name).replace("\"format\": 1", "\"format\": 2");
+        desk.write(name, text.replace("\"format\":1", "\"format\":2"));
+    };
+    let phrases = ["format 2", "upgrade"];
+    raise(&desk.journal("study").unwrap());
+    desk.refuses("study/manifest.json --out study", &phrases);
+    raise("study/manifest.json");
+    for line in
+        ["plot study", "replay study", "merge study --out m", "study.toml --out study --fresh"]
+    {
+        desk.refuses(line, &phrases);
+    }
+    assert!(desk.journal("study").is_some());
+    raise("barycentre.json");
+    desk.refuses("sample barycentre.json --seed 1 --out drawn", &phrases);
+}
