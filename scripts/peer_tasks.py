@@ -1,0 +1,47 @@
+"""Work for compare_speed.py that needs SciPy, in a process of its own.
+
+peer_tasks.py balanced M TRIALS    time trials of the balanced model at n = 1024
+peer_tasks.py within N             print the block probabilities of the peer's first trial
+peer_tasks.py write FILE.mtx       write a four-block graph of ten million edges
+"""
+
+import json
+import sys
+import time
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+import scipy_peer as peer
+
+
+def balanced(blocks: int, trials: int) -> float:
+    n, rng = 1024, np.random.default_rng(0)
+    probabilities = np.full((blocks, blocks), 2 * np.log(n) / n)
+    np.fill_diagonal(probabilities, 3 * np.log(n) ** 2 / n)
+    began = time.perf_counter()
+    for _ in range(trials):
+        graph, truth = peer.sample(np.full(blocks, n // blocks), probabilities, rng)
+        peer.mse(peer.fit(graph, blocks), truth, probabilities)
+    return time.perf_counter() - began
+
+
+def write(path: str) -> None:
+    rng = np.random.default_rng(0)
+    sizes, probabilities = peer.paper_model(200_000, rng)
+    graph, _ = peer.sample(sizes, probabilities * 2e7 / (sizes @ probabilities @ sizes), rng)
+    scipy.io.mmwrite(path, scipy.sparse.tril(graph), field="pattern", symmetry="symmetric")
+
+
+def main(task: str, *arguments: str) -> None:
+    if task == "balanced":
+        print(json.dumps({"seconds": balanced(*map(int, arguments))}))
+    elif task == "within":
+        _, probabilities = peer.paper_model(int(arguments[0]), np.random.default_rng(0))
+        print(probabilities.diagonal().tolist())
+    else:
+        write(arguments[0])
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
