@@ -9,6 +9,9 @@ use crate::{
     spectral_distance,
 };
 
+/// Moving more than this share of the edge weight between blocks earns a warning.
+const FAR: f64 = 0.25;
+
 /// The spectral barycentre of `sample`.
 ///
 /// Use [`AlignedSample`] to try several estimators on one clustering, or to see the mean
@@ -42,7 +45,7 @@ impl Fit {
     /// The block of each node of one graph of the sample.
     ///
     /// # Panics
-    /// May panic if the sample has no such graph.
+    /// If each graph has its own blocks, and the sample has no such graph.
     pub fn labels_of(&self, graph: usize) -> &[usize] {
         &self.labels[if self.labels.len() == 1 { 0 } else { graph }]
     }
@@ -69,7 +72,8 @@ impl Fit {
 }
 
 impl AlignedSample<'_> {
-    /// The barycentre by one estimator.
+    /// The barycentre by one estimator, on this clustering. For the paper's estimator with nothing
+    /// added, align with [`Estimator::Soules`] in the options, which turns refinement off.
     ///
     /// # Errors
     /// If the weights are too extreme for the arithmetic.
@@ -95,11 +99,15 @@ impl AlignedSample<'_> {
                 Estimator::WeightedSoules => weighted_soules(&summary, eigenvalues)?,
                 Estimator::BlockMean => Mat::from_fn(blocks, blocks, |a, b| summary.density(a, b)),
                 Estimator::Isospectral => isospectral(&summary, eigenvalues).or_else(|reason| {
-                    warnings.push(Warning::FellBack(reason));
+                    warnings.push(Warning::FellBack { reason });
                     estimator = Estimator::WeightedSoules;
                     weighted_soules(&summary, eigenvalues)
                 })?,
             };
+            let moved = summary.share_moved_by(&weights);
+            if moved > FAR {
+                warnings.push(Warning::FarFromBlockMeans { moved });
+            }
             (summary.sizes, weights)
         };
 
@@ -110,7 +118,7 @@ impl AlignedSample<'_> {
             spectral_distance(&barycentre.lowest_eigenvalues(eigenvalues.len())?, eigenvalues);
         let is_exact = matches!(estimator, Estimator::WeightedSoules | Estimator::Isospectral);
         if is_exact && spectral_error > 1e-8 {
-            warnings.push(Warning::Inexact(spectral_error));
+            warnings.push(Warning::Inexact { error: spectral_error });
         }
         let labels = labels.into_iter().map(|partition| partition.labels).collect();
         Ok(Fit { barycentre, labels, basis, estimator, spectral_error, warnings })

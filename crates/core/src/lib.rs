@@ -38,6 +38,7 @@ mod estimators;
 mod fit;
 mod graph;
 mod options;
+mod parallel;
 mod partition;
 mod refine;
 mod soules;

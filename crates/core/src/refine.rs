@@ -17,8 +17,11 @@ const MAX_ROUNDS: usize = 30;
 
 /// Moves every node to its likeliest block, refits, and repeats until nothing changes.
 pub(crate) fn refine(graph: &Graph, mut partition: Partition) -> Partition {
+    if partition.blocks == 1 {
+        return partition;
+    }
     let mut previous = None;
-    for _ in 0..if partition.blocks > 1 { MAX_ROUNDS } else { 0 } {
+    for _ in 0..MAX_ROUNDS {
         let model = FittedBlocks::new(graph, &partition);
         let next = model.likeliest_blocks(graph, &partition);
         let starves = |(&now, &before): (&usize, &usize)| now < before.min(2);

@@ -52,6 +52,12 @@ impl BlockSummary {
         self.volumes().into_iter().zip(&self.sizes).map(mean).collect()
     }
 
+    /// The share of the edge weight that must move between blocks to give these `weights`.
+    pub(crate) fn share_moved_by(&self, weights: &Mat<f64>) -> f64 {
+        let change = |a, b| (weights[(a, b)] * self.pairs(a, b) - self.totals[(a, b)]).abs();
+        Mat::from_fn(self.blocks(), self.blocks(), change).sum() / (2.0 * self.totals.sum())
+    }
+
     /// The mean of aligned summaries, at `nodes` nodes. Blocks keep their mean share of the nodes
     /// and pairs their mean weight; each graph counts alike, whatever its size.
     pub(crate) fn mean(summaries: &[Self], nodes: usize) -> Self {

@@ -19,12 +19,30 @@ pub enum Warning {
     IdsDoNotCorrespond,
     /// The automatic choice found a single block.
     NoCommunities,
-    /// The evidence for the automatic choice of M is mixed, for the reason given.
-    BlocksInDoubt(String),
-    /// `isospectral` gave way to `weighted-soules`, for the reason given.
-    FellBack(&'static str),
-    /// An estimator that is normally exact misses the mean spectrum by this much.
-    Inexact(f64),
+    /// The evidence for the automatic choice of M is mixed.
+    #[non_exhaustive]
+    BlocksInDoubt {
+        /// For people to read.
+        reason: String,
+    },
+    /// `isospectral` gave way to `weighted-soules`.
+    #[non_exhaustive]
+    FellBack {
+        /// For people to read.
+        reason: &'static str,
+    },
+    /// An estimator that is normally exact misses the mean spectrum.
+    #[non_exhaustive]
+    Inexact {
+        /// The distance from it.
+        error: f64,
+    },
+    /// To have the mean spectrum, the barycentre had to move far from the block means.
+    #[non_exhaustive]
+    FarFromBlockMeans {
+        /// The share of the edge weight that lies between other blocks than in the sample.
+        moved: f64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -47,12 +65,19 @@ impl fmt::Display for Warning {
             Self::NoCommunities => {
                 f.write_str("no communities were found; the barycentre is a single uniform block")
             }
-            Self::BlocksInDoubt(reason) => write!(
+            Self::BlocksInDoubt { reason } => write!(
                 f,
                 "the number of blocks is in doubt: {reason}. Look at the spectrum, and set --blocks"
             ),
-            Self::FellBack(reason) => write!(f, "fell back to weighted-soules: {reason}"),
-            Self::Inexact(error) => write!(
+            Self::FellBack { reason } => write!(f, "fell back to weighted-soules: {reason}"),
+            Self::FarFromBlockMeans { moved } => write!(
+                f,
+                "to have the mean spectrum, the barycentre moves {:.0}% of the edge weight between \
+                 blocks: the lowest eigenvalues are not those of these blocks, as with noise or a \
+                 bipartite pattern. `block-mean` describes the blocks as they are",
+                100.0 * moved
+            ),
+            Self::Inexact { error } => write!(
                 f,
                 "the barycentre misses the mean eigenvalues by {error:.1e}, because a block has \
                  one node or no edges, or an eigenvalue exceeds 1; try fewer blocks"

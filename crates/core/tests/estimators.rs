@@ -70,7 +70,7 @@ fn a_block_of_one_node_falls_back_and_says_so() {
     let path = [Graph::from_edges(3, [(0, 1), (1, 2)]).unwrap()];
     let fitted = fit(&path, &options(2, Estimator::Isospectral, Alignment::Names)).unwrap();
     assert_eq!(fitted.estimator(), Estimator::WeightedSoules);
-    assert!(fitted.warnings().iter().any(|warning| matches!(warning, Warning::FellBack(_))));
+    assert!(fitted.warnings().iter().any(|warning| matches!(warning, Warning::FellBack { .. })));
 }
 
 #[test]

@@ -57,7 +57,8 @@ pub enum Error {
     /// The iteration stopped short of the accuracy asked for.
     #[error(
         "the eigensolver did not converge (residual {residual:.1e} after {products} products): \
-         the eigenvalues are too close together, as on a long path or a fine mesh"
+         the eigenvalues are too close together, as on a very long path or with weights of \
+         very different sizes"
     )]
     NotConverged {
         /// Products with the operator that were spent.

@@ -7,7 +7,7 @@ use crate::panel::{self, Panel};
 use crate::{Error, dense};
 
 /// Up to this dimension, a problem that defeats the iteration is solved densely.
-const DENSE_RESCUE_DIM: usize = 4096;
+const DENSE_RESCUE_DIM: usize = 8192;
 
 /// Steps before the first test, so that an eigenvector that the start barely touches can grow.
 const MIN_STEPS: usize = 6;
@@ -245,10 +245,10 @@ impl Problem<'_> {
     }
 }
 
-/// The step at which to give up: early where the dense solver can take over, and otherwise after
+/// The step at which to give up: early where the dense solver is quick, and otherwise after
 /// minutes of work.
 fn max_steps(dim: usize, entries: usize, wanted: usize) -> usize {
-    if dim <= DENSE_RESCUE_DIM {
+    if dim <= DENSE_RESCUE_DIM / 2 {
         return dim;
     }
     let affordable = 1e11 / (entries + 100 * dim) as f64;

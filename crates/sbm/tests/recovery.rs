@@ -2,7 +2,7 @@
 
 use barycentre_core::*;
 use barycentre_sbm::*;
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 fn draw(model: &BlockModel, graphs: usize, seed: u64) -> (Vec<Truth>, Vec<Graph>) {
@@ -109,4 +109,45 @@ fn shuffled_ids_are_noticed_and_shared_ones_are_not() {
         };
         assert!(warns(&shuffled) && !warns(&shared));
     }
+}
+
+#[test]
+fn heavy_tailed_weights_do_not_hide_the_blocks() {
+    let (truths, sample) = draw(&BlockModel::balanced(600, 4, 0.2, 0.02).unwrap(), 1, 7);
+    let mut rng = ChaCha8Rng::seed_from_u64(8);
+    let pareto =
+        sample[0].edges().map(|(i, j, _)| (i, j, (1.0 - rng.random::<f64>()).powf(-1.0 / 1.2)));
+    let fitted =
+        fit(&[Graph::from_weighted_edges(600, pareto).unwrap()], &Options::default()).unwrap();
+    assert!(misclassified(fitted.labels_of(0), truths[0].labels()) < 0.01);
+}
+
+#[test]
+fn blocks_too_faint_for_one_graph_are_found_in_the_mean() {
+    let model =
+        BlockModel::balanced(400, 4, 0.035, 0.018).unwrap().with_propensities(&[0.5, 1.0, 1.5]);
+    let mut rng = ChaCha8Rng::seed_from_u64(9);
+    let truth = model.unwrap().shuffled(&mut rng);
+    let sample: Vec<Graph> = (0..40).map(|_| truth.sample(&mut rng)).collect();
+    let aligned = AlignedSample::new(&sample, &Options::default()).unwrap();
+    assert!(aligned.choice().unwrap().counts.iter().all(|&count| count < 4));
+    assert_eq!(aligned.mean_eigenvalues().len(), 4);
+}
+
+#[test]
+fn isolated_nodes_are_no_block_and_a_bipartite_pattern_is_flagged() {
+    let (_, sample) = draw(&BlockModel::balanced(400, 4, 0.2, 0.02).unwrap(), 1, 10);
+    let padded = Graph::from_weighted_edges(450, sample[0].edges()).unwrap();
+    let fitted = fit(&[padded], &Options::default()).unwrap();
+    assert!(fitted.barycentre().weights().len() == 4 && fitted.spectral_error() < 1e-8);
+
+    let mut rng = ChaCha8Rng::seed_from_u64(11);
+    let bipartite = BlockModel::balanced(200, 2, 0.0, 0.2).unwrap().in_order().sample(&mut rng);
+    let fitted = fit(&[bipartite], &options(2, Alignment::None)).unwrap();
+    assert!(
+        fitted
+            .warnings()
+            .iter()
+            .any(|warning| matches!(warning, Warning::FarFromBlockMeans { .. }))
+    );
 }

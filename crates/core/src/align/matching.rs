@@ -19,7 +19,7 @@ const MAX_ANCHORED: usize = 32;
 /// For each graph, which of its blocks plays each part of the template.
 pub(super) fn match_blocks(summaries: &[BlockSummary]) -> Vec<Vec<usize>> {
     let shapes: Vec<Shape> = summaries.iter().map(Shape::of).collect();
-    let mut template = shapes[0].clone();
+    let mut template = Shape::mean(&shapes[..1], &[shapes[0].linked_order()]);
     let mut orders = vec![(0..template.shares.len()).collect::<Vec<_>>(); shapes.len()];
     for round in 0..MAX_ROUNDS {
         let next: Vec<_> = (shapes.par_iter().zip(&orders))
@@ -35,7 +35,6 @@ pub(super) fn match_blocks(summaries: &[BlockSummary]) -> Vec<Vec<usize>> {
 }
 
 /// A block model freed of its size and overall density. Square roots even out the noise.
-#[derive(Clone)]
 struct Shape {
     /// The root of each block's share of the nodes.
     shares: Vec<f64>,
@@ -53,6 +52,14 @@ impl Shape {
                 (summary.density(a, b) / overall).sqrt()
             }),
         }
+    }
+
+    /// The blocks from the first, each next the one most linked to those before it. In a template
+    /// in this order, the parts already filled say the most about the next.
+    fn linked_order(&self) -> Vec<usize> {
+        grow(0, self.shares.len(), |order, next| {
+            order.iter().map(|&a| self.densities[(a, next)].powi(2)).sum()
+        })
     }
 
     fn mean(shapes: &[Self], orders: &[Vec<usize>]) -> Self {
@@ -105,9 +112,10 @@ impl Pairing<'_> {
         if self.blocks() <= MAX_ANCHORED {
             starts.extend((0..self.blocks()).map(|anchor| self.grown_from(anchor)));
         }
-        let mut order = starts.swap_remove(argmax(starts.iter().map(|order| -self.cost(order))));
-        while self.improve_by_swaps(&mut order) {}
-        order
+        for order in &mut starts {
+            while self.improve_by_swaps(order) {}
+        }
+        starts.swap_remove(argmax(starts.iter().map(|order| -self.cost(order))))
     }
 
     /// The Hungarian method on what each block shows by itself.
@@ -120,13 +128,7 @@ impl Pairing<'_> {
 
     /// Fills the parts in turn, for blocks that only their neighbours tell apart.
     fn grown_from(&self, anchor: usize) -> Vec<usize> {
-        let mut order = vec![anchor];
-        let mut free: Vec<usize> = (0..self.blocks()).filter(|&i| i != anchor).collect();
-        while !free.is_empty() {
-            let best = argmax(free.iter().map(|&i| -self.part_cost(order.len(), i, &order)));
-            order.push(free.remove(best));
-        }
-        order
+        grow(anchor, self.blocks(), |order, next| -self.part_cost(order.len(), next, order))
     }
 
     fn improve_by_swaps(&self, order: &mut [usize]) -> bool {
@@ -144,4 +146,15 @@ impl Pairing<'_> {
         }
         improved
     }
+}
+
+/// An order of the blocks that starts at `first`, and goes on each time with the best by `merit`.
+fn grow(first: usize, blocks: usize, merit: impl Fn(&[usize], usize) -> f64) -> Vec<usize> {
+    let mut order = vec![first];
+    let mut free: Vec<usize> = (0..blocks).filter(|&block| block != first).collect();
+    while !free.is_empty() {
+        let best = argmax(free.iter().map(|&next| merit(&order, next)));
+        order.push(free.remove(best));
+    }
+    order
 }

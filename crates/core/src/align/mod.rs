@@ -1,23 +1,20 @@
 //! Steps 1 and 2 of the method: the mean eigenvalues, and blocks that mean the same in every graph.
 
+mod analysis;
 mod correspondence;
 mod matching;
 
 use std::borrow::Cow;
 
-use barycentre_eigen::Accuracy;
 use rayon::prelude::*;
 
 use crate::choose::choose_blocks;
-use crate::cluster::pivoted_qr_clusters;
 use crate::graph::common_size;
+use crate::parallel::try_map;
 use crate::partition::Partition;
-use crate::refine::refine;
 use crate::soules::OrderedGraphs;
-use crate::spectrum::low_spectrum;
 use crate::summary::BlockSummary;
-use crate::weights::compressed;
-use crate::{Alignment, BlockChoice, Blocks, Error, Graph, Options, Warning, best_soules_basis};
+use crate::{Alignment, BlockChoice, Blocks, Error, Graph, Options, Warning};
 
 /// The most blocks, and the most entries in the n x M eigenvectors (about 30 GB of workspace).
 const MAX_BLOCKS: usize = 2_000;
@@ -36,14 +33,6 @@ pub struct AlignedSample<'a> {
     pub(crate) warnings: Vec<Warning>,
 }
 
-/// What is learnt from one graph.
-struct Analysis {
-    eigenvalues: Vec<f64>,
-    components: usize,
-    clusters: Option<Partition>,
-    had_empty_block: bool,
-}
-
 impl<'a> AlignedSample<'a> {
     /// Chooses M if asked to, averages the M lowest eigenvalues, clusters and aligns.
     ///
@@ -52,47 +41,47 @@ impl<'a> AlignedSample<'a> {
     /// without [`Alignment::Match`], or the eigensolver fails.
     pub fn new(sample: &'a [Graph], options: &Options) -> Result<Self, Error> {
         let (size, smallest) = result_size(sample, options)?;
-        let shared = matches!(options.alignment, Alignment::Names | Alignment::None);
-        let clustered: Cow<[Graph]> = if shared && sample.len() > 1 {
-            vec![Graph::mean(sample)?].into()
-        } else {
-            sample.into()
-        };
+        let uses_mean =
+            sample.len() > 1 && matches!(options.alignment, Alignment::Names | Alignment::None);
+        let clustered: Cow<[Graph]> =
+            if uses_mean { vec![Graph::mean(sample)?].into() } else { sample.into() };
 
         let mut warnings = Vec::new();
         let (blocks, choice) = match options.blocks {
             Blocks::Exactly(blocks) => (blocks, None),
             Blocks::Auto => {
-                let choice = choose_blocks(sample, &clustered, smallest)?;
+                let choice = choose_blocks(sample, uses_mean.then(|| &clustered[0]), smallest)?;
                 warnings.extend(choice.warning());
                 (choice.blocks, Some(choice))
             }
         };
         check_blocks(blocks, smallest, sample)?;
 
-        let analyse_all = |graphs: &[Graph], cluster: bool| -> Result<Vec<Analysis>, Error> {
-            let each = graphs.par_iter().map(|graph| analyse(graph, blocks, cluster, options));
-            each.collect::<Vec<_>>().into_iter().collect()
+        let analyse = |graph: &Graph| analysis::spectrum_and_clusters(graph, blocks, options);
+        let (of_clustered, clusters): (Vec<_>, Vec<_>) =
+            try_map(&clustered, analyse)?.into_iter().unzip();
+        let of_sample = if uses_mean {
+            try_map(sample, |graph| analysis::spectrum(graph, blocks))?
+        } else {
+            Vec::new()
         };
-        let mut analyses = analyse_all(sample, clustered.len() == sample.len())?;
-        let mean = |k| analyses.iter().map(|a| a.eigenvalues[k]).sum::<f64>() / sample.len() as f64;
+        let spectra = if uses_mean { &of_sample } else { &of_clustered };
+        let mean = |k| spectra.iter().map(|s| s.eigenvalues[k]).sum::<f64>() / sample.len() as f64;
         let mean_eigenvalues: Vec<f64> = (0..blocks).map(mean).collect();
-        let excess = || analyses.iter().map(|a| a.components).filter(|&count| count > blocks);
+
+        let excess = || spectra.iter().map(|s| s.components).filter(|&count| count > blocks);
         if let Some(components) = excess().max() {
             warnings.push(Warning::ManyComponents { components, graphs: excess().count() });
         }
-        if clustered.len() < sample.len() {
-            analyses = analyse_all(&clustered, true)?;
-            let spectra = [&analyses[0].eigenvalues[..], &mean_eigenvalues];
-            if !correspondence::ids_correspond(sample, &clustered[0], spectra) {
-                warnings.push(Warning::IdsDoNotCorrespond);
-            }
+        let both = [&of_clustered[0].eigenvalues[..], &mean_eigenvalues];
+        if uses_mean && !correspondence::ids_correspond(sample, &clustered[0], both) {
+            warnings.push(Warning::IdsDoNotCorrespond);
         }
-        if analyses.iter().any(|analysis| analysis.had_empty_block) {
+        if clusters.iter().any(|clusters| clusters.had_empty_block) {
             warnings.push(Warning::EmptyBlock);
         }
 
-        let partitions = analyses.into_iter().filter_map(|analysis| analysis.clusters).collect();
+        let partitions = clusters.into_iter().map(|clusters| clusters.partition).collect();
         let mut aligned = Self { clustered, partitions, mean_eigenvalues, size, choice, warnings };
         if options.alignment == Alignment::Match && sample.len() > 1 {
             let orders = matching::match_blocks(&aligned.summaries());
@@ -140,32 +129,6 @@ impl<'a> AlignedSample<'a> {
         let graphs = self.clustered.par_iter().zip(&self.partitions);
         graphs.map(|(graph, partition)| BlockSummary::of(graph, partition)).collect()
     }
-}
-
-fn analyse(
-    graph: &Graph,
-    blocks: usize,
-    cluster: bool,
-    options: &Options,
-) -> Result<Analysis, Error> {
-    let spectrum = low_spectrum(graph, blocks, Accuracy::Precise)?;
-    let mut had_empty_block = false;
-    let clusters = if !cluster {
-        None
-    } else if options.alignment == Alignment::None {
-        let basis = best_soules_basis(graph, &vec![1.0; graph.node_count()], blocks)?;
-        Some(Partition::contiguous(&basis.leaf_sizes()))
-    } else {
-        let mut clusters = pivoted_qr_clusters(&spectrum.vectors)?;
-        had_empty_block = clusters.fill_empty_blocks();
-        if options.refines() {
-            clusters = refine(&compressed(graph), clusters);
-        }
-        clusters.rank_by_volume(graph);
-        Some(clusters)
-    };
-    let (eigenvalues, components) = (spectrum.values, spectrum.components);
-    Ok(Analysis { eigenvalues, components, clusters, had_empty_block })
 }
 
 /// The result's number of nodes, and the fewest nodes among it and the graphs.

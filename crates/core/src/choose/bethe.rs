@@ -48,7 +48,11 @@ fn coupling(graph: &Graph, excess: f64) -> impl Fn(f64) -> f64 + use<> {
     for _ in 0..30 {
         let middle = (low + high) / 2.0;
         let noise: f64 = weights.iter().map(|w| (middle * w.min(cap)).tanh().powi(2)).sum();
-        *(if excess * noise < weights.len() as f64 { &mut low } else { &mut high }) = middle;
+        if excess * noise < weights.len() as f64 {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     move |weight: f64| high * weight.min(cap)
 }

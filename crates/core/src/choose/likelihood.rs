@@ -1,12 +1,13 @@
 //! Comparing numbers of blocks by integrated classification likelihood (Daudin, Picard and
 //! Robin, 2008), with weights counted as Poisson events.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use barycentre_eigen::Accuracy;
-use rayon::prelude::*;
 
 use crate::cluster::pivoted_qr_clusters;
+use crate::parallel::try_map;
 use crate::partition::argmax;
 use crate::refine::{FittedBlocks, refine};
 use crate::spectrum::low_spectrum;
@@ -21,51 +22,64 @@ const REACH: usize = 2;
 const DENSE: f64 = 0.1;
 const GAPS: usize = 32;
 
-/// The mean score over `graphs` of each count near `count`, less the best; or nothing, unless the
-/// best model has the even degrees that the score assumes.
+pub(super) struct Comparison {
+    pub(super) best: usize,
+    /// Each number of blocks with its mean score over the graphs, less the best.
+    pub(super) scores: Vec<(usize, f64)>,
+}
+
+/// For each number of blocks tried, a model of each graph.
+type Models = BTreeMap<usize, Vec<FittedBlocks>>;
+
+/// Compares the numbers of blocks around `count`, climbing while more are better. `None` unless
+/// the best model has the even degrees that the score assumes.
 pub(super) fn compare_nearby(
     graphs: &[Graph],
     count: usize,
     limit: usize,
-) -> Result<Vec<(usize, f64)>, Error> {
+) -> Result<Option<Comparison>, Error> {
     let graphs: Vec<_> = graphs.iter().map(compressed).collect();
-    let mut models: BTreeMap<usize, Vec<FittedBlocks>> = BTreeMap::new();
+    let mut models = Models::new();
     let mut candidates: Vec<usize> = ((count - 1).max(1)..=limit.min(count + REACH)).collect();
     candidates.extend(widest_gap(&graphs[0], limit)?.filter(|&blocks| blocks > count + REACH));
     loop {
-        let fits: Vec<_> = graphs.par_iter().map(|graph| fit_each(graph, &candidates)).collect();
-        for fits in fits {
-            for (&blocks, model) in candidates.iter().zip(fits?) {
-                models.entry(blocks).or_default().push(model);
-            }
+        for fits in try_map(&graphs, |graph| fit_each(graph, &candidates))? {
+            candidates
+                .iter()
+                .zip(fits)
+                .for_each(|(&blocks, fit)| models.entry(blocks).or_default().push(fit));
         }
-        // One unit for each graph, from the model that leaves the least unexplained.
-        let unit =
-            |graph: usize| models.values().map(|m| m[graph].unit).fold(f64::INFINITY, f64::min);
-        let mean_score = |fits: &[FittedBlocks]| {
-            let each = (0..graphs.len()).map(|t| score(&graphs[t], &fits[t], unit(t)));
-            each.sum::<f64>() / graphs.len() as f64
-        };
-        // A single odd node is no community.
-        let is_eligible = |&(&blocks, fits): &(&usize, &Vec<FittedBlocks>)| {
-            blocks == count || fits.iter().all(|fit| !fit.summary.sizes.contains(&1))
-        };
-        let scores: Vec<(usize, f64)> =
-            models.iter().filter(is_eligible).map(|(&m, fits)| (m, mean_score(fits))).collect();
-        let (best, best_score) = scores[argmax(scores.iter().map(|score| score.1))];
-        if 2 * models[&best].iter().filter(|model| model.has_even_degrees()).count() <= graphs.len()
-        {
-            return Ok(Vec::new());
+        let comparison = compare(&graphs, &models, count);
+        let best = comparison.best;
+        if 2 * models[&best].iter().filter(|fit| fit.has_even_degrees()).count() <= graphs.len() {
+            return Ok(None);
         }
         candidates =
             (best + 1..=limit.min(best + REACH)).filter(|m| !models.contains_key(m)).collect();
         if candidates.is_empty() {
-            return Ok(scores
-                .iter()
-                .map(|&(blocks, score)| (blocks, score - best_score))
-                .collect());
+            return Ok(Some(comparison));
         }
     }
+}
+
+fn compare(graphs: &[Cow<Graph>], models: &Models, count: usize) -> Comparison {
+    // One unit for each graph, from the model that leaves the least unexplained.
+    let unit = |t: usize| models.values().map(|fits| fits[t].unit).fold(f64::INFINITY, f64::min);
+    let mean_score = |fits: &[FittedBlocks]| {
+        (0..graphs.len()).map(|t| score(&graphs[t], &fits[t], unit(t))).sum::<f64>()
+            / graphs.len() as f64
+    };
+    // A single odd node is no community, and neither are the nodes with no edges.
+    let is_proper = |fit: &FittedBlocks| {
+        !fit.summary.sizes.contains(&1) && !fit.summary.volumes().contains(&0.0)
+    };
+    let eligible =
+        models.iter().filter(|&(&blocks, fits)| blocks == count || fits.iter().all(is_proper));
+    let mut scores: Vec<(usize, f64)> =
+        eligible.map(|(&blocks, fits)| (blocks, mean_score(fits))).collect();
+    let (best, top) = scores[argmax(scores.iter().map(|score| score.1))];
+    scores.iter_mut().for_each(|score| score.1 -= top);
+    Comparison { best, scores }
 }
 
 /// For a dense graph, the number of eigenvalues below the widest gap after the first.

@@ -7,8 +7,7 @@
 mod bethe;
 mod likelihood;
 
-use rayon::prelude::*;
-
+use crate::parallel::try_map;
 use crate::{Error, Graph, Warning};
 
 /// The most blocks that are chosen without being asked for.
@@ -25,25 +24,29 @@ pub struct BlockChoice {
     pub blocks: usize,
     /// For each graph, the number of negative eigenvalues of its Bethe Hessian, at least 1.
     pub counts: Vec<usize>,
+    /// The same count for the mean graph, where nodes correspond. It can show communities that
+    /// are too faint in any one graph.
+    pub count_in_mean: Option<usize>,
     /// Numbers of blocks, ascending, each with its integrated classification likelihood less the
-    /// best. Empty if a plain block model does not fit, when the median count decides alone.
+    /// best. Empty if a plain block model does not fit, when the counts decide alone.
     pub scores: Vec<(usize, f64)>,
 }
 
-/// `clustered` is the sample, or its mean alone. No graph has fewer than `nodes` nodes.
+/// `mean` is the sample's, if nodes correspond. No graph has fewer than `nodes` nodes.
 pub(crate) fn choose_blocks(
     sample: &[Graph],
-    clustered: &[Graph],
+    mean: Option<&Graph>,
     nodes: usize,
 ) -> Result<BlockChoice, Error> {
     let limit = MAX_AUTOMATIC.min(nodes / 2).max(1);
-    let counts: Vec<_> =
-        sample.par_iter().map(|graph| bethe::count_communities(graph, limit)).collect();
-    let counts: Vec<usize> = counts.into_iter().collect::<Result<_, _>>()?;
-    let count = quartiles(&counts)[1];
-    let scores = likelihood::compare_nearby(clustered, count, limit)?;
-    let blocks = scores.iter().find(|(_, score)| *score == 0.0).map_or(count, |best| best.0);
-    Ok(BlockChoice { blocks, counts, scores })
+    let count_in = |graph: &Graph| bethe::count_communities(graph, limit);
+    let (counts, count_in_mean) = (try_map(sample, count_in)?, mean.map(count_in).transpose()?);
+    let count = quartiles(&counts)[1].max(count_in_mean.unwrap_or(1));
+    let comparison =
+        likelihood::compare_nearby(mean.map_or(sample, std::slice::from_ref), count, limit)?;
+    let (blocks, scores) =
+        comparison.map_or((count, Vec::new()), |found| (found.best, found.scores));
+    Ok(BlockChoice { blocks, counts, count_in_mean, scores })
 }
 
 fn quartiles(counts: &[usize]) -> [usize; 3] {
@@ -57,15 +60,17 @@ impl BlockChoice {
         let [low, _, high] = quartiles(&self.counts);
         let is_close =
             |(blocks, score): &&(usize, f64)| *blocks != self.blocks && -score < CLEAR_LEAD;
-        let doubt = if self.blocks == MAX_AUTOMATIC {
+        let reason = if self.blocks == MAX_AUTOMATIC {
             format!("the search stops at {MAX_AUTOMATIC}")
         } else if let Some((rival, _)) = self.scores.iter().find(is_close) {
             format!("{rival} fit almost as well as {}", self.blocks)
-        } else if self.scores.is_empty() && low != high {
-            format!("the middle half of the graphs suggest from {low} to {high}")
+        } else if self.scores.is_empty() && (low, high) != (self.blocks, self.blocks) {
+            let range = if low == high { low.to_string() } else { format!("{low} to {high}") };
+            let in_mean = self.count_in_mean.map(|count| format!(", and their mean {count}"));
+            format!("the middle half of the graphs suggest {range}{}", in_mean.unwrap_or_default())
         } else {
             return (self.blocks == 1).then_some(Warning::NoCommunities);
         };
-        Some(Warning::BlocksInDoubt(doubt))
+        Some(Warning::BlocksInDoubt { reason })
     }
 }

@@ -4,6 +4,7 @@ use faer::{Col, Mat, Side};
 
 use super::adjacency_values;
 use super::quotient::Quotient;
+use super::soules::weighted_soules_quotient;
 use crate::soules::with_spectrum;
 use crate::summary::BlockSummary;
 
@@ -11,8 +12,15 @@ use crate::summary::BlockSummary;
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// A negative entry is reflected to this share of its size. Overshooting zero ends the iteration
-/// in tens of rounds where plain clipping takes thousands.
+/// far sooner than plain clipping.
 const OVERSHOOT: f64 = 0.9;
+
+/// A start is given up if this many rounds do not halve the most negative entry.
+const PATIENCE: usize = 400;
+
+/// The starts, as shares of the way from the block means to the `weighted-soules` solution. Rings
+/// and chains of blocks can have no solution close by, and that one always exists.
+const STARTS: [f64; 5] = [0.0, 0.1, 0.25, 0.5, 0.75];
 
 /// Alternates between the matrices that have the mean spectrum and the nonnegative ones, starting
 /// from the block means. Convergence is not proved, so failure comes with its reason.
@@ -20,29 +28,65 @@ pub(crate) fn isospectral(
     summary: &BlockSummary,
     mean_eigenvalues: &[f64],
 ) -> Result<Mat<f64>, &'static str> {
+    const NOT_FOUND: &str =
+        "no nonnegative graph with the mean eigenvalues was found near the block means";
     if summary.sizes.contains(&1) {
         return Err("a block has a single node, and so no pair to carry its inner weight");
     }
     let quotient = Quotient::of(summary);
-    let blocks = quotient.root_volumes.len();
-    let top = Col::from_fn(blocks, |a| quotient.root_volumes[a]);
-    let top = &top / top.norm_l2();
-    let along = &top * top.transpose();
-    let across = Mat::<f64>::identity(blocks, blocks) - &along;
-    let mut ascending = adjacency_values(&mean_eigenvalues[..blocks]);
-    ascending.reverse();
+    let target = Target::new(&quotient.root_volumes, mean_eigenvalues);
+    let soules = weighted_soules_quotient(&quotient, mean_eigenvalues).map_err(|_| NOT_FOUND)?;
+    let from =
+        |&share: &f64| target.nonnegative_near(&quotient.matrix * (1.0 - share) + &soules * share);
+    STARTS.iter().find_map(from).map(|matrix| quotient.weights(&matrix)).ok_or(NOT_FOUND)
+}
 
-    let mut matrix = quotient.matrix.clone();
-    for _ in 0..(1_000_000_000 / blocks.pow(3)).clamp(200, 20_000) {
-        // Lifted above the rest, sqrt(v) stays the top eigenvector even where eigenvalues tie.
-        let lifted = &across * &matrix * &across + &along * (2.0 * blocks as f64);
-        let Ok(eigen) = lifted.self_adjoint_eigen(Side::Lower) else { break };
-        matrix = with_spectrum(&eigen.U().to_owned(), &ascending);
-        if matrix.as_ref().min().is_some_and(|lowest| lowest >= -NEGLIGIBLE) {
-            return Ok(quotient.weights(&matrix));
-        }
-        matrix =
-            Mat::from_fn(blocks, blocks, |a, b| matrix[(a, b)].max(-OVERSHOOT * matrix[(a, b)]));
+/// The matrices with the wanted eigenvalues whose top eigenvector is sqrt(v).
+struct Target {
+    ascending: Vec<f64>,
+    /// The projections on sqrt(v), and on its complement.
+    along: Mat<f64>,
+    across: Mat<f64>,
+}
+
+impl Target {
+    fn new(root_volumes: &[f64], mean_eigenvalues: &[f64]) -> Self {
+        let blocks = root_volumes.len();
+        let top = Col::from_fn(blocks, |a| root_volumes[a]);
+        let top = &top / top.norm_l2();
+        let along = &top * top.transpose();
+        let mut ascending = adjacency_values(&mean_eigenvalues[..blocks]);
+        ascending.reverse();
+        Self { ascending, across: Mat::<f64>::identity(blocks, blocks) - &along, along }
     }
-    Err("no nonnegative graph with the mean eigenvalues was found near the block means")
+
+    fn nearest_to(&self, matrix: &Mat<f64>) -> Option<Mat<f64>> {
+        // Lifted above the rest, sqrt(v) stays the top eigenvector even where eigenvalues tie.
+        let lift = 2.0 * self.ascending.len() as f64;
+        let lifted = &self.across * matrix * &self.across + &self.along * lift;
+        Some(with_spectrum(
+            &lifted.self_adjoint_eigen(Side::Lower).ok()?.U().to_owned(),
+            &self.ascending,
+        ))
+    }
+
+    fn nonnegative_near(&self, mut matrix: Mat<f64>) -> Option<Mat<f64>> {
+        let blocks = self.ascending.len();
+        let (mut record, mut deadline) = (f64::INFINITY, PATIENCE);
+        for round in 0..(500_000_000 / blocks.pow(3)).clamp(30, 20_000) {
+            matrix = self.nearest_to(&matrix)?;
+            let shortfall = -matrix.as_ref().min()?;
+            if shortfall <= NEGLIGIBLE {
+                return Some(matrix);
+            } else if shortfall < record / 2.0 {
+                (record, deadline) = (shortfall, round + PATIENCE);
+            } else if round > deadline {
+                break;
+            }
+            matrix = Mat::from_fn(blocks, blocks, |a, b| {
+                matrix[(a, b)].max(-OVERSHOOT * matrix[(a, b)])
+            });
+        }
+        None
+    }
 }

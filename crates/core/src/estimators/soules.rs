@@ -69,7 +69,14 @@ pub(crate) fn weighted_soules(
     mean_eigenvalues: &[f64],
 ) -> Result<Mat<f64>, Error> {
     let quotient = Quotient::of(summary);
+    Ok(quotient.weights(&weighted_soules_quotient(&quotient, mean_eigenvalues)?))
+}
+
+pub(super) fn weighted_soules_quotient(
+    quotient: &Quotient,
+    mean_eigenvalues: &[f64],
+) -> Result<Mat<f64>, Error> {
     let blocks = OrderedBlocks { matrix: &quotient.matrix, first: &quotient.root_volumes };
     let basis = greedy_splits(&blocks, quotient.root_volumes.len())?;
-    Ok(quotient.weights(&basis.synthesise(&adjacency_values(mean_eigenvalues))))
+    Ok(basis.synthesise(&adjacency_values(mean_eigenvalues)))
 }
