@@ -15,7 +15,10 @@ use reading::ReadingArgs;
 /// The spectral barycentre of a set of graphs: run a study from a config, or fit your own graphs.
 #[derive(Parser)]
 #[command(name = "barycentre", version, max_term_width = 100, arg_required_else_help = true)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(subcommand_negates_reqs = true)]
+#[command(
+    override_usage = "barycentre <CONFIG.toml>... [OPTIONS]\n       barycentre <COMMAND> [OPTIONS]"
+)]
 #[command(after_help = "Examples:
   barycentre init study.toml                     write a commented config
   barycentre study.toml                          run it, or go on where it stopped
@@ -70,7 +73,7 @@ pub enum Command {
     Replay(ReplayArgs),
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 pub struct RunArgs {
     /// Configs to run; the manifest.json of an earlier run serves too
     #[arg(value_name = "CONFIG.toml", required = true)]

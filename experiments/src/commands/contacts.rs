@@ -6,7 +6,6 @@ use anyhow::{Context, Result};
 use barycentre_core::{AlignedSample, Blocks, Fit, Graph, Options, all_eigenvalues};
 use barycentre_formats::Sample;
 use rayon::prelude::*;
-use sha2::{Digest, Sha256};
 
 use super::read_graphs;
 use super::run::Job;
@@ -16,8 +15,7 @@ use crate::error::refuse;
 use crate::figures::{self, Figure};
 use crate::groups::Groups;
 use crate::report::Report;
-use crate::store::{Cells, DataTable, Folder, Identity, Manifest, Outputs, hex};
-use crate::study::Results;
+use crate::store::{Cells, DataTable, Folder, Identity, Manifest, Outputs, sha256};
 use crate::text_table::{Entry, TextTable};
 
 /// Whole spectra and drawings take cubic and quadratic time.
@@ -42,7 +40,7 @@ pub fn run(job: &Job, study: &ContactStudy, fresh: bool) -> Result<()> {
     let file = &study.contacts.file;
     let mut manifest = Manifest::new(&job.name, study)?;
     let data = fs::read(file).with_context(|| format!("cannot read {}", file.display()))?;
-    manifest.data_sha256 = Some(hex(&Sha256::digest(data)));
+    manifest.data_sha256 = Some(sha256(&data));
     let folder = Folder::for_study(&job.out)?;
 
     let periods: Vec<Analysis> =
@@ -69,7 +67,7 @@ pub fn run(job: &Job, study: &ContactStudy, fresh: bool) -> Result<()> {
 
     if !fresh {
         folder.announce_changes(&Identity::of_numbers(&manifest));
-        folder.keep_earlier_results(&manifest, &Results::new())?;
+        folder.keep_earlier_results(&manifest, &[])?;
     }
     folder.publish(manifest, outputs)?;
     say(format_args!("{}\n{text}", job.name))

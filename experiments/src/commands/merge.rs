@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::publish;
+use super::publish::{self, Earlier};
 use crate::cli::MergeArgs;
 use crate::console::first_few;
 use crate::error::refuse;
@@ -37,8 +37,7 @@ pub fn merge(args: &MergeArgs) -> Result<()> {
     rows.chunks(plan.config.estimators.len())
         .try_for_each(|trial| checkpoint.add(trial.to_vec()))?;
     checkpoint.sync()?;
-    folder.keep_earlier_results(&manifest, checkpoint.results())?;
-    publish::sweep(&folder, manifest, plan, checkpoint.results())
+    publish::sweep(&folder, manifest, plan, checkpoint.results(), Earlier::Keep)
 }
 
 /// Refuses shards of different studies, overlaps and gaps.

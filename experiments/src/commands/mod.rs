@@ -14,10 +14,13 @@ mod sample;
 use anyhow::Result;
 
 use crate::cli::reading::ReadingArgs;
-use crate::cli::{Cli, Command};
-use crate::error::BadInput;
+use crate::cli::{Cli, Command, RunArgs};
+use crate::error::{BadInput, refuse};
 
 pub fn dispatch(cli: Cli) -> Result<()> {
+    if cli.command.is_some() && cli.run != RunArgs::default() {
+        refuse!("configs and their flags do not go with a command; put the command first");
+    }
     rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.map_or(0, usize::from))
         .build_global()?;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::publish;
+use super::publish::{self, Earlier};
 use crate::cli::PlotArgs;
 use crate::config::Source;
 use crate::error::refuse;
@@ -27,5 +27,5 @@ pub fn plot(args: &PlotArgs) -> Result<()> {
     stored.rows()?;
     let StoredSweep { mut manifest, plan, results, .. } = stored;
     manifest.config = toml::Table::try_from(&plan.config)?;
-    publish::sweep(&folder, manifest, &plan, &results)
+    publish::sweep(&folder, manifest, &plan, &results, Earlier::Discard)
 }

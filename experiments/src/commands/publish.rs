@@ -7,9 +7,16 @@ use crate::config::Named;
 use crate::console::{counted, say, warn};
 use crate::figures::{self, Figure};
 use crate::report::Report;
-use crate::store::{Folder, Manifest, Outputs, TRIALS, trials_table};
-use crate::study::{ALGORITHM, Plan, Results, Row, Trial};
+use crate::store::{Folder, Manifest, Outputs, TRIALS, sha256, trials_table};
+use crate::study::{ALGORITHM, Plan, Results, Row, Shard, Trial};
 use crate::summary::Summary;
+
+/// What becomes of results that the new ones do not contain.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Earlier {
+    Keep,
+    Discard,
+}
 
 /// Writes everything that follows from the table of trials, and prints the summary.
 pub fn sweep(
@@ -17,6 +24,7 @@ pub fn sweep(
     mut manifest: Manifest,
     plan: &Plan,
     results: &Results,
+    earlier: Earlier,
 ) -> Result<()> {
     let rows = (plan.rows(&plan.units(manifest.shard), results))
         .map_err(|missing| anyhow!("{} unfinished", counted(missing.len(), "row")))?;
@@ -31,16 +39,22 @@ pub fn sweep(
         }
     }
     let mut outputs = Outputs::default();
-    outputs.add(TRIALS, trials_table(&plan.cells[0], &rows).parquet()?);
+    let table = trials_table(&plan.cells[0], &rows).parquet()?;
+    manifest.trials_sha256 = Some(sha256(&table));
+    outputs.add(TRIALS, table);
     outputs.add_summary(&summary.data_table(), &summary.text_table())?;
     figures::add_all(&figures, &mut outputs)?;
     report(&manifest, &summary, &figures).finish(&manifest.provenance_text()?, &mut outputs);
-    let name = manifest.name.clone();
+    if earlier == Earlier::Keep {
+        folder.keep_earlier_results(&manifest, &rows)?;
+    }
+    let (name, shard) = (manifest.name.clone(), manifest.shard);
     folder.publish(manifest, outputs)?;
 
     say(format_args!("{name}\n{}", summary.text_table()))?;
     summary.slope_sentences().iter().try_for_each(say)?;
     summary.warning_sentences().iter().chain(&summary.failure_sentences()).for_each(warn);
+    shard.map(partial).iter().for_each(warn);
     if !rows.is_empty() && rows.iter().all(|row| row.outcome.failure.is_some()) {
         bail!("every trial failed; the reasons are in the `failure` column of {TRIALS}");
     }
@@ -56,6 +70,10 @@ fn portrait(plan: &Plan, manifest: &Manifest, row: &Row) -> Result<Vec<Figure>> 
     Ok(replay::examine(&Trial::draw(&plan.config, row.cell, row.key.trial)?, row)?.0)
 }
 
+fn partial(shard: Shard) -> String {
+    format!("these numbers are of shard {shard} alone; merge the shards before you quote one")
+}
+
 fn report(manifest: &Manifest, summary: &Summary, figures: &[Figure]) -> Report {
     let plan = summary.plan;
     let mut report = Report::new(plan.config.figure.title.as_ref().unwrap_or(&manifest.name));
@@ -65,11 +83,7 @@ fn report(manifest: &Manifest, summary: &Summary, figures: &[Figure]) -> Report 
         counted(plan.config.trials, "trial")
     );
     report.paragraph(&format!("A Monte Carlo sweep: {size}, from seed {}.", plan.config.seed));
-    if let Some(shard) = manifest.shard {
-        report.warning(&format!(
-            "This is only shard {shard}. Merge the shards before you quote a number."
-        ));
-    }
+    manifest.shard.map(partial).iter().for_each(|text| report.warning(text));
     report.figures(figures);
 
     report.heading("Summary");

@@ -23,11 +23,11 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
     let trial = Trial::draw(&plan.config, row.cell, row.key.trial)?;
     let outcome = trial.outcomes(row.cell, &[row.key.estimator.0]).remove(0);
     let name = format!("replay-{}", row.key).replace(" = ", "").replace(", ", "-").replace(' ', "");
-    save(
-        &Folder::for_fit(&args.out.clone().unwrap_or_else(|| args.folder.join(name)))?,
-        &trial,
-        row,
-    )?;
+    let out = args.out.clone().unwrap_or_else(|| args.folder.join(name));
+    if args.out.is_some() && out.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
+        refuse!("{} is not empty; choose another --out", out.display());
+    }
+    save(&Folder::for_fit(&out)?, &trial, row)?;
 
     say(format_args!("{}\n{}", row.key, side_by_side(row.outcome, &outcome)))?;
     outcome.failure.iter().try_for_each(|reason| say(format_args!("failure: {reason}")))?;

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{contacts, publish};
+use super::contacts;
+use super::publish::{self, Earlier};
 use crate::cli::RunArgs;
 use crate::config::{Config, Source};
 use crate::console::{counted, say};
@@ -53,7 +54,7 @@ fn prepare(path: &Path, args: &RunArgs, memory: f64) -> Result<Job> {
     let config = Config::from_source(&source)?;
     match &config {
         Config::Contacts(_) if args.shard.is_some() => {
-            refuse!("{}: only a sweep has shards", path.display())
+            refuse!("{}: only a sweep has shards; leave out --shard", path.display())
         }
         Config::Contacts(study) => contacts::require_data(study)?,
         // A dry run may be planning for a larger machine.
@@ -107,14 +108,13 @@ fn sweep(job: &Job, plan: &Plan, args: &RunArgs, memory: f64) -> Result<()> {
     if args.fresh {
         Checkpoint::discard_all(&folder.path)?;
     } else {
+        folder.check_shard(args.shard)?;
         folder.announce_changes(&identity);
     }
     let mut checkpoint = Checkpoint::open(&folder.path, &identity, &manifest.provenance.commit)?;
     run_missing(plan, &plan.units(args.shard), &mut checkpoint, memory)?;
 
     manifest.computed_by(checkpoint.commits.iter().cloned());
-    if !args.fresh {
-        folder.keep_earlier_results(&manifest, checkpoint.results())?;
-    }
-    publish::sweep(&folder, manifest, plan, checkpoint.results())
+    let earlier = if args.fresh { Earlier::Discard } else { Earlier::Keep };
+    publish::sweep(&folder, manifest, plan, checkpoint.results(), earlier)
 }

@@ -51,8 +51,14 @@ pub fn sample(args: &SampleArgs) -> Result<()> {
 
     let count = args.count.get();
     let file = |k: usize| args.out.join(format!("graph_{k}.{}", args.format));
-    if let Some(taken) = [file(1), file(count)].iter().find(|path| path.exists()) {
-        refuse!("{} exists; choose another --out, so that two samples do not mix", taken.display());
+    let mut present = args.out.read_dir().into_iter().flatten().flatten();
+    if let Some(taken) =
+        present.find(|entry| entry.file_name().to_string_lossy().starts_with("graph_"))
+    {
+        refuse!(
+            "{} exists; choose another --out, so that two samples do not mix",
+            taken.path().display()
+        );
     }
     for k in 1..=count {
         let mut graph = truth.sample(&mut stream(args.seed, &format!("sample {k}")));

@@ -110,7 +110,7 @@ impl<'a> Sheet<'a> {
         let margin =
             if self.style == Style::Boxes { (0.6 / self.xs.len() as f64).max(0.05) } else { 0.04 };
         let is_log =
-            range.0 > 0.0 && !(self.metric.is_share() && self.xs.len() > 8 && range.1 <= 20.0);
+            range.0 > 0.0 && !(self.metric.is_share() && self.xs.len() > 8 && range.1 <= 50.0);
         let axis = if is_log {
             Axis::log(label, range, margin)
         } else {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::console::{note, warn};
 use crate::error::refuse;
-use crate::study::Results;
+use crate::study::{Results, Row, Shard};
 
 pub struct Folder {
     pub path: PathBuf,
@@ -56,6 +56,19 @@ impl Folder {
         Manifest::load(&self.path.join(MANIFEST)).ok()
     }
 
+    /// Refuses to put one shard's table in the place of another's.
+    pub fn check_shard(&self, shard: Option<Shard>) -> Result<()> {
+        match (self.earlier_manifest().and_then(|earlier| earlier.shard), shard) {
+            (Some(held), Some(shard)) if held != shard => {
+                refuse!(
+                    "{} holds shard {held}; give shard {shard} its own --out",
+                    self.path.display()
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Says how `identity` differs from the study that was last run here, if it does.
     pub fn announce_changes(&self, identity: &Identity) {
         let published = self.earlier_manifest().map(|manifest| Identity::of_numbers(&manifest));
@@ -73,15 +86,16 @@ impl Folder {
     }
 
     /// Copies the results that are here to `superseded/<k>`, unless a run with this `manifest`
-    /// that has these `results` loses nothing by replacing them.
-    pub fn keep_earlier_results(&self, manifest: &Manifest, results: &Results) -> Result<()> {
+    /// that publishes these `rows` loses nothing by replacing them.
+    pub fn keep_earlier_results(&self, manifest: &Manifest, rows: &[Row]) -> Result<()> {
         let earlier = self.earlier_manifest();
         let same_study =
             earlier.as_ref().map(Identity::of_numbers) == Some(Identity::of_numbers(manifest));
         let table = self.path.join(TRIALS);
         let is_covered = |old: Results| {
-            old.iter()
-                .all(|(key, outcome)| results.get(key).is_some_and(|new| new.agrees_with(outcome)))
+            let agrees =
+                |row: &&Row| old.get(row.key).is_some_and(|old| old.agrees_with(row.outcome));
+            rows.iter().filter(agrees).count() == old.len()
         };
         let is_redundant = if table.exists() {
             tables::read_trials(&table).is_ok_and(is_covered)

@@ -48,7 +48,7 @@ impl Identity {
     }
 
     pub fn fingerprint(&self) -> String {
-        hex(&Sha256::digest(serde_json::json!(self.0).to_string())[..8])
+        sha256(serde_json::json!(self.0).to_string().as_bytes())[..16].into()
     }
 
     /// Each difference from an `earlier` identity, in words.
@@ -64,6 +64,7 @@ impl Identity {
     }
 }
 
-pub fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+/// In hexadecimal.
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

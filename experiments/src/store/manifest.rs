@@ -52,6 +52,9 @@ pub struct Manifest {
     /// Of the data file, for a study that reads one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data_sha256: Option<String>,
+    /// Ties the table of trials to this manifest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trials_sha256: Option<String>,
     pub slopes: Vec<FittedSlope>,
     /// The other files that this run wrote.
     pub files: Vec<String>,
@@ -67,6 +70,7 @@ impl Manifest {
             config: toml::Table::try_from(config)?,
             shard: None,
             data_sha256: None,
+            trials_sha256: None,
             slopes: Vec::new(),
             files: Vec::new(),
         })

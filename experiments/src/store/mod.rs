@@ -18,7 +18,7 @@ use serde::de::DeserializeOwned;
 pub use barycentre_file::BarycentreFile;
 pub use checkpoint::Checkpoint;
 pub use folder::Folder;
-pub use identity::{Identity, hex};
+pub use identity::{Identity, sha256};
 pub use manifest::{Manifest, Provenance};
 pub use outputs::Outputs;
 pub use stored::StoredSweep;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{MANIFEST, Manifest, TRIALS, tables};
+use super::{MANIFEST, Manifest, TRIALS, sha256, tables};
 use crate::config::Source;
 use crate::console::first_few;
 use crate::error::{BadInput, refuse};
@@ -39,7 +39,15 @@ impl StoredSweep {
                 path.display()
             );
         }
-        let (plan, results) = (source.plan()?, tables::read_trials(&folder.join(TRIALS))?);
+        let table = folder.join(TRIALS);
+        if std::fs::read(&table).ok().map(|bytes| sha256(&bytes)) != manifest.trials_sha256 {
+            refuse!(
+                "{} is missing, damaged or from another run than the {MANIFEST} beside it; copy \
+                 the folder again, or run its config again",
+                table.display()
+            );
+        }
+        let (plan, results) = (source.plan()?, tables::read_trials(&table)?);
         Ok(Self { folder: folder.into(), manifest, plan, results })
     }
 

@@ -97,7 +97,11 @@ fn a_fit_overwrites_neither_its_input_nor_a_study() {
     let desk = Desk::new();
     desk.write("g.csv", cliques(2, 6, |i| i.to_string()));
     desk.refuses("fit g.csv --out o --export ./g.csv", &["overwrite an input"]);
+    desk.refuses("fit . --out .", &["among the inputs"]);
+    desk.refuses("fit . --out o --export new.csv", &["among the inputs"]);
+    desk.run("--threads 1 fit g.csv --out fitted");
     desk.run("study.toml --out o");
+    desk.refuses("replay o --out fitted", &["not empty"]);
     desk.refuses("fit g.csv --out o", &["another kind"]);
 }
 

@@ -72,9 +72,10 @@ fn a_larger_study_computes_only_what_is_new() {
     assert_says(&desk.run(&format!("{larger} --out o")), &["12 trials to compute, 12 already"]);
     desk.run(&format!("{larger} --out whole"));
     desk.assert_same_trials("o", "whole");
-    desk.run("study.toml --out o");
-    assert_says(&desk.run(&format!("{larger} --out o")), &["0 trials to compute"]);
     assert!(!desk.path("o/superseded").exists());
+    desk.run("study.toml --out o");
+    desk.assert_same_trials("o/superseded/1", "whole");
+    assert_says(&desk.run(&format!("{larger} --out o")), &["0 trials to compute"]);
 }
 
 #[test]

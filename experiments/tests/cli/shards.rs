@@ -12,6 +12,7 @@ fn three_merged_shards_equal_one_run() {
     }
     assert_says(&desk.run("study.toml --out merged --set trials=7"), &["2 trials to compute"]);
 
+    desk.refuses("study.toml --shard 2/3 --out s1", &["holds shard 1/3"]);
     desk.refuses("merge s1 s3 --out bad", &["missing: 2/3"]);
     desk.refuses("merge s1 s2 s2 s3 --out bad", &["overlap", "2/3"]);
     desk.refuses("merge s1 s2 s3 whole --out bad", &["overlap", "whole"]);
@@ -19,7 +20,7 @@ fn three_merged_shards_equal_one_run() {
     desk.run("study.toml --shard 2/3 --out other --set seed=1");
     desk.refuses("merge s1 other s3 --out bad", &["s1 and other", "seed changed"]);
     desk.write("s2/trials.parquet", desk.bytes("s1/trials.parquet"));
-    desk.refuses("merge s1 s2 s3 --out bad", &["s2", "lacks rows"]);
+    desk.refuses("merge s1 s2 s3 --out bad", &["s2", "from another run"]);
     assert!(!desk.path("bad").exists());
 }
 

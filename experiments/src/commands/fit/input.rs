@@ -23,22 +23,6 @@ pub struct Input {
 
 impl Input {
     pub fn read(args: &FitArgs) -> Result<Self> {
-        for path in &args.export {
-            check_export(path, args.size.unwrap_or(0))?;
-            let real = path.canonicalize().ok();
-            if real.is_some() && args.inputs.iter().any(|input| input.canonicalize().ok() == real) {
-                refuse!(
-                    "--export {} would overwrite an input; choose another name",
-                    path.display()
-                );
-            }
-            if *path == args.out.join("blocks.csv") {
-                refuse!(
-                    "--export {} would overwrite the table of blocks; choose another name",
-                    path.display()
-                );
-            }
-        }
         let mut sample = read_graphs(&args.inputs, &args.reading)?;
         if matches!(args.align, Alignment::Names | Alignment::None) {
             sample = sample.on_shared_nodes()?;
@@ -57,12 +41,31 @@ impl Input {
             ));
         }
         check_sizes(args, &graphs)?;
+        sample
+            .warnings
+            .extend(graphs.iter().find_map(|graph| coverage_warning(graph, &sample.groups)));
 
         let (groups, warnings) = (sample.groups, sample.warnings);
         let (names, ids, graphs) =
             graphs.into_iter().map(|named| (named.name, named.nodes, named.graph)).collect();
         Ok(Self { names, ids, graphs, groups, warnings })
     }
+}
+
+/// Says so if some nodes have no known group.
+fn coverage_warning(graph: &NamedGraph, groups: &HashMap<String, String>) -> Option<String> {
+    let (nodes, covered) =
+        (graph.nodes.len(), graph.nodes.iter().filter(|id| groups.contains_key(*id)).count());
+    let counts_from_one =
+        !graph.has_ids && !groups.contains_key("0") && groups.contains_key(&nodes.to_string());
+    let hint = if counts_from_one {
+        "; its nodes count from 0, and the groups seem to count from 1"
+    } else {
+        ""
+    };
+    (!groups.is_empty() && covered < nodes).then(|| {
+        format!("only {covered} of the {nodes} nodes of {} have a known group{hint}", graph.name)
+    })
 }
 
 fn check_sizes(args: &FitArgs, graphs: &[NamedGraph]) -> Result<()> {

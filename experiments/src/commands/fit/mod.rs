@@ -1,6 +1,7 @@
 //! `barycentre fit INPUT... --out DIR`
 
 mod describe;
+mod destinations;
 mod input;
 
 use anyhow::Result;
@@ -15,12 +16,15 @@ use crate::report::Report;
 use crate::store::{BARYCENTRE, BarycentreFile, Cells, DataTable, Folder, Outputs, Provenance};
 use input::Input;
 
+const BLOCKS: &str = "blocks.csv";
+
 pub fn fit(args: &FitArgs) -> Result<()> {
     if args.size.is_some() && args.align != Alignment::Match {
         refuse!(
             "--size needs --align match: with any other alignment the result has the graphs' own size"
         );
     }
+    destinations::check(args)?;
     let input = Input::read(args)?;
     input.warnings.iter().for_each(warn);
     let folder = Folder::for_fit(&args.out)?;
@@ -37,10 +41,14 @@ pub fn fit(args: &FitArgs) -> Result<()> {
     let file = BarycentreFile::new(&fit, aligned.mean_eigenvalues(), ids);
     let facts = describe::facts(&input, &aligned, &fit, args.align);
     let mut outputs = Outputs::default();
-    outputs.add("blocks.csv", blocks_table(&input, &aligned, &fit).csv()?);
+    outputs.add(BLOCKS, blocks_table(&input, &aligned, &fit).csv()?);
     add_figures_and_report(&input, &aligned, &fit, &facts, &mut outputs)?;
     outputs.add_json(BARYCENTRE, &file)?;
+    let replaces = folder.path.join(BARYCENTRE).exists();
     outputs.write(&folder.path)?;
+    if replaces {
+        note("replaced the earlier fit in this folder, but not its exports");
+    }
 
     for path in &args.export {
         barycentre_formats::export(
