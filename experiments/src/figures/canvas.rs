@@ -202,7 +202,7 @@ impl<'a> Canvas<'a> {
             (pixel((rect.left, rect.top)), pixel((rect.width(), rect.height())));
         *self.images.borrow_mut() += &format!(
             "\n<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
-             image-rendering=\"optimizeSpeed\" xlink:href=\"data:image/png;base64,{}\"/>",
+             image-rendering=\"optimizeSpeed\" style=\"image-rendering:pixelated\" xlink:href=\"data:image/png;base64,{}\"/>",
             BASE64_STANDARD.encode(png)
         );
     }

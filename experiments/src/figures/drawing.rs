@@ -1,12 +1,15 @@
 //! Force-directed drawings of small graphs.
 
 use fjadra::{Link, ManyBody, Node, PositionX, PositionY, SimulationBuilder};
-use plotters::style::{Color, WHITE};
+use plotters::style::{RGBColor, WHITE};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::axis::extent;
-use super::canvas::{Canvas, FAINT, GREY, Rect, colour};
+use super::canvas::{Canvas, FAINT, Rect, colour};
+
+/// Opaque, because thousands of translucent lines make a PDF ten times larger.
+const EDGE: RGBColor = RGBColor(180, 180, 180);
 
 /// The mean degree that a weighted graph is thinned to.
 pub const DRAWN_DEGREE: f64 = 10.0;
@@ -52,7 +55,7 @@ pub fn draw(canvas: &Canvas, frame: Rect, edges: &[(usize, usize)], groups: &[us
             centre.1 + scale * (down - (y.0 + y.1) / 2.0),
         )
     };
-    links.iter().for_each(|&(i, j)| canvas.line(&[at(i), at(j)], GREY.mix(0.45), 0.08));
+    links.iter().for_each(|&(i, j)| canvas.line(&[at(i), at(j)], EDGE, 0.06));
     let radius = frame.width() / 100.0;
     for (k, &node) in shown.iter().enumerate() {
         canvas.dot(at(k), 1.2 * radius, WHITE);
