@@ -9,15 +9,52 @@ use crate::error::{Error, Result, bad, quoted};
 use crate::file;
 
 /// The text of a UTF-8 or UTF-16 file, with no byte-order mark and with `\n` for every line end.
+/// A `#` comment in another encoding is kept, with `?` for each byte beyond ASCII.
 ///
 /// # Errors
 /// If the file cannot be read, or is in another encoding. The error then names the line.
 pub fn read_text(path: &Path) -> Result<String, Error> {
-    let decode = |bytes: Vec<u8>| {
+    let decode = |mut bytes: Vec<u8>| {
         let encoding = marked_encoding(&bytes).unwrap_or(UTF_8);
+        if encoding == UTF_8 {
+            mask_foreign_comments(&mut bytes);
+        }
         decode_as(bytes, encoding, "save the file as UTF-8")
     };
     file::load(path).and_then(decode).map_err(|error| error.in_file(path))
+}
+
+/// Makes ASCII of the comments that are not UTF-8. Strings are those of TOML and JSON.
+fn mask_foreign_comments(bytes: &mut [u8]) {
+    const QUOTES: [&[u8]; 4] = [b"\"\"\"", b"'''", b"\"", b"'"];
+    let mut open: Option<&[u8]> = None;
+    let mut at = 0;
+    while at < bytes.len() {
+        let rest = &mut bytes[at..];
+        at += match open {
+            None if rest[0] == b'#' => {
+                let end = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
+                if str::from_utf8(&rest[..end]).is_err() {
+                    rest[..end]
+                        .iter_mut()
+                        .filter(|byte| !byte.is_ascii())
+                        .for_each(|byte| *byte = b'?');
+                }
+                end
+            }
+            None => {
+                open = QUOTES.into_iter().find(|quote| rest.starts_with(quote));
+                open.map_or(1, <[u8]>::len)
+            }
+            Some([b'"', ..]) if rest[0] == b'\\' => 2,
+            Some(quote) if rest.starts_with(quote) => {
+                open = None;
+                // A multi-line string may end in quotes of its own.
+                rest.iter().take_while(|&&byte| byte == quote[0]).count()
+            }
+            Some(_) => 1,
+        };
+    }
 }
 
 /// Decodes by the file's own mark or declaration, else by the encoding given, else as UTF-8.

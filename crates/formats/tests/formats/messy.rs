@@ -96,3 +96,17 @@ fn other_text_is_decoded_alike() {
     std::fs::write(&path, b"a = 1\r\nb = '\xe9'").unwrap();
     refused(read_text(&path), &["config.toml, line 2", "save the file as UTF-8"]);
 }
+
+#[test]
+fn a_code_page_may_stay_in_comments() {
+    let folder = folder(&[]);
+    let path = folder.path().join("config.toml");
+    let read = |bytes: &[u8]| {
+        std::fs::write(&path, bytes).unwrap();
+        read_text(&path)
+    };
+    let text = read(b"# l'\xe9t\xe9\r\na = 'C:\\' # \xe9\nb = \"\\\"\" # \xe9").unwrap();
+    assert_eq!(text, "# l'?t?\na = 'C:\\' # ?\nb = \"\\\"\" # ?");
+    refused(read(b"# \xe9\na = \"\\\" # \xe9\""), &["line 2", "UTF-8"]);
+    refused(read(b"a = \"\"\"\n# \xe9\n\"\"\""), &["line 2", "UTF-8"]);
+}
