@@ -24,6 +24,10 @@ pub(super) fn read(table: &Table, reader: &mut Reader) -> Result<()> {
     }
     let roles = Roles::find(table, header.as_ref(), data, reader)?;
     let list = List::new(table, roles, header, &data[0])?;
+    count_hashtags(list.hashtags_above()?, reader);
+    if let Some(column) = list.roles.graph {
+        return list.read_graphs(column, reader);
+    }
     let mut parts = list.read_parts()?;
     let nodes = renumber(&mut parts)?;
     report(&parts, &nodes, reader);
@@ -106,6 +110,58 @@ impl<'a> List<'a> {
         Err(self.table.locate(error, first))
     }
 
+    /// The comments between the header and the first row that may be rows themselves.
+    fn hashtags_above(&self) -> Result<usize> {
+        let Table { text, start, separator, .. } = *self.table;
+        let start = self.header.as_ref().map_or(start, |header| header.offset);
+        let mut rows = Rows::new(text, start..self.body, separator);
+        rows.visit(|_| Ok(()))?;
+        Ok(rows.hashtags)
+    }
+
+    /// Adds a graph for each value in a column, as if its rows were a file of their own.
+    fn read_graphs(&self, column: usize, reader: &mut Reader) -> Result<()> {
+        let mut offsets = foldhash::HashMap::<String, Vec<usize>>::default();
+        let mut rows = self.table.rows(self.body);
+        rows.visit(|row| {
+            if row.cell(column).is_empty() {
+                return Err(bad!(
+                    "the row names no graph; name one, or skip the column with `--columns`"
+                ));
+            }
+            if !self.repeats_header(row) {
+                offsets.entry(row.id(column).into()).or_default().push(row.offset);
+            }
+            Ok(())
+        })?;
+        count_hashtags(rows.hashtags, reader);
+        reader.check_room(offsets.len(), 0)?;
+        let title = self.header.as_ref().map_or("", |header| header.cell(column));
+        let detail = format!("by {}; `--columns` with `_` for it gives one graph", quoted(title));
+        reader.warn("lists split into several graphs", usize::from(offsets.len() > 1), &detail);
+        for value in ids::sorted(offsets.keys()) {
+            let mut parts = [Part::default()];
+            for row in offsets[&value].iter().filter_map(|&at| self.table.rows(at).next()) {
+                let row = row?;
+                self.read_row(&row, &mut parts[0])
+                    .map_err(|error| self.table.locate(error, &row))?;
+            }
+            let nodes = renumber(&mut parts)?;
+            report(&parts, &nodes, reader);
+            let name = format!("{}:{value}", reader.file);
+            let edges = parts.map(|part| part.edges).into();
+            reader.add_graph(name, Nodes::Named(nodes), edges, Entries::List)?;
+        }
+        Ok(())
+    }
+
+    /// Files that were joined end to end repeat their header. A copy of `0,1` is an edge, though.
+    #[inline]
+    fn repeats_header(&self, row: &Row) -> bool {
+        self.header.as_ref().is_some_and(|header| header.cells == row.cells)
+            && !numbers::is_number(row.cell(0))
+    }
+
     fn read_parts(&self) -> Result<Vec<Part>> {
         let text = self.table.text;
         // A quoted cell may hold a line break, so text with quotes cannot be cut at any.
@@ -134,8 +190,7 @@ impl<'a> List<'a> {
                 self.roles.width
             ));
         }
-        // Files that were joined end to end repeat their header.
-        if self.header.as_ref().is_some_and(|header| header.cells == row.cells) {
+        if self.repeats_header(row) {
             return Ok(());
         }
         let [source, target] = self.roles.ends;
@@ -161,7 +216,8 @@ impl<'a> List<'a> {
     /// A source with an empty target, and no other cell, is a node without an edge.
     fn read_lone_node(&self, row: &Row, part: &mut Part) -> Result<()> {
         let [source, target] = self.roles.ends;
-        if row.filled() > 1 || row.cell(source).is_empty() || row.cells.len() <= target {
+        let cells = 1 + usize::from(self.roles.graph.is_some());
+        if row.filled() > cells || row.cell(source).is_empty() || row.cells.len() <= target {
             return Err(bad!(
                 "the row that starts with {} lacks a source or a target; remove it if it is a \
                  total or a note, or skip a title with `--skip-rows`",
@@ -258,6 +314,10 @@ fn renumber(parts: &mut [Part]) -> Result<Vec<String>> {
     Ok(nodes)
 }
 
+fn count_hashtags(count: usize, reader: &mut Reader) {
+    reader.warn("rows skipped as comments", count, "quote an id that starts with #");
+}
+
 /// Hands over the groups and the warnings.
 fn report(parts: &[Part], nodes: &[String], reader: &mut Reader) {
     let mut groups = Vec::new();
@@ -267,7 +327,7 @@ fn report(parts: &[Part], nodes: &[String], reader: &mut Reader) {
             part.groups.iter().map(|&[node, group]| (node as usize, names[group as usize])),
         );
         reader.warn("rows read as a node without an edge", part.lone_nodes, "");
-        reader.warn("rows skipped as comments", part.hashtags, "quote an id that starts with #");
+        count_hashtags(part.hashtags, reader);
     }
     groups.sort_unstable();
     groups.dedup();

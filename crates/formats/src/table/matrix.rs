@@ -2,7 +2,7 @@
 
 use super::names::is_known_header;
 use super::numbers::{self, any_value, is_number};
-use super::rows::{Row, are_numbered};
+use super::rows::{Row, are_indexed, are_numbered};
 use super::{TITLE_ROWS, Table};
 use crate::edges::{Edges, Entries, Nodes};
 use crate::error::{Result, bad, quoted};
@@ -23,10 +23,11 @@ pub(super) struct Shape {
 
 impl Shape {
     pub(super) fn detect(table: &Table) -> Result<Option<Self>> {
-        let width = table.sample.iter().map(Row::width).max().unwrap_or(0).min(table.width + 1);
+        // Where blanks stand for zeros, few rows reach the last column.
+        let widest = table.sample.iter().map(Row::width).max().unwrap_or(0);
         let height =
-            table.rows(table.start).take(width + TITLE_ROWS + 2).map_while(Result::ok).count();
-        let shapes = [width, table.width]
+            table.rows(table.start).take(widest + TITLE_ROWS + 2).map_while(Result::ok).count();
+        let shapes = [widest.min(table.width + 1), table.width, widest]
             .into_iter()
             .flat_map(|width| Self::candidates(table, width, height));
         let found = shapes.into_iter().find(|shape| shape.fits(table));
@@ -61,7 +62,9 @@ impl Shape {
         let body = &table.sample[self.first_row()..];
         let is_title = |row: &Row| row.width() < self.width() && !is_number(row.cell(0));
         let is_numeric = |row: &Row| {
-            2 * row.texts().skip(self.left()).filter(|cell| is_number(cell)).count() >= self.nodes
+            let entries = || row.cells.iter().skip(self.left()).take(self.nodes);
+            let blanks = entries().filter(|cell| cell.is_empty()).count();
+            2 * entries().filter(|cell| is_number(cell)).count() >= self.nodes - blanks
         };
         if !table.sample[..self.titles].iter().all(is_title) || !body.iter().all(is_numeric) {
             return false;
@@ -72,9 +75,14 @@ impl Shape {
         let numbers_at_left = body.iter().filter(|row| is_number(row.cell(0))).count();
         match (self.header, self.has_row_names) {
             (None, false) => is_clear && 2 * numbers_at_left >= body.len(),
-            (None, true) => is_clear && numbers_at_left == 0,
+            (None, true) => is_clear && (numbers_at_left == 0 || self.has_ids_at_left(table, body)),
             (Some(_), _) => self.header_fits(table, body, is_clear),
         }
+    }
+
+    /// Whether the first column holds distinct whole numbers. Two such rows are rather two edges.
+    fn has_ids_at_left(&self, table: &Table, body: &[Row]) -> bool {
+        (self.nodes > 2 || table.options.layout.is_some()) && are_indexed(body)
     }
 
     fn header_fits(&self, table: &Table, body: &[Row], is_clear: bool) -> bool {
@@ -132,11 +140,12 @@ impl Shape {
             if self.header.is_some() { self.column_names(table) } else { row_names.clone() };
         check_names(&names)?;
         let mut order = self.row_order(&names, &row_names)?.into_iter();
-        let mut edges = Edges::default();
+        let (mut edges, mut blanks) = (Edges::default(), 0);
         table.rows(body).visit(|row| {
             let i = order.next().ok_or_else(|| bad!("the matrix has more rows than columns"))?;
-            self.read_row(row, i, decimal, &mut edges)
+            self.read_row(row, i, decimal, &mut edges, &mut blanks)
         })?;
+        reader.warn("empty cells of a matrix read as 0", blanks, "");
         let nodes = if names.is_empty() { Nodes::Counted(self.nodes) } else { Nodes::Named(names) };
         reader.add_graph(reader.file.clone(), nodes, vec![edges], Entries::Matrix)
     }
@@ -161,7 +170,14 @@ impl Shape {
         }
     }
 
-    fn read_row(&self, row: &Row, i: u32, decimal: Decimal, edges: &mut Edges) -> Result<()> {
+    fn read_row(
+        &self,
+        row: &Row,
+        i: u32,
+        decimal: Decimal,
+        edges: &mut Edges,
+        blanks: &mut usize,
+    ) -> Result<()> {
         if row.width() > self.width() {
             return Err(bad!(
                 "the row has {} cells where the matrix has {}",
@@ -172,7 +188,11 @@ impl Shape {
         (0..self.nodes as u32).try_for_each(|j| match row.cell(j as usize + self.left()) {
             "0" | "0.0" => Ok(()),
             "" | "-" | "NA" if i == j => Ok(()),
-            "" => Err(bad!("entry {} of the row is empty; write 0 for no edge", j + 1)),
+            "" if j as usize + self.left() < row.cells.len() => {
+                *blanks += 1;
+                Ok(())
+            }
+            "" => Err(bad!("the row ends before entry {}; write 0 for no edge", j + 1)),
             cell => edges.push(i, j, numbers::parse(cell, decimal)?),
         })
     }

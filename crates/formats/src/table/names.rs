@@ -37,6 +37,7 @@ const WEIGHTS: [&str; 5] = ["weight", "weights", "w", "value", "strength"];
 const DATES: [&str; 2] = ["date", "day"];
 const TIMES: [&str; 5] = ["time", "timestamp", "datetime", "t", "ts"];
 const INDICES: [&str; 7] = ["", "index", "unnamed0", "id", "key", "row", "edgeid"];
+const GRAPHS: [&str; 5] = ["graph", "layer", "subject", "snapshot", "network"];
 const NODES: [&str; 6] = ["id", "node", "nodes", "nodeid", "name", "vertex"];
 
 /// In lower case, with nothing but letters and digits.
@@ -78,6 +79,12 @@ impl Names {
 
     pub(super) fn node(&self) -> Option<usize> {
         self.any_of(&NODES)
+    }
+
+    /// The columns that say which graph a row belongs to, such as `layer` or `subject_id`.
+    pub(super) fn graphs(&self) -> Vec<usize> {
+        let is_graph = |key: &str| GRAPHS.contains(&key.strip_suffix("id").unwrap_or(key));
+        (0..self.0.len()).filter(|&at| is_graph(&self.0[at])).collect()
     }
 
     /// The roles that the names give, and [`Column::Skip`] for other columns.

@@ -66,7 +66,13 @@ fn group_columns(table: &Table) -> Result<(usize, [usize; 2])> {
         let group = group.or((at == 0).then_some(if node == 0 { 1 } else { 0 }))?;
         Some((table.offset(at + 1), [node, group]))
     });
-    Ok(header.unwrap_or((table.start, [0, 1])))
+    // pandas leaves the index, which holds the nodes, without a name.
+    let indexed = || {
+        let row = Some(&table.sample[0]).filter(|row| row.cell(0).is_empty())?;
+        let named = GROUP_NAMES.iter().find_map(|name| Names::of(row).position(name));
+        Some((table.offset(1), [0, named.or((row.width() == 2).then_some(1))?]))
+    };
+    Ok(header.or_else(indexed).unwrap_or((table.start, [0, 1])))
 }
 
 fn node(row: &Row, column: usize) -> Result<String> {

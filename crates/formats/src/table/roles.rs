@@ -3,7 +3,7 @@
 use super::Table;
 use super::names::{Names, key};
 use super::numbers::{any_value, is_number};
-use super::rows::{Row, are_numbered};
+use super::rows::{Row, are_indexed, are_numbered};
 use crate::Column::{self, Skip, Source, SourceGroup, Target, TargetGroup, Time, Weight};
 use crate::contacts::Stamp;
 use crate::error::{Result, bad, listed, quoted};
@@ -16,6 +16,8 @@ pub(super) struct Roles {
     pub(super) weight: Option<usize>,
     /// None, one, or a date and a clock time.
     pub(super) time: Vec<usize>,
+    /// The column that says which graph a row belongs to.
+    pub(super) graph: Option<usize>,
     /// The most cells that a row may have.
     pub(super) width: usize,
 }
@@ -42,6 +44,8 @@ impl Roles {
         let mut roles = Self::from_columns(&columns, width).ok_or_else(|| guess.refusal())?;
         roles.time.sort_by_key(|&column| guess.all(column, is_clock));
         if options.columns.is_empty() {
+            guess.check_weights(&roles, header)?;
+            roles.graph = header.and_then(|header| graph_column(&columns, header, reader));
             guess.warn_of_doubts(&columns, header, reader);
         }
         Ok(roles)
@@ -61,9 +65,27 @@ impl Roles {
             groups: [one(SourceGroup), one(TargetGroup)],
             weight: one(Weight),
             time: all(Time),
+            graph: None,
             width,
         })
     }
+}
+
+/// The one spare column that names graphs, in a list without times.
+fn graph_column(columns: &[Column], header: &Row, reader: &mut Reader) -> Option<usize> {
+    let graphs = Names::of(header).graphs();
+    if let [column] = graphs[..]
+        && columns.get(column) == Some(&Skip)
+        && !columns.contains(&Time)
+    {
+        return Some(column);
+    }
+    let detail = format!(
+        "{}; save a file for each graph, or give the roles with `--columns`",
+        listed(graphs.iter().map(|&column| header.cell(column)))
+    );
+    reader.warn("columns that may name graphs, but do not split the list", graphs.len(), &detail);
+    None
 }
 
 fn choose_weight(columns: &mut Vec<Column>, header: Option<&Row>, name: &str) -> Result<()> {
@@ -90,7 +112,9 @@ impl Guess<'_> {
     fn with_header(&self, header: &Row) -> Vec<Column> {
         let names = Names::of(header);
         let mut columns = names.roles();
-        let first = usize::from(columns.len() > 2 && names.is_index(0) && self.counts_rows(0));
+        let is_index = names.is_index(0) && self.counts_rows(0)
+            || header.cell(0).is_empty() && !header.cell(1).is_empty() && are_indexed(self.data);
+        let first = usize::from(columns.len() > 2 && is_index);
         let unnamed = |columns: &[Column]| -> Vec<_> {
             (first..columns.len()).filter(|&at| columns[at] == Skip).collect()
         };
@@ -132,6 +156,13 @@ impl Guess<'_> {
         let has_groups = self.are_text(first + times + 2, first + times + 3);
         let roles: &[Column] = match (width - first, (width - first).saturating_sub(times)) {
             (2, _) => &[Source, Target],
+            (3, _)
+                if self.table.options.expects_contacts()
+                    && !self.holds_times(first)
+                    && self.all(first + 2, is_epoch) =>
+            {
+                &[Source, Target, Time]
+            }
             (_, 2) if is_timed => &[Source, Target],
             (_, 4) if is_timed || has_groups => &[Source, Target, SourceGroup, TargetGroup],
             (3, _) if self.counts_rows(first) && self.is_text(first + 2) => &[Skip, Source, Target],
@@ -182,6 +213,25 @@ impl Guess<'_> {
             || only_here(&is_tick) && changes >= 2 && times.is_sorted()
     }
 
+    /// Refuses Unix times in a column that only its position makes the weight.
+    fn check_weights(&self, roles: &Roles, header: Option<&Row>) -> Result<()> {
+        let options = self.table.options;
+        let is_named = options.weight.is_some()
+            || header.is_some_and(|header| Names::of(header).roles().contains(&Weight));
+        match roles.weight {
+            Some(column) if !is_named && !options.unweighted && self.all(column, is_epoch) => {
+                let index = "_,".repeat(roles.ends[0]);
+                let error = bad!(
+                    "{} may be a Unix time or a weight; give `--columns {index}source,target,time` \
+                     or `--columns {index}source,target,weight`",
+                    quoted(self.data[0].cell(column))
+                );
+                Err(self.table.locate(error, &self.data[0]))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn warn_of_doubts(&self, columns: &[Column], header: Option<&Row>, reader: &mut Reader) {
         let is_whole = |cell: &str| cell.parse::<u64>().is_ok();
         if header.is_none()
@@ -195,8 +245,9 @@ impl Guess<'_> {
         }
         let Some(header) = header else { return };
         let names = Names::of(header);
+        let is_known = |at| names.is_index(at) || names.graphs().contains(&at);
         let is_unused =
-            |&at: &usize| columns[at] == Skip && !names.is_index(at) && self.all(at, is_number);
+            |&at: &usize| columns[at] == Skip && !is_known(at) && self.all(at, is_number);
         if !columns.contains(&Weight)
             && !self.table.options.unweighted
             && let Some(column) = (0..columns.len()).find(is_unused)
@@ -222,6 +273,11 @@ impl Guess<'_> {
         };
         self.table.locate(error, &self.table.sample[0])
     }
+}
+
+/// Whether a number is a Unix time from 1985 to 2096, in seconds or milliseconds.
+fn is_epoch(cell: &str) -> bool {
+    any_value(cell).is_some_and(|time| (5e8..4e9).contains(&time) || (5e11..4e12).contains(&time))
 }
 
 fn is_date(cell: &str) -> bool {

@@ -60,6 +60,12 @@ pub(super) fn are_numbered(rows: &[Row], column: usize) -> bool {
     from(0) || from(1)
 }
 
+/// Whether the rows start with distinct whole numbers, as an index does in any order.
+pub(super) fn are_indexed(rows: &[Row]) -> bool {
+    let mut seen = std::collections::HashSet::new();
+    rows.iter().all(|row| row.cell(0).parse().is_ok_and(|number: u64| seen.insert(number)))
+}
+
 /// The rows of some text, without comments and empty rows.
 pub(super) struct Rows<'a> {
     text: &'a str,
@@ -91,11 +97,10 @@ impl<'a> Rows<'a> {
             self.skip_padding();
             match &self.text.as_bytes()[self.at..] {
                 [] => return Ok(false),
-                rest @ ([b'#' | b'%', ..] | [b'`', b'`', b'`', ..]) => {
-                    let is_tag =
-                        rest[0] == b'#' && rest.get(1).is_some_and(u8::is_ascii_alphabetic);
-                    self.hashtags += usize::from(is_tag);
-                    self.at = text::line_end(self.text, self.at);
+                [b'#' | b'%', ..] | [b'`', b'`', b'`', ..] => {
+                    let end = text::line_end(self.text, self.at);
+                    self.hashtags += usize::from(self.may_be_row(&self.text[self.at..end]));
+                    self.at = end;
                 }
                 _ => {
                     self.read_cells(row).map_err(|error| error.at_offset(self.text, row.offset))?;
@@ -105,6 +110,16 @@ impl<'a> Rows<'a> {
                 }
             }
         }
+    }
+
+    /// Whether a comment has several cells, and no blank after its `#`.
+    fn may_be_row(&self, comment: &str) -> bool {
+        let is_separator =
+            |byte| byte == self.separator || self.separator == BLANKS && byte == b'\t';
+        comment.trim_end().strip_prefix('#').is_some_and(|rest| {
+            !rest.trim_start_matches('#').starts_with(char::is_whitespace)
+                && rest.bytes().any(is_separator)
+        })
     }
 
     #[inline]

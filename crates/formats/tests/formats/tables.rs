@@ -1,6 +1,6 @@
 //! Edge lists and matrices as text.
 
-use barycentre_formats::{Column, Layout};
+use barycentre_formats::{Column, Groups, Layout};
 
 use crate::support::*;
 
@@ -126,4 +126,96 @@ fn a_list_that_is_read_in_pieces_is_whole() {
     let graph = &read_bytes(&path).unwrap().graphs[0];
     assert!(edges(graph).into_iter().eq((0..200_000).map(|node| (node, node + 1, 2.0))));
     refused(read_bytes(path + "1 5 x\n"), &["line 200001"]);
+}
+
+#[track_caller]
+fn reads_with_warning(text: &str, graph: &str, warning: &str) {
+    let sample = read_bytes(text).unwrap();
+    warns(&sample, warning);
+    assert_eq!(shown(Ok(sample)), graph);
+}
+
+#[test]
+fn the_default_header_of_pandas_is_told_from_an_edge() {
+    reads_with_warning("0,1\na,b\nb,c\n", "a b c: a-b b-c", "--header no");
+    reads_with_warning("0,1\n10,11\n11,12\n", "10 11 12: 10-11 11-12", "--header no");
+    reads_with_warning("0,1,2\n0,1,5\n1,2,3\n2,3,1\n", "0 1 2 3: 0-1=5 1-2=3 2-3", "--header no");
+    reads_with_warning("0,1\n2,3\n3,4\n", "0 1 2 3 4: 0-1 2-3 3-4", "doubtful");
+    reads_with_warning("0,1\n0,2\n1,2\n", "0 1 2: 0-1 0-2 1-2", "doubtful");
+    let twice = "0,1\n1,2\n0,1\n2,3\n";
+    for header in [None, Some(true)] {
+        let sample = read_with(twice, &options(|o| o.header = header)).unwrap();
+        assert!(sample.warnings.is_empty());
+        assert_eq!(shown(Ok(sample)), "0 1 2 3: 0-1 1-2 2-3");
+    }
+}
+
+#[test]
+fn a_line_of_counts_is_pointed_out() {
+    let text = "4 3\n1 2\n2 3\n1 4\n";
+    warns(&read_bytes(text).unwrap(), "--header yes");
+    let sample = read_with(text, &options(|o| o.header = Some(true)));
+    assert_eq!(shown(sample), "1 2 3 4: 1-2 1-4 2-3");
+    assert!(read_bytes("7 8\n1 2\n2 3\n").unwrap().warnings.is_empty());
+}
+
+#[test]
+fn unix_times_are_not_taken_for_weights() {
+    let text = "1 2 1254454460\n2 3 1254458060\n";
+    refused(read_bytes(text), &["--columns source,target,time", "--columns source,target,weight"]);
+    let hourly = options(|o| o.window = Some("1h".parse().unwrap()));
+    assert_eq!(shown(read_with(text, &hourly)), "1 2 3: 1-2 | 1 2 3: 2-3");
+    assert_eq!(shown(read_bytes("from to weight\n1 2 1254454460\n")), "1 2: 1-2=1254454460");
+}
+
+#[test]
+fn a_long_table_is_split_into_its_graphs() {
+    let text = "Subject_ID,source,target,weight\n10,a,b,2\n2,a,b,3\n10,b,c,1\n2,d,,\n";
+    assert_eq!(names(&read_bytes(text).unwrap()), ["input:2", "input:10"]);
+    reads_with_warning(text, "a b d: a-b=3 | a b c: a-b=2 b-c", "split");
+    let roles = ["_", "source", "target"].map(|role| role.parse().unwrap());
+    let merged = options(|o| o.columns = roles.into());
+    assert_eq!(shown(read_with("layer,from,to\nx,a,b\ny,b,c\n", &merged)), "a b c: a-b b-c");
+    warns(&read_bytes("layer,time,from,to\nx,1,a,b\ny,2,b,c\n").unwrap(), "`layer`");
+    refused(read_bytes("layer,from,to\nx,a,b\n,b,c\n"), &["line 3", "no graph"]);
+}
+
+#[test]
+fn every_row_lost_to_a_hash_is_counted() {
+    let rows = "#0,a\n#é,b\na,b\n# a note, in words\n#####\n#1,b\n";
+    reads_with_warning(rows, "a b: a-b", "comments: 3");
+    reads_with_warning(&format!("source,target\n{rows}"), "a b: a-b", "comments: 3");
+    assert!(read_bytes("#source,target\na,b\n").unwrap().warnings.is_empty());
+}
+
+#[test]
+fn the_row_names_of_r_are_no_nodes() {
+    for text in [
+        "\"V1\" \"V2\"\n1 5 6\n2 6 7\n3 7 8\n",
+        "V1 V2\n1 5 6\n2 6 7\n3 7 8\n",
+        "\"giver\" \"taker\"\n\"9\" 5 6\n\"2\" 6 7\n\"4\" 7 8\n",
+    ] {
+        for unweighted in [false, true] {
+            let sample = read_with(text, &options(|o| o.unweighted = unweighted));
+            assert_eq!(shown(sample), "5 6 7 8: 5-6 6-7 7-8", "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_matrix_may_have_numbers_at_the_left_or_blanks_for_zeros() {
+    assert_eq!(shown(read_bytes("4,0,2,0\n7,2,0,1\n9,0,1,0\n")), "4 7 9: 4-7=2 7-9");
+    let blanks = ",0,1,2,3,4\n0,,2,,,\n1,2,,,,\n2,,,,,\n3,,,,,1\n4,,,,1,\n";
+    reads_with_warning(blanks, "0 1 2 3 4: 0-1=2 3-4", "read as 0: 16");
+    refused(read_bytes(",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n"), &["line 3", "entry 3"]);
+}
+
+#[test]
+fn groups_may_be_a_series_of_pandas() {
+    for text in [",0\na,x\nb,y\n", ",age,group\na,7,x\nb,8,y\n"] {
+        let folder = folder(&[("groups.csv", text)]);
+        let file = Groups::File(folder.path().join("groups.csv"));
+        let groups = read_with("a b\n", &options(|o| o.groups = Some(file))).unwrap().groups;
+        assert_eq!((groups.len(), &*groups["a"], &*groups["b"]), (2, "x", "y"));
+    }
 }
