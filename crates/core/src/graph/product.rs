@@ -4,7 +4,7 @@ use barycentre_eigen::{Lanes, SymmetricOperator};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::{BAND, Band, Graph, Rows};
+use super::{BAND, Graph, Rows};
 
 /// The matrix S A S, for an adjacency matrix A and a diagonal matrix S.
 pub(crate) struct ScaledAdjacency<'a> {
@@ -36,22 +36,29 @@ impl SymmetricOperator for ScaledAdjacency<'_> {
         let scaled: Vec<Lanes> = (x.par_iter().zip(&self.scale).with_min_len(BAND))
             .map(|(&row, &scale)| row * scale)
             .collect();
-        (self.graph.bands().zip(y.par_chunks_mut(BAND)))
-            .for_each(|(band, y)| multiply_band(band, &scaled, &self.scale[band.nodes()], y));
+        // Each task streams all of x once. When x outgrows the last cache, two bands share that.
+        let bands_a_task = if x.len() > 32 * BAND { 2 } else { 1 };
+        y.par_chunks_mut(bands_a_task * BAND).enumerate().with_max_len(1).for_each(|(task, y)| {
+            let first = task * bands_a_task;
+            multiply_bands(self.graph, first, &scaled, &self.scale[first * BAND..], y);
+        });
     }
 }
 
+/// The rows `y` of the product, which start at band `first`.
 #[multiversion(targets("x86_64+avx2"))]
-fn multiply_band(band: Band<'_>, x: &[Lanes], scale: &[f64], y: &mut [Lanes]) {
+fn multiply_bands(graph: &Graph, first: usize, x: &[Lanes], scale: &[f64], y: &mut [Lanes]) {
     for (other, x) in x.chunks(BAND).enumerate() {
         // Reading the band in order lets the hardware prefetch it, where the edges would each
         // miss the cache: three times faster at a million nodes.
-        if other != band.index && band.tile(other).ends.len() > BAND / 8 {
+        if graph.band(first).tile(other).ends.len() > BAND / 8 {
             std::hint::black_box(
                 x.iter().step_by(2).fold(0, |bits, row| bits ^ row.0[0].to_bits()),
             );
         }
-        band.for_each_towards(other, |i, j, weight| y[i] += x[j] * weight);
+        for (band, y) in (first..).zip(y.chunks_mut(BAND)) {
+            graph.band(band).for_each_towards(other, |i, j, weight| y[i] += x[j] * weight);
+        }
     }
     for (row, &scale) in y.iter_mut().zip(scale) {
         *row = *row * scale;
