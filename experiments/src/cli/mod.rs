@@ -30,7 +30,7 @@ pub struct Cli {
     #[command(flatten)]
     pub run: RunArgs,
     /// Threads to use; results do not depend on it [default: one for each core]
-    #[arg(long, value_name = "N", global = true, help_heading = "Options")]
+    #[arg(long, value_name = "N", global = true)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
 }
@@ -177,10 +177,10 @@ pub struct PlotArgs {
     /// A sweep's results folder
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
-    /// Take the [figure] table from this config instead of the stored one
+    /// Take the `figure` table from this config instead of the stored one
     #[arg(long, value_name = "CONFIG.toml")]
     pub config: Option<PathBuf>,
-    /// Override a key of [figure]
+    /// Override a key of the `figure` table
     #[arg(long, value_name = "figure.KEY=VALUE")]
     pub set: Vec<String>,
 }
@@ -208,7 +208,7 @@ pub struct ReplayArgs {
     /// The estimator
     #[arg(long, value_name = "NAME")]
     pub estimator: Option<String>,
-    /// Where the graphs and pictures go [default: DIR/replay-<cell>-<trial>-<estimator>]
+    /// Where the graphs and pictures go [default: DIR/replay-CELL-TRIAL-ESTIMATOR]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
 }

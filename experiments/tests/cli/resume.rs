@@ -135,3 +135,13 @@ fn a_failed_write_leaves_the_earlier_results_whole() {
     desk.run("study.toml --out whole --set trials=200");
     desk.assert_same_trials("o", "whole");
 }
+
+#[test]
+fn a_change_of_algorithm_is_announced() {
+    let desk = Desk::new();
+    desk.run("study.toml --out o");
+    let mut manifest = desk.json("o/manifest.json");
+    manifest["algorithm"] = 0.into();
+    desk.write("o/manifest.json", manifest.to_string());
+    assert_says(&desk.run("study.toml --out o"), &["algorithm's version changed from 0"]);
+}
