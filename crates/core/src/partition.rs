@@ -24,12 +24,10 @@ impl Partition {
 
     /// Each node's place once nodes are sorted by block, keeping their order inside a block.
     pub(crate) fn positions(&self) -> Vec<u32> {
-        let start =
-            |next: &mut u32, &size: &usize| Some(std::mem::replace(next, *next + size as u32));
-        let mut next: Vec<u32> = self.sizes().iter().scan(0, start).collect();
+        let mut next = starts(&self.sizes());
         let place = |&label: &usize| {
             next[label] += 1;
-            next[label] - 1
+            next[label] as u32 - 1
         };
         self.labels.iter().map(place).collect()
     }
@@ -66,6 +64,11 @@ impl Partition {
             filled = true;
         }
     }
+}
+
+/// Where each of some consecutive runs starts, given their lengths.
+pub(crate) fn starts(sizes: &[usize]) -> Vec<usize> {
+    sizes.iter().scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect()
 }
 
 /// The first index of the largest value.

@@ -3,7 +3,7 @@
 use std::fs;
 
 use anyhow::{Context, Result};
-use barycentre_core::{AlignedSample, Blocks, Fit, Graph, Options, all_eigenvalues};
+use barycentre_core::{Blocks, Fit, Graph, Options, all_eigenvalues};
 use barycentre_formats::Sample;
 use rayon::prelude::*;
 
@@ -112,7 +112,7 @@ impl<'a> Analysis<'a> {
         let mut fits = Vec::new();
         for estimator in &study.estimators {
             options.estimator = estimator.0;
-            let fit = AlignedSample::new(&graphs, &options)?.estimate(estimator.0)?;
+            let fit = barycentre_core::fit(&graphs, &options)?;
             warnings.extend(fit.warnings().iter().map(ToString::to_string));
             fits.push(fit);
         }
@@ -158,23 +158,21 @@ fn tables(periods: &[Analysis]) -> (DataTable, TextTable) {
     for (k, name) in COUNTS.into_iter().enumerate() {
         data.push(name, Cells::counts(lines().map(|(period, _)| period.counts()[k])));
     }
+    let shares: Vec<[f64; 4]> = lines().map(|(period, fit)| period.shares(fit)).collect();
     for (k, name) in SHARES.into_iter().enumerate() {
-        data.push(
-            name,
-            Cells::Reals(lines().map(|(period, fit)| Some(period.shares(fit)[k])).collect()),
-        );
+        data.push(name, Cells::Reals(shares.iter().map(|line| Some(line[k])).collect()));
     }
     data.push(
         "spectral_error",
         Cells::Reals(lines().map(|(_, fit)| Some(fit.spectral_error())).collect()),
     );
 
-    let shares = ["ARI", "misplaced", "inside mean", "inside fit", "spectral error"];
-    let mut text = TextTable::new(["period", "estimator"].iter().chain(&COUNTS).chain(&shares));
-    for (period, fit) in lines() {
+    let headings = ["ARI", "misplaced", "inside mean", "inside fit", "spectral error"];
+    let mut text = TextTable::new(["period", "estimator"].iter().chain(&COUNTS).chain(&headings));
+    for ((period, fit), shares) in lines().zip(shares) {
         let mut row = vec![Entry::text(period.name), Entry::text(fit.estimator())];
         row.extend(period.counts().map(Entry::plain));
-        row.extend(period.shares(fit).map(|share| Entry::decimal(Some(share))));
+        row.extend(shares.map(|share| Entry::decimal(Some(share))));
         row.push(Entry::Scientific(Some(fit.spectral_error())));
         text.rows.push(row);
     }

@@ -60,12 +60,12 @@ impl<'a> AlignedSample<'a> {
         let analyse = |graph: &Graph| analysis::spectrum_and_clusters(graph, blocks, options);
         let (of_clustered, clusters): (Vec<_>, Vec<_>) =
             try_map(&clustered, analyse)?.into_iter().unzip();
-        let of_sample = if uses_mean {
+        let of_mean_graph = uses_mean.then(|| of_clustered[0].eigenvalues.clone());
+        let spectra = if uses_mean {
             try_map(sample, |graph| analysis::spectrum(graph, blocks))?
         } else {
-            Vec::new()
+            of_clustered
         };
-        let spectra = if uses_mean { &of_sample } else { &of_clustered };
         let mean = |k| spectra.iter().map(|s| s.eigenvalues[k]).sum::<f64>() / sample.len() as f64;
         let mean_eigenvalues: Vec<f64> = (0..blocks).map(mean).collect();
 
@@ -73,8 +73,13 @@ impl<'a> AlignedSample<'a> {
         if let Some(components) = excess().max() {
             warnings.push(Warning::ManyComponents { components, graphs: excess().count() });
         }
-        let both = [&of_clustered[0].eigenvalues[..], &mean_eigenvalues];
-        if uses_mean && !correspondence::ids_correspond(sample, &clustered[0], both) {
+        if let Some(of_mean_graph) = &of_mean_graph
+            && !correspondence::ids_correspond(
+                sample,
+                &clustered[0],
+                [of_mean_graph, &mean_eigenvalues],
+            )
+        {
             warnings.push(Warning::IdsDoNotCorrespond);
         }
         if clusters.iter().any(|clusters| clusters.had_empty_block) {

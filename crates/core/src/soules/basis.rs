@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use faer::Mat;
 
-use crate::Error;
+use crate::{Error, partition};
 
 /// A Soules vector that is positive on `start..cut`, negative on `cut..end` and zero elsewhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,8 +83,7 @@ impl SoulesBasis {
 
     /// sum_k weights[k] psi_k psi_k', at the first index of each leaf.
     pub(crate) fn synthesise(&self, weights: &[f64]) -> Mat<f64> {
-        let start = |next: &mut usize, size: usize| Some(std::mem::replace(next, *next + size));
-        let starts: Vec<usize> = self.leaf_sizes().into_iter().scan(0, start).collect();
+        let starts = partition::starts(&self.leaf_sizes());
         let mut vectors =
             Mat::from_fn(starts.len(), starts.len(), |leaf, _| self.first[starts[leaf]]);
         for (k, split) in self.splits.iter().enumerate() {

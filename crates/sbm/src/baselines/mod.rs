@@ -56,14 +56,14 @@ impl Baseline {
     ) -> Result<BaselineScore, Error> {
         let target = aligned.mean_eigenvalues();
         let nodes = sample.first().map_or(0, Graph::node_count);
-        let sizes =
+        let mut sizes =
             sample.iter().map(Graph::node_count).chain(truths.iter().map(|t| t.classes.len()));
-        if sizes.clone().any(|size| size != nodes) || ![0, sample.len()].contains(&truths.len()) {
+        if sizes.any(|size| size != nodes) || ![0, sample.len()].contains(&truths.len()) {
             return Err(Error::Invalid(
                 "baselines need graphs of one size, each with a truth".into(),
             ));
         }
-        let (errors, spectrum) = if self == Self::Oracle {
+        let (errors, spectrum): (Vec<Errors>, _) = if self == Self::Oracle {
             let estimate = oracle::true_block_means(sample, truths)?;
             let errors =
                 truths.iter().map(|truth| truth.errors(truth.labels(), estimate.weights()));
@@ -77,7 +77,6 @@ impl Baseline {
                 (mean.errors(&estimate, truths), estimate.lowest_eigenvalues(target.len())?)
             }
         };
-        let errors: Vec<Errors> = errors;
         Ok(BaselineScore {
             errors: (!errors.is_empty()).then(|| Errors::mean(&errors)),
             spectral_error: spectral_distance(&spectrum, target),
