@@ -19,56 +19,42 @@
 //! # Ok::<(), barycentre_core::Error>(())
 //! ```
 //!
-//! | step in the paper | function |
-//! | --- | --- |
-//! | eigenvalues of the normalized Laplacian | [`lowest_eigenvalues`] |
-//! | the spectral pseudo-distance | [`spectral_distance`] |
-//! | spectral clustering, ranked by volume | [`AlignedSample::new`] |
-//! | a Soules basis | [`SoulesBasis`] |
-//! | Algorithm 1 | [`best_soules_basis`] |
-//! | the barycentre's adjacency matrix | [`AlignedSample::estimate`] |
+//! The source's folders follow the steps:
 //!
-//! [`AlignedSample::assess`] estimates a fit's error, and [`Profiles`] compares and clusters the
-//! graphs of a sample.
+//! | folder | step in the paper | function |
+//! | --- | --- | --- |
+//! | `graph` | adjacency matrices and their mean | [`Graph`], [`Graph::mean`] |
+//! | `spectrum` | eigenvalues of the normalized Laplacian | [`lowest_eigenvalues`] |
+//! | | the spectral pseudo-distance | [`spectral_distance`] |
+//! | `blocks`, `alignment` | spectral clustering, ranked by volume | [`AlignedSample::new`] |
+//! | `soules` | a Soules basis | [`SoulesBasis`] |
+//! | | Algorithm 1 | [`best_soules_basis`] |
+//! | `estimators`, `barycentre` | the barycentre's adjacency matrix | [`AlignedSample::estimate`] |
+//! | `trust` | its estimated error, which the paper lacks | [`AlignedSample::assess`] |
+//!
+//! `statistics` asks questions about the graphs of a sample, and starts from [`Profiles`].
 
-mod agreement;
-mod algorithm;
-mod align;
+mod alignment;
 mod barycentre;
-mod choose;
-mod cluster;
-mod drawn;
-mod error;
+mod blocks;
 mod estimators;
-mod fit;
 mod graph;
-mod groups;
-mod joint;
-mod odd;
-mod options;
-mod parallel;
-mod partition;
-mod refine;
+mod settings;
 mod soules;
 mod spectrum;
-mod summary;
+mod statistics;
+mod support;
 mod trust;
-mod vectors;
-mod warning;
-mod weights;
 
-pub use agreement::{adjusted_rand_index, misclassified};
-pub use align::AlignedSample;
+pub use alignment::AlignedSample;
 pub use barycentre::{Barycentre, BlockGraph, Shape};
-pub use choose::BlockChoice;
-pub use error::Error;
-pub use estimators::fit;
-pub use fit::Fit;
+pub use blocks::agreement::{adjusted_rand_index, misclassified};
+pub use blocks::count::BlockChoice;
+pub use estimators::{Fit, fit};
 pub use graph::{Duplicates, Graph, GraphBuilder};
-pub use groups::{ClassSummary, Comparison, Feature, GroupMeans, Kinds, Map, Profiles};
-pub use odd::{Oddity, odd_by_size};
-pub use options::{Alignment, Blocks, Estimator, Options};
+pub use settings::{Alignment, Blocks, Estimator, Options, Setting, SettingValue};
 pub use soules::{SoulesBasis, Split, best_soules_basis};
 pub use spectrum::{all_eigenvalues, lowest_eigenvalues, rough_eigenvalues, spectral_distance};
-pub use trust::Trust;
-pub use warning::Warning;
+pub use statistics::{ClassSummary, Comparison, Feature, GroupMeans, Kinds, Map, Profiles};
+pub use support::error::Error;
+pub use trust::{Oddity, Trust, Warning, odd_by_size};

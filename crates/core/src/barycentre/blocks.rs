@@ -3,7 +3,7 @@
 use faer::{Mat, Side};
 
 use crate::Error;
-use crate::partition::Partition;
+use crate::blocks::partition::Partition;
 
 /// A loop-free graph in which distinct nodes i and j are joined with weight
 /// `weights[labels[i]][labels[j]]`.

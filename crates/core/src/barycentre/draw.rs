@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rand::{Rng, RngExt};
 
 use super::{Barycentre, Shape};
-use crate::{Error, Graph};
+use crate::{Error, Graph, Setting};
 
 /// Weights this little above the unit are rounding.
 const SLACK: f64 = 1.0 + 1e-9;
@@ -29,8 +29,11 @@ impl Barycentre {
     /// If a weight is negative.
     pub fn draw(&self, rng: &mut dyn Rng) -> Result<Graph, Error> {
         if self.blocks.weights().iter().flatten().any(|&weight| weight < -1e-12) {
-            let cause = "negative weights are no probabilities; fit with `--estimator isospectral`";
-            return Err(Error::Invalid(cause.into()));
+            let cause = format!(
+                "negative weights are no probabilities; fit with {}",
+                Setting::ESTIMATOR.to("isospectral")
+            );
+            return Err(Error::Invalid(cause));
         }
         let (nodes, unit) = (self.node_count(), self.unit());
         let chance = |weight: f64| (weight / unit).clamp(0.0, 1.0);

@@ -2,14 +2,16 @@
 
 mod blocks;
 mod draw;
+mod drawn_spectrum;
 mod factored;
 
 pub use blocks::BlockGraph;
+pub(crate) use drawn_spectrum::DrawnSpectrum;
 pub(crate) use factored::Factored;
 
-use crate::partition::Partition;
+use crate::blocks::partition::Partition;
+use crate::blocks::totals::BlockSummary;
 use crate::spectrum::lowest_eigenvalues;
-use crate::summary::BlockSummary;
 use crate::{Error, Graph};
 
 /// What a barycentre has beyond its blocks.

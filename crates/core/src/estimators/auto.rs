@@ -2,8 +2,8 @@
 
 use barycentre_eigen::watch;
 
+use super::fit::EXACT;
 use super::{calibrated, degree_corrected, isospectral, reweighted};
-use crate::fit::EXACT;
 use crate::trust::{Gauge, Trust};
 use crate::{AlignedSample, Error, Estimator, Fit, Warning};
 

@@ -7,7 +7,7 @@
 use faer::Mat;
 
 use super::isospectral;
-use crate::drawn::DrawnSpectrum;
+use crate::barycentre::DrawnSpectrum;
 use crate::{AlignedSample, Barycentre, BlockGraph, Error, Estimator, Fit, Warning};
 
 const MAX_ROUNDS: usize = 8;

@@ -8,8 +8,8 @@ use faer::Mat;
 
 use super::isospectral;
 use crate::barycentre::Factored;
-use crate::partition::Partition;
-use crate::summary::BlockSummary;
+use crate::blocks::partition::Partition;
+use crate::blocks::totals::BlockSummary;
 use crate::{
     AlignedSample, Barycentre, BlockGraph, Error, Estimator, Fit, Shape, Warning, spectral_distance,
 };

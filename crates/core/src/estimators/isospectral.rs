@@ -4,9 +4,9 @@ use faer::{Col, Mat, Side};
 
 use super::quotient::{NO_QUOTIENT, Quotient};
 use super::weighted_soules;
+use crate::blocks::totals::BlockSummary;
 use crate::soules::with_spectrum;
 use crate::spectrum::adjacency_values;
-use crate::summary::BlockSummary;
 use crate::{AlignedSample, Error, Estimator, Fit, Warning};
 
 /// Entries this little below zero are clipped, which moves no eigenvalue by more than M times it.

@@ -6,6 +6,7 @@ mod auto;
 mod block_mean;
 mod calibrated;
 mod degree_corrected;
+mod fit;
 mod isospectral;
 mod quotient;
 mod reweighted;
@@ -14,7 +15,9 @@ mod weighted_soules;
 
 use barycentre_eigen::watch;
 
-use crate::{AlignedSample, Error, Estimator, Fit, Graph, Options};
+pub use fit::Fit;
+
+use crate::{AlignedSample, Error, Estimator, Graph, Options};
 
 /// The spectral barycentre of `sample`.
 ///

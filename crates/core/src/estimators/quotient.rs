@@ -2,7 +2,7 @@
 
 use faer::Mat;
 
-use crate::summary::BlockSummary;
+use crate::blocks::totals::BlockSummary;
 
 /// Why a graph that is constant on blocks can miss the mean spectrum.
 pub(super) const NO_QUOTIENT: &str =

@@ -2,10 +2,10 @@
 
 use faer::Mat;
 
-use crate::partition::Partition;
+use crate::blocks::partition::Partition;
+use crate::blocks::totals::BlockSummary;
 use crate::soules::{ClusteredGraph, OrderedBlocks, OrderedGraphs, greedy_splits};
 use crate::spectrum::adjacency_values;
-use crate::summary::BlockSummary;
 use crate::{AlignedSample, BlockGraph, Error, Estimator, Fit, SoulesBasis};
 
 pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {

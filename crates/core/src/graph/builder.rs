@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::listed::{Conflict, Listed};
+use super::edge_list::{Conflict, Listed};
 use super::{BAND, Graph, band_pairs, tile_index};
 use crate::Error;
 

@@ -4,17 +4,17 @@
 //! *tile*. An edge is stored once, as two 16-bit offsets into its bands. A pass works on one band
 //! at a time and visits its tiles in order, which makes it parallel and reproducible at once.
 
-mod blocks;
+mod block_sums;
 mod builder;
 mod components;
-mod listed;
+mod edge_list;
 mod neighbours;
 mod product;
-mod rows;
+mod product_dense;
+mod product_f32;
 mod sampler;
-mod single;
+mod small_rows;
 mod tile;
-mod triangle;
 
 use std::ops::Range;
 
@@ -24,8 +24,8 @@ pub use builder::{Duplicates, GraphBuilder};
 pub(crate) use neighbours::Neighbours;
 pub(crate) use product::ScaledAdjacency;
 
-use listed::Listed;
-use rows::Rows;
+use edge_list::Listed;
+use small_rows::Rows;
 use tile::{BAND, Tile, for_each_unrolled};
 
 use crate::Error;

@@ -13,7 +13,7 @@ impl Neighbours {
     pub(crate) fn of(graph: &Graph) -> Self {
         let mut counts = vec![0; graph.node_count() + 1];
         graph.fold_neighbours(&mut counts[..graph.node_count()], |count, _, _| *count += 1);
-        let starts = crate::partition::starts(&counts);
+        let starts = crate::blocks::partition::starts(&counts);
         let (mut next, mut nodes) = (starts.clone(), vec![0; 2 * graph.edge_count()]);
         let mut weights = vec![0.0; if graph.is_weighted() { nodes.len() } else { 0 }];
         graph.edges().for_each(|(i, j, weight)| {

@@ -4,8 +4,8 @@ use barycentre_eigen::{Lanes, SymmetricOperator};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::single::SingleAdjacency;
-use super::triangle::Triangle;
+use super::product_dense::Triangle;
+use super::product_f32::SingleAdjacency;
 use super::{BAND, Graph, Rows};
 
 /// The matrix S A S, for an adjacency matrix A and a diagonal matrix S.

@@ -96,7 +96,7 @@ pub(super) fn grouped(
 ) -> (Vec<[u16; 2]>, Vec<f64>) {
     let mut next = vec![0; keys];
     ends.iter().for_each(|&edge| next[key(edge)] += 1);
-    let mut next = crate::partition::starts(&next);
+    let mut next = crate::blocks::partition::starts(&next);
     let mut sorted = (vec![[0; 2]; ends.len()], vec![0.0; weights.len()]);
     for (from, &edge) in ends.iter().enumerate() {
         let to = &mut next[key(edge)];

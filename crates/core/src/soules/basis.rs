@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use faer::Mat;
 
-use crate::{Error, partition};
+use crate::Error;
+use crate::blocks::partition;
 
 /// A Soules vector that is positive on `start..cut`, negative on `cut..end` and zero elsewhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::ordered::{Ordered, OrderedGraphs};
-use crate::partition::{Partition, starts};
+use crate::blocks::partition::{Partition, starts};
 
 /// One count for each cluster, and two for a node's own: before it and after it.
 const SLOTS: usize = 8;

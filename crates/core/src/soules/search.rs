@@ -111,7 +111,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::partition::Partition;
+    use crate::blocks::partition::Partition;
     use crate::soules::OrderedBlocks;
 
     /// The paper's block-recovery lemma. It needs P with its diagonal: without, a cut inside a

@@ -1,10 +1,14 @@
 //! How far a barycentre can be trusted, judged from the sample alone.
 
-mod gauge;
+mod error_estimate;
 mod noise;
+mod odd_graphs;
+mod warning;
 
-pub(crate) use gauge::Gauge;
+pub(crate) use error_estimate::Gauge;
 pub(crate) use noise::Noise;
+pub use odd_graphs::{Oddity, odd_by_size};
+pub use warning::Warning;
 
 use crate::Estimator;
 

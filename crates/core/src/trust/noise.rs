@@ -4,7 +4,7 @@
 //! shows a true eigenvalue theta > rho at theta + rho^2 / theta (Benaych-Georges and Nadakuditi,
 //! 2011).
 
-use crate::partition::Partition;
+use crate::blocks::partition::Partition;
 use crate::{AlignedSample, BlockGraph, Error, Graph, Warning};
 
 pub(crate) struct Noise {

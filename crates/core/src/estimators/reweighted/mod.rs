@@ -12,7 +12,7 @@ use faer::{Col, Mat, Side};
 
 use super::degree_corrected;
 use crate::spectrum::{LowSpectrum, low_spectrum};
-use crate::vectors::add_scaled;
+use crate::support::vectors::add_scaled;
 use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, Warning, spectral_distance};
 use degrees::{offsets, with_degrees};
 
@@ -28,8 +28,8 @@ const MAX_MOVE: f64 = 2.0;
 const MAX_HELD: usize = 48;
 
 const APART: &str = "the mean graph has more components than some of the graphs, and no edge is \
-                     added to join them; this is the closest that was found. Try \
-                     `--largest-component`";
+                     added to join them; this is the closest that was found. Try keeping only \
+                     each graph's largest component";
 
 const STALLED: &str = "the mean graph's edges cannot be reweighted that far at these degrees; this \
                        is the closest that was found. Try fewer blocks";

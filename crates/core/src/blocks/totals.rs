@@ -3,7 +3,7 @@
 use faer::Mat;
 
 use crate::Graph;
-use crate::partition::{Partition, argmax};
+use crate::blocks::partition::{Partition, argmax};
 
 /// Block sizes, and the total weight from each block to each block.
 #[derive(Clone, Debug)]

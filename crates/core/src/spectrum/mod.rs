@@ -5,7 +5,7 @@
 use barycentre_eigen::{Accuracy, End, extreme_eigenpairs};
 
 use crate::graph::ScaledAdjacency;
-use crate::vectors::squared_distance;
+use crate::support::vectors::squared_distance;
 use crate::{Error, Graph};
 
 /// The low end of a graph's spectrum.

@@ -5,10 +5,10 @@ use faer::Mat;
 
 use super::model::{Model, Tally, Terms};
 use crate::Graph;
+use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::totals::BlockSummary;
 use crate::graph::Neighbours;
-use crate::partition::{Partition, argmax};
-use crate::summary::BlockSummary;
-use crate::vectors::add_scaled;
+use crate::support::vectors::add_scaled;
 
 /// Chances below this are taken as none, which makes a sure node cost one block and not M.
 const NEGLIGIBLE: f64 = 1e-9;

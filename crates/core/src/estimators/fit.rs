@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use faer::Mat;
 
-use crate::partition::{Partition, starts};
+use crate::blocks::partition::{Partition, starts};
 use crate::trust::Noise;
 use crate::{
     AlignedSample, Barycentre, BlockGraph, Error, Estimator, Graph, Shape, SoulesBasis, Warning,

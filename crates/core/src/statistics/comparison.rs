@@ -6,10 +6,10 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::means::{Sums, nearest};
+use super::permutations::Design;
 use super::profiles::{Feature, Profiles};
-use super::shuffling::Design;
-use crate::Error;
-use crate::vectors::{mean_of, squared_distance};
+use crate::support::vectors::{mean_of, squared_distance};
+use crate::{Error, Setting};
 
 /// The level that a test must be able to reach.
 const LEVEL: f64 = 0.05;
@@ -131,7 +131,8 @@ fn check(design: &Design, permutations: usize) -> Result<usize, Error> {
         )
     } else if !(19..=MAX_PERMUTATIONS).contains(&permutations) {
         format!(
-            "`--permutations` must be from 19, the fewest that can reach {LEVEL}, to {MAX_PERMUTATIONS}"
+            "{} must be from 19, the fewest that can reach {LEVEL}, to {MAX_PERMUTATIONS}",
+            Setting::named("permutations")
         )
     } else {
         return Ok(count);

@@ -6,8 +6,8 @@
 //! block model, whose moments are known far better.
 
 use super::noise::Noise;
-use crate::partition::Partition;
-use crate::summary::BlockSummary;
+use crate::blocks::partition::Partition;
+use crate::blocks::totals::BlockSummary;
 use crate::{AlignedSample, Barycentre, Graph, Shape};
 
 pub(crate) struct Gauge<'a> {

@@ -1,8 +1,8 @@
 //! Steps 1 and 2 of the method: the mean eigenvalues, and blocks that mean the same in every graph.
 
-mod analysis;
 mod correspondence;
 mod limits;
+mod one_graph;
 mod sample;
 
 use std::sync::Arc;
@@ -11,10 +11,11 @@ use barycentre_eigen::watch;
 
 pub use sample::AlignedSample;
 
-use crate::choose::{BlockChoice, choose_blocks};
-use crate::parallel::try_map;
-use crate::{Alignment, Blocks, Error, Graph, Options, Warning, joint};
-use analysis::{Clusters, Spectrum};
+use crate::blocks::count::{BlockChoice, choose_blocks};
+use crate::blocks::pooled;
+use crate::support::parallel::try_map;
+use crate::{Alignment, Blocks, Error, Graph, Options, Warning};
+use one_graph::{Clusters, Spectrum};
 
 impl<'a> AlignedSample<'a> {
     /// Chooses M if asked to, averages the M lowest eigenvalues, clusters and aligns.
@@ -50,7 +51,7 @@ impl<'a> AlignedSample<'a> {
 
         aligned.warnings.extend(choice.as_ref().and_then(BlockChoice::warning));
         aligned.choice = choice;
-        aligned.warnings.extend(analysis::component_warning(&aligned.spectra, blocks));
+        aligned.warnings.extend(one_graph::component_warning(&aligned.spectra, blocks));
         if uses_mean && correspondence::ids_are_shuffled(&aligned)? {
             aligned.warnings.push(Warning::IdsDoNotCorrespond);
         }
@@ -58,7 +59,7 @@ impl<'a> AlignedSample<'a> {
         if options.alignment == Alignment::Match && sample.len() > 1 {
             watch::stage("matching blocks");
             let partitions = std::mem::take(&mut aligned.partitions);
-            let matched = joint::match_and_refine(&aligned.sample, partitions, options.refines());
+            let matched = pooled::match_and_refine(&aligned.sample, partitions, options.refines());
             aligned.warnings.extend(matched.warning);
             aligned.set_blocks(matched.partitions, matched.summaries);
         }
@@ -74,7 +75,7 @@ impl<'a> AlignedSample<'a> {
         let cause =
             || Error::Invalid("only graphs whose nodes correspond can be clustered again".into());
         let (mean, blocks) = (self.mean_graph().ok_or_else(cause)?, self.mean_eigenvalues().len());
-        let clusters = analysis::clusters(mean, blocks, None, options)?;
+        let clusters = one_graph::clusters(mean, blocks, None, options)?;
         let mut other = self.with_partitions(&[clusters.partition]);
         other.warnings.retain(|warning| *warning != Warning::EmptyBlock);
         other.warnings.extend(clusters.had_empty_block.then_some(Warning::EmptyBlock));
@@ -92,11 +93,11 @@ fn analyse(
     watch::stage("solving for the spectra and the blocks");
     let Some(mean) = mean else {
         let both = |graph: &Graph| {
-            let (spectrum, vectors) = analysis::spectrum(graph, count)?;
-            Ok((spectrum, analysis::clusters(graph, blocks, Some(vectors), options)?))
+            let (spectrum, vectors) = one_graph::spectrum(graph, count)?;
+            Ok((spectrum, one_graph::clusters(graph, blocks, Some(vectors), options)?))
         };
         return Ok(try_map(sample, both)?.into_iter().unzip());
     };
-    let spectra = try_map(sample, |graph| Ok(analysis::spectrum(graph, count)?.0))?;
-    Ok((spectra, vec![analysis::clusters(mean, blocks, None, options)?]))
+    let spectra = try_map(sample, |graph| Ok(one_graph::spectrum(graph, count)?.0))?;
+    Ok((spectra, vec![one_graph::clusters(mean, blocks, None, options)?]))
 }

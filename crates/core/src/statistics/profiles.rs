@@ -3,9 +3,9 @@
 use faer::Mat;
 use rayon::prelude::*;
 
-use crate::partition::Partition;
-use crate::summary::BlockSummary;
-use crate::vectors::mean_of;
+use crate::blocks::partition::Partition;
+use crate::blocks::totals::BlockSummary;
+use crate::support::vectors::mean_of;
 use crate::{AlignedSample, Error, Graph};
 
 /// One entry of a profile.

@@ -10,8 +10,8 @@ mod likelihood;
 
 use barycentre_eigen::watch;
 
-use crate::parallel::try_map;
-use crate::weights::compressed;
+use crate::blocks::compression::compressed;
+use crate::support::parallel::try_map;
 use crate::{Alignment, Error, Graph, Warning};
 use gap::Gaps;
 use likelihood::Search;

@@ -10,10 +10,10 @@ mod model;
 
 use rayon::prelude::*;
 
-use crate::partition::Partition;
-use crate::refine::FittedBlocks;
-use crate::summary::BlockSummary;
-use crate::weights::compressed;
+use crate::blocks::compression::compressed;
+use crate::blocks::partition::Partition;
+use crate::blocks::refine::FittedBlocks;
+use crate::blocks::totals::BlockSummary;
 use crate::{Graph, Warning};
 use matching::match_blocks;
 use member::Member;

@@ -2,7 +2,7 @@
 
 use barycentre_eigen::Accuracy;
 
-use crate::partition::argmax;
+use crate::blocks::partition::argmax;
 use crate::spectrum::low_spectrum;
 use crate::{Error, Graph};
 

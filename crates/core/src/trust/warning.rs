@@ -2,6 +2,11 @@
 
 use std::fmt;
 
+use crate::Setting;
+
+const LARGEST: Setting = Setting::LARGEST_COMPONENT;
+const CALIBRATED: Setting = Setting::text("estimator", "calibrated");
+
 /// Something that makes a result less trustworthy than it looks.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -94,22 +99,25 @@ impl fmt::Display for Warning {
                 f,
                 "{graphs} graph(s) have more connected components than there are blocks, up to \
                  {components}; their lowest eigenvalues are all 0 and say little. Use \
-                 more blocks, denser graphs, or `--largest-component` if all the others are strays"
+                 more blocks, denser graphs, or {LARGEST} if all the others are strays"
             ),
             Self::EmptyBlock => f.write_str(
                 "clustering left a block empty, so the largest block was halved to fill it; there \
                  are probably fewer communities than blocks",
             ),
-            Self::IdsDoNotCorrespond => f.write_str(
+            Self::IdsDoNotCorrespond => write!(
+                f,
                 "the graphs share hardly more edges than chance: their node ids do not correspond, \
-                 or they have no communities in common. If the ids mean nothing, use `--align match`",
+                 or they have no communities in common. If the ids mean nothing, use {}",
+                Setting::ALIGN.to("match")
             ),
             Self::NoCommunities => {
                 f.write_str("no communities were found; the barycentre is a single uniform block")
             }
             Self::BlocksInDoubt { reason } => write!(
                 f,
-                "the number of blocks is in doubt: {reason}. Look at the spectrum, and set `--blocks`"
+                "the number of blocks is in doubt: {reason}. Look at the spectrum, and set {}",
+                Setting::BLOCKS
             ),
             Self::FellBack { reason } => write!(f, "fell back to weighted-soules: {reason}"),
             Self::FarFromBlockMeans { moved } => write!(
@@ -120,16 +128,19 @@ impl fmt::Display for Warning {
                 100.0 * moved
             ),
             Self::Inexact { error, reason } => {
-                write!(f, "the barycentre misses the mean eigenvalues by {error:.1e}, because {reason}")
+                write!(
+                    f,
+                    "the barycentre misses the mean eigenvalues by {error:.1e}, because {reason}"
+                )
             }
             Self::StrayComponents { graphs, blocks_are_apart } => write!(
                 f,
                 "{graphs} graph(s) have small stray components. Each takes an eigenvalue 0 that \
                  says nothing of the blocks; {}",
                 if *blocks_are_apart {
-                    "whole blocks are cut off too, so only denser graphs would help"
+                    "whole blocks are cut off too, so only denser graphs would help".into()
                 } else {
-                    "use `--largest-component`"
+                    format!("use {LARGEST}")
                 }
             ),
             Self::PoorMatch { graphs } => write!(
@@ -141,7 +152,8 @@ impl fmt::Display for Warning {
             Self::DegreesNotKept { reason } => write!(
                 f,
                 "fell back from degree-corrected to a graph that is constant on blocks, so \
-                 degrees are not kept: {reason}. Try fewer blocks, or `--estimator reweighted`"
+                 degrees are not kept: {reason}. Try fewer blocks, or {}",
+                Setting::ESTIMATOR.to("reweighted")
             ),
             Self::NoEdgesToReweight => f.write_str(
                 "fell back to degree-corrected: reweighted needs nodes that correspond, for a mean \
@@ -150,7 +162,7 @@ impl fmt::Display for Warning {
             Self::MostlyNoise { sharpening } => write!(
                 f,
                 "the eigenvalues that were matched are mostly noise, so the barycentre's blocks \
-                 are {:.1} times as sharp as the sample's. `--estimator calibrated` allows for that",
+                 are {:.1} times as sharp as the sample's. {CALIBRATED} allows for that",
                 sharpening.min(99.0)
             ),
             Self::NotCalibrated { distance } => write!(
@@ -163,7 +175,7 @@ impl fmt::Display for Warning {
                 f,
                 "the drawn graphs have sharper blocks than the data: drawing adds noise, which \
                  puts their eigenvalues {distance:.3} below the mean ones. For draws that \
-                 resemble the data, fit with `--estimator calibrated`"
+                 resemble the data, fit with {CALIBRATED}"
             ),
         }
     }

@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::analysis::Spectrum;
-use crate::choose::BlockChoice;
-use crate::partition::Partition;
-use crate::summary::BlockSummary;
-use crate::vectors::mean_of;
+use super::one_graph::Spectrum;
+use crate::blocks::count::BlockChoice;
+use crate::blocks::partition::Partition;
+use crate::blocks::totals::BlockSummary;
+use crate::support::vectors::mean_of;
 use crate::{Error, Graph, Warning};
 
 /// A sample whose graphs have been clustered into the same M blocks.

@@ -2,8 +2,8 @@
 
 use barycentre_eigen::count_above;
 
+use crate::blocks::compression::{compressed, sorted_sample};
 use crate::graph::ScaledAdjacency;
-use crate::weights::{compressed, sorted_sample};
 use crate::{Error, Graph};
 
 /// The number of negative eigenvalues of (r^2 - 1) I - r A + D, where r^2 is the mean excess

@@ -3,8 +3,8 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::parallel::try_map;
-use crate::vectors::mean_of;
+use crate::support::parallel::try_map;
+use crate::support::vectors::mean_of;
 use crate::{Barycentre, Error, Warning, lowest_eigenvalues, spectral_distance};
 
 /// Edges and nodes in all the draws together. A large graph's eigenvalues vary little, so a few

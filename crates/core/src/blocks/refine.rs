@@ -10,9 +10,9 @@ use barycentre_eigen::watch;
 use faer::Mat;
 
 use crate::Graph;
-use crate::partition::{Partition, argmax};
-use crate::summary::BlockSummary;
-use crate::vectors::dot;
+use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::totals::BlockSummary;
+use crate::support::vectors::dot;
 
 const MAX_ROUNDS: usize = 30;
 

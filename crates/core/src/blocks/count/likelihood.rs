@@ -7,12 +7,13 @@ use std::collections::BTreeMap;
 
 use barycentre_eigen::Accuracy;
 
-use crate::cluster::{clear_directions, embedding, pivoted_qr_clusters};
-use crate::parallel::try_map;
-use crate::partition::{Partition, argmax};
-use crate::refine::{FittedBlocks, refine};
-use crate::summary::BlockSummary;
-use crate::{BlockGraph, Error, Graph, joint};
+use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::pivoted_qr::{clear_directions, embedding, pivoted_qr_clusters};
+use crate::blocks::pooled;
+use crate::blocks::refine::{FittedBlocks, refine};
+use crate::blocks::totals::BlockSummary;
+use crate::support::parallel::try_map;
+use crate::{BlockGraph, Error, Graph};
 
 /// How far above the best count so far to look.
 const REACH: usize = 2;
@@ -90,7 +91,7 @@ impl Search {
 
 impl Candidate {
     fn of(graphs: &[&Graph], partitions: &[Partition]) -> Self {
-        let fits = joint::fit_each(graphs, partitions);
+        let fits = pooled::fit_each(graphs, partitions);
         // A single odd node is no community, and neither are the nodes with no edges.
         let is_proper = fits.iter().map(|fit| &fit.summary).all(|blocks| {
             !blocks.sizes.contains(&1)
@@ -102,11 +103,11 @@ impl Candidate {
 
     fn pooled(graphs: &[&Graph], clusters: Vec<Partition>, units: &[f64]) -> Self {
         let blocks = clusters[0].blocks;
-        let model = joint::plain_model(graphs, clusters, units);
+        let model = pooled::plain_model(graphs, clusters, units);
         let total = |count: fn(&Graph) -> usize| graphs.iter().map(|graph| count(graph)).sum();
         let penalty = penalty(blocks, total(Graph::node_count), total(Graph::edge_count));
         Self {
-            fits: joint::fit_each(graphs, &model.partitions()),
+            fits: pooled::fit_each(graphs, &model.partitions()),
             is_proper: model.has_communities(),
             pooled: Some(model.log_likelihood() - penalty),
         }

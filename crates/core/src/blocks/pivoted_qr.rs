@@ -4,10 +4,10 @@
 use barycentre_eigen::{Accuracy, End, Options, count_clear, extreme_eigenpairs};
 use faer::Mat;
 
+use crate::blocks::partition::{Partition, argmax};
 use crate::graph::ScaledAdjacency;
-use crate::partition::{Partition, argmax};
 use crate::spectrum::low_spectrum;
-use crate::vectors::{add_scaled, dot};
+use crate::support::vectors::{add_scaled, dot};
 use crate::{Error, Graph};
 
 /// Whether [`embedding`] differs from the eigenvectors of the graph that `evidence` stands for.

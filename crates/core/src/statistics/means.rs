@@ -1,9 +1,9 @@
 //! The means of groups of vectors.
 
 use super::profiles::profile;
-use crate::partition::{Partition, argmax};
-use crate::vectors::{add_scaled, squared_distance};
-use crate::{AlignedSample, Error, Graph, lowest_eigenvalues};
+use crate::blocks::partition::{Partition, argmax};
+use crate::support::vectors::{add_scaled, squared_distance};
+use crate::{AlignedSample, Error, Graph, Setting, lowest_eigenvalues};
 
 /// The mean [profile](crate::Profiles) of each group of a sample's graphs, and what it takes to
 /// describe a new graph in the same terms.
@@ -68,7 +68,9 @@ impl GroupMeans {
             return Err(Error::SizesDiffer { first: labels.len(), other: nodes });
         } else if count > nodes {
             return invalid(&format!(
-                "it has {nodes} nodes, too few for {count} eigenvalues; lower `--lowest` or `--blocks`"
+                "it has {nodes} nodes, too few for {count} eigenvalues; lower {} or {}",
+                Setting::named("lowest"),
+                Setting::BLOCKS
             ));
         } else if count < blocks.max(1) {
             return invalid(disagree);

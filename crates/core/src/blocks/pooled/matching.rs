@@ -9,8 +9,8 @@ use faer::Mat;
 use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 use rayon::prelude::*;
 
-use crate::partition::{Partition, argmax};
-use crate::summary::BlockSummary;
+use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::totals::BlockSummary;
 use crate::{Graph, Warning};
 
 const MAX_ROUNDS: usize = 20;

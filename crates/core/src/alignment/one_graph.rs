@@ -2,11 +2,11 @@
 
 use barycentre_eigen::Accuracy;
 
-use crate::cluster::{embedding, needs_own_embedding, pivoted_qr_clusters};
-use crate::partition::Partition;
-use crate::refine::refine;
+use crate::blocks::compression::compressed;
+use crate::blocks::partition::Partition;
+use crate::blocks::pivoted_qr::{embedding, needs_own_embedding, pivoted_qr_clusters};
+use crate::blocks::refine::refine;
 use crate::spectrum::low_spectrum;
-use crate::weights::compressed;
 use crate::{Alignment, Error, Graph, Options, Warning, best_soules_basis};
 
 /// A graph's lowest eigenvalues.

@@ -11,9 +11,9 @@ use rayon::prelude::*;
 
 use super::means::{Sums, nearest};
 use super::profiles::Profiles;
-use crate::Error;
-use crate::partition::{Partition, argmax};
-use crate::vectors::{dot, squared_distance};
+use crate::blocks::partition::{Partition, argmax};
+use crate::support::vectors::{dot, squared_distance};
+use crate::{Error, Setting};
 
 /// The most clusters that are chosen without being asked for.
 const MAX_AUTOMATIC: usize = 10;
@@ -56,7 +56,9 @@ impl Profiles {
                 (count, Some(p_value))
             }
         };
-        let invalid = |cause: String| Err(Error::Invalid(format!("{cause}; lower `--clusters`")));
+        let invalid = |cause: String| {
+            Err(Error::Invalid(format!("{cause}; lower {}", Setting::named("clusters"))))
+        };
         if !(1..=graphs).contains(&count) {
             return invalid(format!("{graphs} graphs cannot form {count} clusters"));
         }

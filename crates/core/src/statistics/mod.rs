@@ -2,12 +2,12 @@
 //! there are. All of it works on each graph's [`Profiles`] entry, and computes no spectrum.
 
 mod comparison;
-mod kinds;
+mod k_means;
 mod means;
+mod permutations;
 mod profiles;
-mod shuffling;
 
 pub use comparison::{ClassSummary, Comparison};
-pub use kinds::Kinds;
+pub use k_means::Kinds;
 pub use means::GroupMeans;
 pub use profiles::{Feature, Map, Profiles};

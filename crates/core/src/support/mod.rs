@@ -1,0 +1,5 @@
+//! What every step uses, and none is about.
+
+pub(crate) mod error;
+pub(crate) mod parallel;
+pub(crate) mod vectors;
