@@ -73,7 +73,9 @@ impl Folder {
             refuse!("{shown} is a file, or holds results of another kind; choose another --out");
         }
         let lock = fs::create_dir_all(path)
-            .and_then(|()| File::options().append(true).create(true).open(path.join(".lock")))
+            .and_then(|()| {
+                File::options().read(true).append(true).create(true).open(path.join(".lock"))
+            })
             .with_context(|| format!("cannot write in {shown}; choose another --out"))?;
         match lock.try_lock() {
             Ok(()) => {}
