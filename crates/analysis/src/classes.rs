@@ -6,6 +6,7 @@ use crate::cohort::Cohort;
 use crate::error::Result;
 use crate::id_matching::{Claim, claims};
 use crate::refuse;
+use crate::settings::{CLASS_COLUMN, CLASSES, GRAPH_COLUMN, STEP, TOGETHER, WINDOW};
 use crate::words::{counted, first_few};
 
 /// Cells that mean that a value is not known.
@@ -59,7 +60,7 @@ impl Classes {
         let units: Vec<usize> =
             (shared.len()..).zip(units).map(|(own, unit)| unit.unwrap_or(own)).collect();
         match &names[..] {
-            [] => refuse!("no graph has a class; give them with `--classes`"),
+            [] => refuse!("no graph has a class; give them with {CLASSES}"),
             [only] => {
                 refuse!("every graph with a class is in `{only}`; a comparison needs two classes")
             }
@@ -81,10 +82,12 @@ impl Classes {
                 );
             }
         }
-        let overlap = "the windows overlap, so they are not independent and the p-values are too \
-                       small. Make `--step` as long as `--window`, or say which belong together \
-                       with `--together`";
-        let warnings = (cohort.windows_overlap && shared.is_empty()).then(|| overlap.into());
+        let overlap = format!(
+            "the windows overlap, so they are not independent and the p-values are too \
+                       small. Make {STEP} as long as {WINDOW}, or say which belong together \
+                       with {TOGETHER}"
+        );
+        let warnings = (cohort.windows_overlap && shared.is_empty()).then_some(overlap);
         let mut pairs = (0..names.len()).flat_map(|a| (0..a).map(move |b| (b, a)));
         let alike = pairs.find(|&(a, b)| names[a].to_lowercase() == names[b].to_lowercase());
         let alike = alike
@@ -156,10 +159,10 @@ impl Classes {
         {
             refuse!(
                 "{file}: the id `{text}` matches {} ({}). If they are scans of one subject, give \
-                 `--together {}`; if not, write more of each name",
+                 {}; if not, write more of each name",
                 counted(graphs.len(), "graph"),
                 first_few(graphs),
-                header[id]
+                TOGETHER.to(&header[id])
             );
         }
         let unmatched = ids.iter().zip(&owned).filter(|pair| pair.1.is_empty());
@@ -167,7 +170,7 @@ impl Classes {
         if unmatched.len() == ids.len() {
             refuse!(
                 "{file}: no id in the column `{}` ({}) is part of a graph's name, such as {}; name \
-                 the column of ids with `--graph-column`",
+                 the column of ids with {GRAPH_COLUMN}",
                 header[id],
                 first_few(&unmatched),
                 names[0]
@@ -217,8 +220,8 @@ impl ClassColumns<'_> {
                 "it needs a column of graphs and one of classes, under the header `graph,class`"
             ),
             (None, _) => refuse!(
-                "say which column holds the classes, as in `--class-column {}`; the columns are {}",
-                header[others[0]],
+                "say which column holds the classes, as in {}; the columns are {}",
+                CLASS_COLUMN.to(&header[others[0]]),
                 header.join(", ")
             ),
         }

@@ -10,6 +10,7 @@ use barycentre_formats::{NamedGraph, Sample};
 use crate::error::Result;
 use crate::memory::{Budget, eigensolver_bytes};
 use crate::refuse;
+use crate::settings::{ALIGN, ALIGN_MATCH, BLOCKS, DROP_ODD, ESTIMATOR, NODES, NORMALISE, SIZE};
 use crate::words::{counted, first_few};
 
 /// A sample, less the graphs that are left out. `graphs`, `ids` and `places` run in step.
@@ -168,21 +169,26 @@ impl Cohort {
         let corresponds = matches!(alignment, Alignment::Names | Alignment::None);
         match blocks {
             _ if size.is_some() && alignment != Alignment::Match => refuse!(
-                "`--size` needs `--align match`: with any other alignment the result has the \
+                "{SIZE} needs {ALIGN_MATCH}: with any other alignment the result has the \
                  graphs' own size"
             ),
             _ if alignment == Alignment::Volume && fewest != most => refuse!(
-                "{smallest} has {fewest} nodes and {largest} has {most}, but `--align volume` needs \
-                 equal sizes; use `--align match`, or add missing isolated nodes with `--nodes`"
+                "{smallest} has {fewest} nodes and {largest} has {most}, but {} needs \
+                 equal sizes; use {ALIGN_MATCH}, or add missing isolated nodes with {NODES}",
+                ALIGN.to("volume")
             ),
             _ if estimator == Estimator::Reweighted && !corresponds && self.graphs.len() > 1 => {
                 refuse!(
-                    "`--estimator reweighted` needs nodes that correspond; use `--align names` if they \
-                 do, and `--estimator degree-corrected` if not"
+                    "{} needs nodes that correspond; use {} if they \
+                 do, and {} if not",
+                    ESTIMATOR.to("reweighted"),
+                    ALIGN.to("names"),
+                    ESTIMATOR.to("degree-corrected")
                 )
             }
             Blocks::Exactly(blocks) if blocks > fewest => refuse!(
-                "`--blocks {blocks}` is more than the {fewest} nodes of {smallest}; choose fewer"
+                "{} is more than the {fewest} nodes of {smallest}; choose fewer",
+                BLOCKS.at(blocks)
             ),
             _ => Ok(()),
         }
@@ -216,11 +222,14 @@ pub(crate) fn odd_warning(records: &[GraphRecord]) -> Option<String> {
     let names: Vec<String> = odd().map(GraphRecord::with_reason).collect();
     let is_of_scale =
         |record: &GraphRecord| matches!(record.odd, Some(Oddity::Heavy | Oddity::Light));
-    let also =
-        if odd().any(is_of_scale) { ", and `--normalise` evens out the weights" } else { "" };
+    let also = if odd().any(is_of_scale) {
+        &format!(", and {NORMALISE} evens out the weights")
+    } else {
+        ""
+    };
     (!names.is_empty()).then(|| {
         let count = counted(names.len(), "odd graph");
-        format!("{count}: {}. `--drop-odd` leaves such graphs out{also}", first_few(&names))
+        format!("{count}: {}. {DROP_ODD} leaves such graphs out{also}", first_few(&names))
     })
 }
 

@@ -9,9 +9,12 @@ use crate::error::Result;
 use crate::file::BarycentreFile;
 use crate::memory::{Budget, eigensolver_bytes};
 use crate::refuse;
+use crate::settings::{INTERPOLATE, LARGEST_COMPONENT, LOWEST};
 use crate::words::first_few;
 
-const REMEDY: &str = "give `--lowest K` or `--interpolate` to compare graphs of different sizes";
+fn for_unequal_sizes() -> String {
+    format!("give {} or {INTERPOLATE} to compare graphs of different sizes", LOWEST.at("K"))
+}
 
 /// Which eigenvalues are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,12 +64,14 @@ impl Item<'_> {
     fn bytes(self, span: Span) -> Result<f64> {
         match (span, self.nodes()) {
             (Span::Lowest(count), nodes) if count > nodes => {
-                refuse!("it has only {nodes} eigenvalues; lower `--lowest`")
+                refuse!("it has only {nodes} eigenvalues; lower {LOWEST}")
             }
             (Span::Lowest(count), nodes) => Ok(eigensolver_bytes(nodes, count)),
             (_, 0) => refuse!("it has no nodes; leave it out"),
             (_, nodes) if nodes > MAX_DENSE_DIM => refuse!(
-                "it has {nodes} nodes, and the limit for a whole spectrum is {MAX_DENSE_DIM}; give `--lowest K`"
+                "it has {nodes} nodes, and the limit for a whole spectrum is {MAX_DENSE_DIM}; \
+                 give {}",
+                LOWEST.at("K")
             ),
             (_, nodes) => {
                 Ok(if matches!(self, Self::Graph(_)) { 24.0 } else { 48.0 }
@@ -97,14 +102,17 @@ impl Spectra {
             .unzip();
         let sizes = names.iter().zip(&items).map(|(name, item)| (&**name, item.nodes()));
         if let Some(sizes) = unequal(sizes).filter(|_| span == Span::Whole) {
-            refuse!("{sizes}; {REMEDY}");
+            refuse!("{sizes}; {}", for_unequal_sizes());
         }
         let mut bytes: f64 = 1.0;
         for (name, item) in names.iter().zip(&items) {
             bytes = bytes.max(item.bytes(span).map_err(|error| error.at(name))?);
         }
-        let at_once =
-            budget.require("a spectrum", bytes, "ask for fewer eigenvalues with `--lowest K`")?;
+        let at_once = budget.require(
+            "a spectrum",
+            bytes,
+            &format!("ask for fewer eigenvalues with {}", LOWEST.at("K")),
+        )?;
 
         watch::stage("solving for the spectra");
         let spectrum =
@@ -130,9 +138,7 @@ impl Spectra {
             let in_pieces: Vec<String> = in_pieces.map(|named| named.name.clone()).collect();
             warnings.extend((!in_pieces.is_empty()).then(|| format!(
                 "the {count} lowest eigenvalues are all 0, and say nothing, in graphs with that many \
-                 connected components: {}. Use `--largest-component`, or raise `--lowest`",
-                first_few(&in_pieces)
-            )));
+                 connected components: {}. Use {LARGEST_COMPONENT}, or raise {LOWEST}", first_few(&in_pieces))));
         }
         Ok(Self { names, values, warnings })
     }
@@ -159,10 +165,12 @@ fn on_one_size(mut sample: Sample) -> Result<Sample> {
     // What sharing the nodes would add is advice for a fit.
     let mut warnings = std::mem::take(&mut sample.warnings);
     let Ok(mut shared) = sample.on_shared_nodes() else {
-        refuse!("{sizes}, and they have no ids in common; {REMEDY}");
+        refuse!("{sizes}, and they have no ids in common; {}", for_unequal_sizes());
     };
-    warnings
-        .push(format!("{sizes}, so a node that a graph lacks counts there as isolated; {REMEDY}"));
+    warnings.push(format!(
+        "{sizes}, so a node that a graph lacks counts there as isolated; {}",
+        for_unequal_sizes()
+    ));
     shared.warnings = warnings;
     Ok(shared)
 }

@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::random::stream;
 use crate::refuse;
+use crate::settings::{ESTIMATOR, SIZE};
 
 /// The program that produced a result.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -224,16 +225,17 @@ impl BarycentreFile {
         budget.require(
             "drawing",
             bytes,
-            "fit again with a smaller `--size`, or use a larger machine",
+            &format!("fit again with a smaller {SIZE}, or use a larger machine"),
         )?;
         let mut warnings = Vec::new();
         let unit = self.graph.unit();
         if self.graph.expected_edges() < self.nodes.len() as f64 / 4.0 {
-            warnings.push(
-                "as probabilities these weights give nearly empty graphs; fit with `--estimator \
-                 calibrated` or `--estimator auto`, whose draws have as many edges as the data"
-                    .into(),
-            );
+            warnings.push(format!(
+                "as probabilities these weights give nearly empty graphs; fit with {} or {}, \
+                 whose draws have as many edges as the data",
+                ESTIMATOR.to("calibrated"),
+                ESTIMATOR.to("auto")
+            ));
         }
         if unit != 1.0 {
             warnings.push(format!(

@@ -5,6 +5,7 @@ use barycentre_core::{AlignedSample, Fit, Trust};
 use crate::cohort::{Cohort, GraphRecord, odd_warning};
 use crate::error::Result;
 use crate::file::BarycentreFile;
+use crate::settings::ESTIMATOR;
 use crate::words::two_digits;
 
 /// A barycentre, and how far to trust it.
@@ -61,7 +62,7 @@ impl Fitted<'_> {
 
     /// A better estimator in words, if there is one.
     pub fn advice(&self) -> Option<String> {
-        let (estimator, error) = self.trust.better?;
-        Some(format!("`--estimator {estimator}`, with an estimated error of {}", two_digits(error)))
+        let (estimator, error) = self.trust.better.map(|(by, error)| (by, two_digits(error)))?;
+        Some(format!("{}, with an estimated error of {error}", ESTIMATOR.to(estimator)))
     }
 }

@@ -1,8 +1,7 @@
 //! Analyses of named graphs: the steps between reading a sample and presenting results, which the
 //! `barycentre` command and the Python package share. It prints and draws nothing.
 //!
-//! This crate serves those two alone, and its interface may change in any release. Messages name
-//! settings by their flags, in backticks.
+//! This crate serves those two alone, and its interface may change in any release.
 
 mod classes;
 mod cohort;
@@ -10,11 +9,13 @@ mod distances;
 mod error;
 mod file;
 mod fitted;
-mod grouped;
+mod groups;
 mod id_matching;
 pub mod memory;
 mod random;
 mod reading;
+#[allow(missing_docs, reason = "each is the setting of its name")]
+pub mod settings;
 pub mod words;
 
 pub use classes::{ClassColumns, Classes};
@@ -23,6 +24,6 @@ pub use distances::{Span, Spectra};
 pub use error::Error;
 pub use file::{BarycentreFile, Provenance, check_format};
 pub use fitted::Fitted;
-pub use grouped::{Clustered, Compared, Group, Grouped, for_profiles};
+pub use groups::{Clustered, Compared, Group, Grouped, for_profiles};
 pub use random::stream;
 pub use reading::ReadingArgs;

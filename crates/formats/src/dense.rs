@@ -2,6 +2,7 @@
 
 use crate::error::{Result, bad};
 use crate::options::Triangle;
+use crate::settings::VECTORISED;
 
 type Cross<'a> = dyn Fn(usize, &mut [f64], &mut [f64]) + Send + 'a;
 
@@ -58,7 +59,7 @@ fn side(length: usize) -> Option<usize> {
 pub(crate) fn vector_nodes(triangle: Triangle, length: usize) -> Result<usize> {
     let has_diagonal = matches!(triangle, Triangle::LowerDiagonal | Triangle::UpperDiagonal);
     side(length).map(|nodes| nodes - usize::from(has_diagonal)).ok_or_else(|| {
-        bad!("`--vectorised`: {length} values are not n(n - 1)/2 for any number of nodes n")
+        bad!("{VECTORISED}: {length} values are not n(n - 1)/2 for any number of nodes n")
     })
 }
 
@@ -67,8 +68,10 @@ pub(crate) fn vector_advice(length: usize) -> Option<String> {
     side(length).filter(|&nodes| nodes > 3).map(|nodes| {
         format!(
             "if {length} values are the pairs of {nodes} nodes, give their order: \
-             `--vectorised lower` for nilearn's, or `--vectorised upper` for that of `squareform`; \
+             {} for nilearn's, or {} for that of `squareform`; \
              `lower-diagonal` and `upper-diagonal` are for {} nodes and their diagonal",
+            VECTORISED.to("lower"),
+            VECTORISED.to("upper"),
             nodes - 1
         )
     })

@@ -10,7 +10,7 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Details {
     file: Option<PathBuf>,
     place: Option<String>,
@@ -26,19 +26,11 @@ impl Error {
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            file: None,
-            place: None,
-            message: message.into(),
-            bad_input: true,
-            is_of_sample: false,
-        }))
+        Self(Box::new(Details { message: message.into(), bad_input: true, ..Details::default() }))
     }
 
     pub(crate) fn failure(message: impl Into<String>) -> Self {
-        let mut error = Self::input(message);
-        error.0.bad_input = false;
-        error
+        Self(Box::new(Details { message: message.into(), ..Details::default() }))
     }
 
     /// A binary file that breaks the rules of its format.
@@ -107,13 +99,15 @@ pub(crate) use bad;
 
 /// Text from a file, made short and harmless for a message.
 pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", shown(text))
+}
+
+/// The same without the backticks, as the value of a setting.
+pub(crate) fn shown(text: &str) -> String {
     const LONGEST: usize = 60;
     let printable = |letter: char| if letter.is_control() { '\u{fffd}' } else { letter };
-    let mut shown: String = text.chars().take(LONGEST).map(printable).collect();
-    if text.chars().nth(LONGEST).is_some() {
-        shown.push('…');
-    }
-    format!("`{shown}`")
+    let more = text.chars().nth(LONGEST).map(|_| '…');
+    text.chars().take(LONGEST).map(printable).chain(more).collect()
 }
 
 /// The first few of some names, for a message.
@@ -124,11 +118,4 @@ pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String
         shown.push("…".into());
     }
     if shown.is_empty() { "none".into() } else { shown.join(", ") }
-}
-
-/// A flag with a value from a file, as it would be typed.
-pub(crate) fn flag(name: &str, value: &str) -> String {
-    let is_plain = value.chars().all(|letter| letter.is_alphanumeric() || "_-.".contains(letter));
-    let value = quoted(value).replace('`', if is_plain { "" } else { "\"" });
-    format!("`--{name} {value}`")
 }

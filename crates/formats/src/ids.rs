@@ -61,11 +61,6 @@ pub(crate) fn composed(id: &str) -> Cow<'_, str> {
     if id.is_ascii() || is_nfc(id) { id.into() } else { id.nfc().collect::<String>().into() }
 }
 
-/// The ids of an input that has none.
-pub(crate) fn positions(nodes: usize) -> Vec<String> {
-    (0..nodes).map(|node| node.to_string()).collect()
-}
-
 pub(crate) fn index(nodes: &[String]) -> HashMap<&str, u32> {
     nodes.iter().map(String::as_str).zip(0..).collect()
 }

@@ -2,8 +2,8 @@
 //!
 //! [`read`] takes edge lists, timed contact lists and matrices as text or in workbooks, Matrix
 //! Market, GraphML, GEXF, GML, Pajek, NumPy and MATLAB files, TUDataset collections, and folders
-//! and zip archives of them. Where a file is ambiguous, the error names the flag, and so the
-//! field of [`ReadOptions`], that settles it. [`from_memory`] does the same for arrays.
+//! and zip archives of them. Where a file is ambiguous, the error names the field of
+//! [`ReadOptions`] that settles it. [`from_memory`] does the same for arrays.
 //! [`export`] and [`write_graph`] write Matrix Market, GraphML, CSV and NumPy files.
 //!
 //! ```
@@ -20,7 +20,11 @@
 //! ```
 //!
 //! Data flows one way. `input` finds the files and tells their formats; each of `formats` turns a
-//! file into `raw` graphs and `remarks`; the `pipeline` builds, checks and prepares them.
+//! file into `found` graphs and `remarks`; the `pipeline` builds, checks and prepares them.
+
+#[doc(hidden)]
+#[macro_use]
+pub mod settings;
 
 mod attributes;
 mod dense;
@@ -28,16 +32,16 @@ mod edges;
 mod error;
 mod file;
 mod formats;
+mod formula_guard;
+mod found;
 mod ids;
 mod input;
 mod limits;
 mod number;
 mod options;
 mod pipeline;
-mod raw;
 mod remarks;
 mod sample;
-mod spreadsheet;
 mod text;
 mod time;
 mod weights;
@@ -45,10 +49,10 @@ mod write;
 
 pub use error::Error;
 pub use formats::table::TextTable;
-pub use input::{GraphData, from_memory, read, read_table};
+pub use formula_guard::spreadsheet_text;
+pub use input::{GraphData, from_memory, read, read_periods, read_table};
 pub use options::{Column, Decimal, Groups, Layout, Missing, Negative, ReadOptions, Triangle};
 pub use sample::{NamedGraph, Sample};
-pub use spreadsheet::spreadsheet_text;
 pub use text::read_text;
 pub use time::{DateOrder, Moment, Span};
 pub use write::{check_export, export, export_barycentre, write_graph};

@@ -1,4 +1,4 @@
-//! Limits on size and nesting, set above real use. `docs/formats.md` lists them.
+//! Limits on size and nesting, set above real use. `docs/reading-rules.md` lists them.
 
 use std::fmt::Display;
 

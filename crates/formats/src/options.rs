@@ -5,81 +5,28 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, bad, quoted};
 use crate::limits::Budget;
+use crate::settings::{
+    COUNT_CONTACTS, KEEP_STRONGEST, LOG_WEIGHTS, SEPARATOR, STEP, SUM_DUPLICATES, UNWEIGHTED,
+    WEIGHT, WINDOW,
+};
 use crate::time::{DateOrder, Moment, Span};
 
-/// How to read graphs. The default works out all that it can from the files.
-///
-/// Messages name each field by its command-line flag: `skip_rows` is `--skip-rows`.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The role of each column of an edge or contact list, by position.
-    pub columns: Vec<Column>,
-    /// Whether a text table is a list or a matrix.
-    pub layout: Option<Layout>,
-    /// Whether the first row of a text table holds names.
-    pub header: Option<bool>,
-    /// Lines to ignore at the top of a text table.
-    pub skip_rows: usize,
-    /// The ASCII character between cells. A space stands for any run of blanks.
-    pub separator: Option<char>,
-    /// The encoding of text that does not mark its own, such as `windows-1252`.
-    pub encoding: Option<String>,
-    /// The decimal mark in a text table.
-    pub decimal: Option<Decimal>,
-    /// The MATLAB variable or `.npz` array that holds the graphs.
-    pub variable: Option<String>,
-    /// The column or edge attribute that holds the weights.
-    pub weight: Option<String>,
-    /// Gives every edge the weight 1.
-    pub unweighted: bool,
-    /// Adds up the weights of an edge that is listed more than once.
-    pub sum_duplicates: bool,
-    /// Replaces a matrix by the mean of itself and its transpose.
-    pub symmetrise: bool,
-    /// The length of the windows into which a contact list is cut.
-    pub window: Option<Span>,
-    /// The time between the starts of windows; by default their length.
-    pub step: Option<Span>,
-    /// The start of the first window. A clock time applies to every day.
-    pub from: Option<Moment>,
-    /// The time by which the last window ends. A clock time applies to every day.
-    pub to: Option<Moment>,
-    /// Lays the days of a contact list over each other.
-    pub overlay_days: bool,
-    /// Weighs an edge by its contacts in the window, or by the sum of their weights.
-    pub count_contacts: bool,
-    /// The unit of times that are plain numbers; by default a second.
-    pub time_unit: Option<Span>,
-    /// How to read a date such as 01/02/2024.
-    pub date_order: Option<DateOrder>,
-    /// Where the known groups of nodes come from.
-    pub groups: Option<Groups>,
-    /// Groups whose nodes are left out, in any letter case.
-    pub exclude_group: Vec<String>,
-    /// A file of node ids, one a line, that every graph gets.
-    pub nodes: Option<PathBuf>,
-    /// The node attribute, or column of a table of nodes, that names the nodes. `id` keeps the ids.
-    pub node_name: Option<String>,
-    /// The sheets of a workbook to read: names, numbers from 1, or `all`.
-    pub sheet: Vec<String>,
-    /// Reads each row of an array or a table as one triangle of a matrix.
-    pub vectorised: Option<Triangle>,
-    /// What becomes of weights that are empty or not a number. Without it they are refused.
-    pub missing: Option<Missing>,
-    /// What becomes of negative weights. Without it they are refused.
-    pub negative: Option<Negative>,
-    /// Keeps the heaviest edges on this share, above 0 and up to 1, of each graph's pairs of nodes.
-    pub keep_strongest: Option<f64>,
-    /// Replaces each weight by log(1 + weight).
-    pub log_weights: bool,
-    /// Keeps each graph's component of most nodes, and leaves its other nodes isolated.
-    pub largest_component: bool,
-    /// Scales each graph to the median of their total weights.
-    pub normalise: bool,
-    /// A budget in bytes. What would not fit in it is refused before it is allocated.
-    pub memory: Option<u64>,
+macro_rules! read_options {
+    ($(#[doc = $help:literal] $(#[arg $flag:tt])? $(#[serde $key:tt])?
+       $constant:ident $name:ident $($value:literal)?: $given:ty => $by:ident => $used:ty,)*) => {
+        /// How to read graphs. The default works out all that it can from the files.
+        ///
+        /// Messages name each field as a [`Setting`](barycentre_core::Setting).
+        #[derive(Clone, Debug, Default)]
+        #[non_exhaustive]
+        pub struct ReadOptions {
+            $(#[doc = $help] pub $name: $used,)*
+            /// A budget in bytes. What would not fit in it is refused before it is allocated.
+            pub memory: Option<u64>,
+        }
+    };
 }
+reading_options!(read_options);
 
 /// The role of a column in an edge or contact list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -197,24 +144,25 @@ impl ReadOptions {
         let weighs = self.weight.is_some() || self.sum_duplicates || self.count_contacts;
         if self.ignores_weights() && weighs {
             return Err(bad!(
-                "`--unweighted` contradicts `--weight`, `--sum-duplicates` and \
-                 `--count-contacts`; give one or the other"
+                "{UNWEIGHTED} contradicts {WEIGHT}, {SUM_DUPLICATES} and \
+                 {COUNT_CONTACTS}; give one or the other"
             ));
         }
         if self.unweighted && self.log_weights {
-            return Err(bad!("`--unweighted` contradicts `--log-weights`; give one or the other"));
+            return Err(bad!("{UNWEIGHTED} contradicts {LOG_WEIGHTS}; give one or the other"));
         }
         if let Some(share) = self.keep_strongest.filter(|share| !(*share > 0.0 && *share <= 1.0)) {
             return Err(bad!(
-                "`--keep-strongest` takes a share above 0 and up to 1, not {share}; \
-                 `--keep-strongest 0.1` keeps a tenth of the pairs"
+                "{KEEP_STRONGEST} takes a share above 0 and up to 1, not {share}; \
+                 {} keeps a tenth of the pairs",
+                KEEP_STRONGEST.at(0.1)
             ));
         }
         if self.step.is_some() && self.window.is_none() {
-            return Err(bad!("`--step` needs `--window`, the length of a window"));
+            return Err(bad!("{STEP} needs {WINDOW}, the length of a window"));
         }
         if self.separator.is_some_and(|mark| !mark.is_ascii() || "\"\n\r".contains(mark)) {
-            return Err(bad!("`--separator` must be an ASCII character such as `,` or `;`"));
+            return Err(bad!("{SEPARATOR} must be an ASCII character such as `,` or `;`"));
         }
         Ok(())
     }
@@ -223,7 +171,7 @@ impl ReadOptions {
 fn choose<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T> {
     let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
     found.map(|&(_, choice)| choice).ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
+        let names: Vec<_> = choices.iter().map(|it| it.0).filter(|it| !".,".contains(it)).collect();
         bad!("{} is not one of {}", quoted(word), names.join(", "))
     })
 }
@@ -248,68 +196,30 @@ impl Column {
     }
 }
 
-impl FromStr for Column {
-    type Err = Error;
+/// Parses each type from the words for its values.
+macro_rules! from_words {
+    ($($kind:ty: $words:expr,)*) => {$(
+        impl FromStr for $kind {
+            type Err = Error;
 
-    fn from_str(word: &str) -> Result<Self> {
-        choose(word, &ROLES)
-    }
-}
-
-impl FromStr for Negative {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self> {
-        choose(word, &[("zero", Self::Zero), ("absolute", Self::Absolute)])
-    }
-}
-
-impl FromStr for Missing {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self> {
-        choose(word, &[("zero", Self::Zero)])
-    }
-}
-
-impl FromStr for Triangle {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self> {
-        let choices = [
-            ("lower", Self::Lower),
-            ("upper", Self::Upper),
-            ("lower-diagonal", Self::LowerDiagonal),
-            ("upper-diagonal", Self::UpperDiagonal),
-        ];
-        choose(word, &choices)
-    }
-}
-
-impl FromStr for Layout {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self> {
-        choose(word, &[("edges", Self::Edges), ("matrix", Self::Matrix)])
-    }
-}
-
-impl FromStr for Decimal {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self> {
-        match word {
-            "." => Ok(Self::Point),
-            "," => Ok(Self::Comma),
-            _ => choose(word, &[("point", Self::Point), ("comma", Self::Comma)]),
+            fn from_str(word: &str) -> Result<Self> {
+                choose(word, &$words)
+            }
         }
-    }
+    )*};
 }
 
-impl FromStr for DateOrder {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self> {
-        choose(word, &[("day-first", Self::DayFirst), ("month-first", Self::MonthFirst)])
-    }
+from_words! {
+    Column: ROLES,
+    DateOrder: [("day-first", Self::DayFirst), ("month-first", Self::MonthFirst)],
+    Decimal: [("point", Self::Point), ("comma", Self::Comma), (".", Self::Point), (",", Self::Comma)],
+    Layout: [("edges", Self::Edges), ("matrix", Self::Matrix)],
+    Missing: [("zero", Self::Zero)],
+    Negative: [("zero", Self::Zero), ("absolute", Self::Absolute)],
+    Triangle: [
+        ("lower", Self::Lower),
+        ("upper", Self::Upper),
+        ("lower-diagonal", Self::LowerDiagonal),
+        ("upper-diagonal", Self::UpperDiagonal),
+    ],
 }

@@ -1,16 +1,19 @@
 //! What there is to say about reading, gathered into one line a kind.
 
+use barycentre_core::Setting;
 use indexmap::IndexMap;
 
 use crate::error::quoted;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Remarks {
     pub(crate) warnings: Tallies,
     /// What was read, and as what.
     pub(crate) readings: Tallies,
     /// What preparation removed or changed.
     pub(crate) changes: Tallies,
+    /// The settings that some input had a use for. One that none has is a mistake.
+    pub(crate) used: Vec<Setting>,
 }
 
 impl Remarks {
@@ -44,13 +47,14 @@ impl Remarks {
         self.warnings.absorb(later.warnings);
         self.readings.absorb(later.readings);
         self.changes.absorb(later.changes);
+        self.used.extend(later.used);
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tallies(IndexMap<String, Tally>);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Tally {
     count: usize,
     detail: String,

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::error::{Error, Result, bad, quoted};
 use crate::ids;
 use crate::limits::{self, Budget};
+use crate::settings::ALIGN_MATCH;
 
 /// The graphs of some files.
 #[derive(Clone, Debug, Default)]
@@ -71,7 +72,7 @@ impl Sample {
             None => Ok(()),
             Some(other) => Err(bad!(
                 "{} has {} nodes and {} has {}, and neither gives ids to pair them by; \
-                 use `--align match`",
+                 use {ALIGN_MATCH}",
                 quoted(&first.name),
                 first.nodes.len(),
                 quoted(&other.name),
@@ -89,7 +90,7 @@ impl Sample {
         if let Some(apart) = self.graphs.iter().find(is_apart) {
             return Err(bad!(
                 "{} has no node in common with the other graphs; if ids mean nothing from one \
-                 graph to the next, use `--align match`",
+                 graph to the next, use {ALIGN_MATCH}",
                 quoted(&apart.name)
             ));
         }
@@ -107,16 +108,15 @@ impl Sample {
         if overlap < 0.5 {
             self.warnings.push(format!(
                 "the graphs share few ids: on average each has {} of the {union} nodes; if ids \
-                 mean nothing from one graph to the next, use `--align match`",
+                 mean nothing from one graph to the next, use {ALIGN_MATCH}",
                 total / self.graphs.len()
             ));
         }
         if self.graphs.windows(2).any(|pair| pair[0].has_ids != pair[1].has_ids) {
-            self.warnings.push(
+            self.warnings.push(format!(
                 "some graphs have no ids, so their positions from 0 were paired with the ids of \
-                 the others; if those differ, use `--align match`"
-                    .into(),
-            );
+                 the others; if those differ, use {ALIGN_MATCH}"
+            ));
         }
     }
 }

@@ -6,11 +6,12 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::error::{Error, Result, bad, flag, quoted};
+use crate::error::{Error, Result, bad, quoted};
 use crate::file::File;
 use crate::limits::Budget;
 use crate::options::ReadOptions;
 use crate::remarks::Remarks;
+use crate::settings::ENCODING;
 
 /// The text of a UTF-8 or UTF-16 file, with no byte-order mark and with `\n` for every line end.
 /// A `#` comment in another encoding is kept, with `?` for each byte beyond ASCII.
@@ -86,7 +87,7 @@ pub(crate) fn decode(
         let detail = format!(
             "it is not UTF-8; if {} is right, {} confirms it, and otherwise name the encoding",
             quoted(&example),
-            flag("encoding", encoding.name())
+            ENCODING.to(encoding.name())
         );
         remarks.warn(format!("files assumed to be in {}", encoding.name()), 1, &detail);
         Some(encoding)
@@ -94,7 +95,10 @@ pub(crate) fn decode(
     // A line is an edge, which is held twice over while its graph is built.
     let lines = memchr::memchr_iter(b'\n', &bytes).count() as u64;
     options.budget().check(format_args!("its {lines} lines"), bytes.len() as u64 + 24 * lines)?;
-    let remedy = "save the file as UTF-8, or name its encoding, as in `--encoding windows-1252`";
+    let remedy = &format!(
+        "save the file as UTF-8, or name its encoding, as in {}",
+        ENCODING.to("windows-1252")
+    );
     decode_as(bytes, encoding.unwrap_or(UTF_8), remedy)
 }
 
@@ -133,7 +137,7 @@ fn encoding_named(label: &str) -> Result<&'static Encoding> {
         other => other,
     };
     Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
-        bad!("`--encoding` knows no {}; try windows-1252, gbk or shift-jis", quoted(&label))
+        bad!("{ENCODING} knows no {}; try windows-1252, gbk or shift-jis", quoted(&label))
     })
 }
 

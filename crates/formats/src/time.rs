@@ -9,6 +9,7 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time, date};
 
 use crate::error::{Error, Result, bad, quoted};
+use crate::settings::TIME_UNIT;
 
 pub(crate) const SECOND: i64 = 1_000_000;
 pub(crate) const DAY: i64 = 86_400 * SECOND;
@@ -149,7 +150,8 @@ pub(crate) fn micros(seconds: f64) -> Result<i64> {
     if seconds.abs() > LONGEST {
         return Err(bad!(
             "{seconds:e} seconds are thousands of years; if the times are in another unit, \
-             give it, as in `--time-unit ms`"
+             give it, as in {}",
+            TIME_UNIT.to("ms")
         ));
     }
     Ok((seconds * SECOND as f64).round() as i64)

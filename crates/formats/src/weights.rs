@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use crate::error::{Error, Result, bad, quoted};
 use crate::options::{Missing, Negative, ReadOptions};
 use crate::remarks::Remarks;
+use crate::settings::{MISSING, NEGATIVE, SKIP_ROWS, UNWEIGHTED};
 
 const ALLOWED: RangeInclusive<f64> = 1e-100..=1e100;
 
@@ -83,12 +84,13 @@ impl Scales {
     /// Says what changed in a graph of so many nodes.
     pub(crate) fn report(&self, nodes: usize, remarks: &mut Remarks) {
         let Counts { missing, negative, loops, unit_loops } = self.counts;
-        remarks.changed("missing entries read as no edge by `--missing zero`", missing);
-        let what = match self.negative {
-            Some(Negative::Absolute) => "negative entries made positive by `--negative absolute`",
-            _ => "negative entries removed by `--negative zero`",
+        remarks
+            .changed(format!("missing entries read as no edge by {}", MISSING.to("zero")), missing);
+        let (how, what) = match self.negative {
+            Some(Negative::Absolute) => (NEGATIVE.to("absolute"), "made positive"),
+            _ => (NEGATIVE.to("zero"), "removed"),
         };
-        remarks.changed(what, negative);
+        remarks.changed(format!("negative entries {what} by {how}"), negative);
         if loops > 0 && loops <= nodes && unit_loops == nodes {
             remarks.changed("diagonals of ones dropped", 1);
         } else {
@@ -99,23 +101,26 @@ impl Scales {
 
 #[cold]
 fn refusal(weight: f64, written: &str) -> Error {
-    const REMEDY: &str = "`--missing zero` reads that as no edge";
+    let remedy = format!("{} reads that as no edge", MISSING.to("zero"));
     match weight {
         _ if weight.is_nan() && written.is_empty() => {
             bad!(
-                "the edge has no weight; {REMEDY}, `--unweighted` ignores all weights, and `--skip-rows` skips a title"
+                "the edge has no weight; {remedy}, {UNWEIGHTED} ignores all weights, and \
+                 {SKIP_ROWS} skips a title"
             )
         }
         _ if weight.is_nan() && written.parse::<f64>().is_err() => {
-            bad!("the weight {} is not a number; {REMEDY}", quoted(written))
+            bad!("the weight {} is not a number; {remedy}", quoted(written))
         }
-        _ if weight.is_nan() => bad!("the weight NaN is not finite; {REMEDY}"),
+        _ if weight.is_nan() => bad!("the weight NaN is not finite; {remedy}"),
         f64::INFINITY | f64::NEG_INFINITY => {
             bad!("the weight {weight} is not finite; give a number, or 0 for no edge")
         }
         ..0.0 => bad!(
-            "the weight {weight:?} is negative; `--negative zero` drops such weights, and \
-             `--negative absolute` keeps their size"
+            "the weight {weight:?} is negative; {} drops such weights, and \
+             {} keeps their size",
+            NEGATIVE.to("zero"),
+            NEGATIVE.to("absolute")
         ),
         _ => bad!(
             "the weight {weight:?} is outside 1e-100 to 1e100; rescale the weights, or round it"

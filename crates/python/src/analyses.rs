@@ -14,7 +14,8 @@ use crate::edges::Edges;
 use crate::input::Input;
 use crate::settings::Settings;
 use crate::stored::Stored;
-use crate::work::Result;
+use crate::threads::Result;
+use barycentre_analysis::settings::CLASSES;
 
 #[pyfunction]
 pub fn read(py: Python, input: Input, settings: Settings) -> PyResult<(String, Vec<Edges>)> {
@@ -105,7 +106,7 @@ impl GivenClasses {
             cohort.warnings.extend(table.warnings);
             Classes::of_table(cohort, &name.to_string(), (&table.header, &table.rows), columns)
         } else if let Some((header, rows)) = &self.table {
-            Classes::of_table(cohort, "`--classes`", (header, rows), columns)
+            Classes::of_table(cohort, &CLASSES.to_string(), (header, rows), columns)
         } else {
             let own = || cohort.records.iter().map(|record| record.class.clone()).collect();
             let units = self.units.unwrap_or_else(|| vec![None; cohort.records.len()]);

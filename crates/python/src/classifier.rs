@@ -13,7 +13,8 @@ use serde_json::json;
 
 use crate::input::Input;
 use crate::settings::Settings;
-use crate::work::Result;
+use crate::threads::Result;
+use barycentre_analysis::settings::ALIGN_MATCH;
 
 const FORMAT: u64 = 1;
 
@@ -102,7 +103,7 @@ pub fn distances_to_means(
 
 /// Puts a graph on the nodes of the training graphs, and counts those of its own that go.
 fn move_onto(named: &mut NamedGraph, ids: &[String]) -> Result<usize> {
-    const REMEDY: &str = "if nodes do not correspond, use `--align match`";
+    let remedy = format!("if nodes do not correspond, use {ALIGN_MATCH}");
     if named.nodes == ids {
         return Ok(0);
     }
@@ -111,9 +112,9 @@ fn move_onto(named: &mut NamedGraph, ids: &[String]) -> Result<usize> {
     let (name, nodes) = (&named.name, places.len());
     let strangers = places.iter().filter(|place| place.is_none()).count();
     if !named.has_ids && nodes != ids.len() {
-        refuse!("{name} has {nodes} nodes, and the training graphs had {}; {REMEDY}", ids.len());
+        refuse!("{name} has {nodes} nodes, and the training graphs had {}; {remedy}", ids.len());
     } else if strangers == nodes {
-        refuse!("{name} has no node in common with the training graphs; {REMEDY}");
+        refuse!("{name} has no node in common with the training graphs; {remedy}");
     }
     let moved = |(i, j, weight): (usize, usize, f64)| Some((places[i]?, places[j]?, weight));
     named.graph = Graph::from_weighted_edges(ids.len(), named.graph.edges().filter_map(moved))?;

@@ -4,7 +4,7 @@ use barycentre_analysis::memory::Budget;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::work::Result;
+use crate::threads::Result;
 
 /// Each edge once. It becomes three arrays.
 pub struct Edges {

@@ -10,7 +10,7 @@ use numpy::{PyReadonlyArray1, PyReadonlyArray3};
 use pyo3::prelude::*;
 
 use crate::settings::Settings;
-use crate::work::{Result, run};
+use crate::threads::{Result, run};
 
 /// Either paths or parts.
 #[derive(FromPyObject)]
@@ -113,8 +113,7 @@ impl Input<'_> {
             } else if graphs.is_empty() {
                 Sample::default()
             } else {
-                let mut options = settings.reading.resolve()?;
-                options.memory = Some(budget.available() as u64);
+                let options = settings.reading.start(budget)?;
                 from_memory(graphs.into_iter().inspect(|_| watch::tick()), &options)?
             };
             sample.windows_overlap |= windows_overlap;

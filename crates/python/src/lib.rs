@@ -8,8 +8,9 @@ mod classifier;
 mod edges;
 mod input;
 mod settings;
+mod spelling;
 mod stored;
-mod work;
+mod threads;
 
 #[pyo3::pymodule]
 mod _native {
@@ -19,9 +20,13 @@ mod _native {
     use super::classifier::{distances_to_means, train};
     #[pymodule_export]
     use super::stored::Stored;
-    #[pymodule_export]
-    use super::work::Refusal;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(_module: &pyo3::Bound<pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        barycentre_core::Setting::spell_with(super::spelling::keyword);
+        Ok(())
+    }
 }

@@ -2,14 +2,14 @@
 
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::{Cohort, Error, ReadingArgs, refuse};
-use barycentre_core::{Alignment, Blocks, Estimator, Options};
+use barycentre_core::{Alignment, Blocks, Estimator, Options, Setting};
 use barycentre_formats::Sample;
 use pyo3::prelude::*;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use crate::work::{Resources, Result, exception};
+use crate::threads::{Resources, Result, exception};
 
 /// Each call sets those that it has. `None` stands for `auto` too.
 #[derive(Default, Deserialize)]
@@ -57,20 +57,20 @@ impl Settings {
             .with_refine(self.refine.unwrap_or(true))
             .with_size(self.size);
         if let Some(name) = &self.estimator {
-            options.estimator = one_of("--estimator", name, Estimator::ALL, Estimator::name)?;
+            options.estimator = one_of(Setting::ESTIMATOR, name, Estimator::ALL, Estimator::name)?;
         }
         if let Some(name) = &self.align {
-            options.alignment = one_of("--align", name, Alignment::ALL, Alignment::name)?;
+            options.alignment = one_of(Setting::ALIGN, name, Alignment::ALL, Alignment::name)?;
         }
         options.eigenvalues = self.lowest.unwrap_or(0);
         Ok(options)
     }
 }
 
-fn one_of<T: Copy>(flag: &str, text: &str, all: &[T], name: fn(T) -> &'static str) -> Result<T> {
+fn one_of<T: Copy>(of: Setting, text: &str, all: &[T], name: fn(T) -> &'static str) -> Result<T> {
     let Some(&found) = all.iter().find(|&&value| name(value) == text) else {
         let names: Vec<_> = all.iter().map(|&value| format!("{:?}", name(value))).collect();
-        refuse!("invalid `{flag}`: {text:?} is not one of {}", names.join(", "));
+        refuse!("invalid {of}: {text:?} is not one of {}", names.join(", "));
     };
     Ok(found)
 }
@@ -82,7 +82,7 @@ fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     for (key, value) in &keywords {
         if let Err(error) = serde_json::from_value::<T>(json!({ key: value })) {
             let cause = error.to_string().replace("f64", "a number").replace("usize", "a count");
-            refuse!("invalid `--{}`: {cause}", key.replace('_', "-"));
+            refuse!("invalid `{key}{}`: {cause}", if key == "from" { "_" } else { "" });
         }
     }
     serde_json::from_value(keywords.into()).map_err(invalid)

@@ -12,7 +12,8 @@ use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::edges::Edges;
-use crate::work::{Resources, Result, run};
+use crate::spelling;
+use crate::threads::{Resources, Result, run};
 
 #[pyclass(frozen, module = "barycentre._native")]
 pub struct Stored(pub BarycentreFile);
@@ -34,7 +35,8 @@ impl Stored {
     }
 
     fn to_json(&self, py: Python) -> PyResult<String> {
-        run_freely(py, |_| Ok(self.0.to_json()))
+        let warnings = self.0.warnings.iter().map(|text| spelling::with_flags(text)).collect();
+        run_freely(py, |_| Ok(BarycentreFile { warnings, ..self.0.clone() }.to_json()))
     }
 
     fn export(&self, py: Python, path: PathBuf) -> PyResult<()> {
@@ -111,7 +113,7 @@ impl Stored {
         run_freely(py, |budget| {
             let warnings = self.0.check_draws(budget)?;
             let each = self.0.graph.expected_edges() + 32.0;
-            Edges::check(count as f64 * each, budget, "lower `--count`")?;
+            Edges::check(count as f64 * each, budget, "lower `count`")?;
             let draw = |number| {
                 watch::tick();
                 Ok(self.0.draw(seed, number)?.edges().collect())

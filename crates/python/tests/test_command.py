@@ -79,3 +79,19 @@ def test_every_flag_of_fit_has_a_keyword(command):
 
 def test_the_versions_agree(command):
     assert barycentre.__version__ in command("--version").replace(",", " ").split()
+
+
+@pytest.mark.parametrize("name", sorted({*Options.__annotations__} - {"threads", "memory"}))
+def test_a_keyword_has_the_type_of_its_flag(name, tmp_path):
+    def is_invalid(value):
+        with pytest.raises(ValueError) as caught:
+            barycentre.read(tmp_path / "absent.csv", **{name: value})
+        return str(caught.value).startswith((f"invalid `{name}`", f"`{name}` must"))
+
+    hint = Options.__annotations__[name]
+    kinds = typing.get_args(hint) or (hint,)
+    assert is_invalid(True) != (bool in kinds)
+    assert is_invalid(0.5) != (float in kinds)
+    for kind in kinds:
+        if typing.get_origin(kind) is typing.Literal:
+            assert not any(map(is_invalid, typing.get_args(kind))) and is_invalid("other")

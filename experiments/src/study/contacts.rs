@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
-use barycentre_analysis::refuse;
+use barycentre_analysis::{Error, refuse};
 use barycentre_core::{AlignedSample, Blocks, Fit, Graph, Options, all_eigenvalues};
-use barycentre_formats::{NamedGraph, Sample};
+use barycentre_formats::{NamedGraph, Sample, read_periods};
 use rayon::prelude::*;
 
 use super::KnownGroups;
@@ -52,16 +52,19 @@ pub fn require_data(study: &ContactStudy) -> Result<()> {
 }
 
 pub fn analyse(study: &ContactStudy, budget: Budget) -> Result<Findings> {
-    let windows = |from: &str, to: Option<&str>| {
-        study.reading_between(from, to).read(std::slice::from_ref(&study.contacts.file), budget)
-    };
-    let period = |period: &Period| {
-        PeriodFindings::of(study, &period.name, windows(&period.from, Some(&period.to))?, budget)
-    };
-    let snapshot = |start: &String| Ok(windows(start, None)?.graphs.swap_remove(0));
+    let periods = study.periods.iter().map(|period| (&period.from, Some(&*period.to)));
+    let snapshots = study.contacts.snapshots.iter().map(|start| (start, None));
+    let bounds = periods.chain(snapshots).map(|(from, to)| {
+        study.reading_between(from, to).resolve().map(|options| [options.from, options.to])
+    });
+    let (file, options) = ([study.contacts.file.clone()], study.reading.start(budget)?);
+    let samples = read_periods(&file, &options, &bounds.collect::<Result<Vec<_>, _>>()?);
+    let mut samples = samples.map_err(Error::from)?.into_iter();
+    let period =
+        |(period, sample): (&Period, _)| PeriodFindings::of(study, &period.name, sample, budget);
     Ok(Findings {
-        periods: study.periods.iter().map(period).collect::<Result<_>>()?,
-        snapshots: study.contacts.snapshots.iter().map(snapshot).collect::<Result<_>>()?,
+        periods: study.periods.iter().zip(&mut samples).map(period).collect::<Result<_>>()?,
+        snapshots: samples.map(|mut windows| windows.graphs.swap_remove(0)).collect(),
     })
 }
 

@@ -10,6 +10,7 @@ mod mutations;
 mod odd;
 mod resume;
 mod shards;
+mod spelling;
 mod stored;
 mod support;
 mod sweeps;

@@ -3,7 +3,8 @@
 use super::{BAND, Graph, band_pairs};
 
 impl Graph {
-    /// The nodes of each connected component that has an edge, by decreasing volume.
+    /// The nodes, ascending, of each connected component that has an edge: by decreasing volume,
+    /// and then by their first node.
     pub fn components(&self) -> Vec<Vec<usize>> {
         let mut parent: Vec<usize> = (0..self.node_count()).collect();
         let linked = |node: &usize| self.degrees[*node] > 0.0;

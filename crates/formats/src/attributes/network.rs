@@ -3,11 +3,12 @@
 use super::nodes::NodeTable;
 use super::values::Attributes;
 use crate::edges::{Edges, Entries, When};
-use crate::error::{Error, Result, bad, flag, listed, quoted};
+use crate::error::{Error, Result, bad, listed, quoted, shown};
+use crate::found::{ContactWeights, Contacts, Content, Found, Nodes, RawGraph};
 use crate::ids::{Numbering, composed};
 use crate::number;
 use crate::options::ReadOptions;
-use crate::raw::{ContactWeights, Contacts, Content, Found, Nodes, RawGraph};
+use crate::settings::{DATE_ORDER, UNWEIGHTED, WEIGHT, WINDOW};
 use crate::time::Stamp;
 
 const STARTS: [&str; 5] = ["start", "onset", "time", "timestamp", "date"];
@@ -79,7 +80,7 @@ impl Network {
         let weight = attributes.find(wanted);
         if weight.is_none() && !wanted.eq_ignore_ascii_case("weight") && !self.edges.is_empty() {
             let (wanted, others) = (quoted(wanted), listed(attributes.others(&[])));
-            return Err(bad!("`--weight`: edges have no attribute {wanted} (they have {others})"));
+            return Err(bad!("{WEIGHT}: edges have no attribute {wanted} (they have {others})"));
         }
         let start = attributes.find_any(&STARTS).filter(|_| options.expects_contacts());
         Ok(Uses { weight, start, end: start.and(attributes.find_any(&ENDS)) })
@@ -103,7 +104,7 @@ impl Network {
             && !options.ignores_weights()
         {
             let error = bad!(
-                "the edge has several weights; ignore them with `--unweighted`, or export one \
+                "the edge has several weights; ignore them with {UNWEIGHTED}, or export one \
                  graph for each time"
             );
             return Err(self.locate(error, text, edge));
@@ -151,7 +152,7 @@ impl Network {
         remarks.warn("directed graphs read as undirected", self.is_directed.into(), "");
         let has_times = attributes.find_any(&STARTS).is_some();
         if uses.start.is_none() && (self.is_dynamic || has_times) {
-            let remedy = if has_times { "`--window` cuts them into graphs" } else { "" };
+            let remedy = if has_times { &format!("{WINDOW} cuts them into graphs") } else { "" };
             remarks.warn("dynamic graphs read without their times", 1, remedy);
         }
         let others = attributes.others(&[uses.weight, uses.start, uses.end]);
@@ -164,7 +165,7 @@ impl Network {
         let matters = |name: &&str| !is_known(name) && (is_numeric(name) || *name == "layer");
         let ignored: Vec<_> = others.iter().copied().filter(matters).collect();
         let remedy = (ignored.iter().find(|name| **name != "layer"))
-            .map(|name| format!("; {} makes that the weight", flag("weight", name)));
+            .map(|name| format!("; {} makes that the weight", WEIGHT.to(shown(name))));
         if options.weight.is_none() && !options.unweighted {
             let detail = listed(&ignored) + &remedy.unwrap_or_default();
             remarks.warn("edge attributes ignored", ignored.len(), &detail);
@@ -192,7 +193,7 @@ fn when(start: &str, end: Option<&str>, options: &ReadOptions) -> Result<When> {
         Stamp::parse(text, options.date_order).ok_or_else(|| {
             bad!(
                 "{} is not a time like 31220 or 2009-10-01 08:40:20; correct it, or check \
-                 `--date-order`",
+                 {DATE_ORDER}",
                 quoted(text)
             )
         })

@@ -1,10 +1,11 @@
 //! Declared nodes, and the attributes that name and group them.
 
 use super::values::Attributes;
-use crate::error::{Result, bad, flag, listed, quoted};
+use crate::error::{Result, bad, listed, quoted, shown};
+use crate::found::Found;
 use crate::ids::{self, Numbering, composed};
 use crate::options::ReadOptions;
-use crate::raw::Found;
+use crate::settings::{GROUPS, NODE_NAME};
 
 const GROUP_NAMES: [&str; 4] = ["group", "class", "community", "block"];
 
@@ -42,7 +43,7 @@ impl NodeTable {
             Some(wanted) => self.chosen_names(wanted)?,
             None => self.usual_names(usual, found),
         };
-        found.used.node_name = true;
+        found.remarks.used.push(NODE_NAME);
         let (by, names) = match named {
             Some((attribute, names)) => (Some(attribute), names),
             None => (None, self.ids.ids().map(Into::into).collect()),
@@ -53,7 +54,7 @@ impl NodeTable {
         };
         let mut account = format!("nodes named by {}", by.map_or("their ids".into(), quoted));
         if let Some(group) = group {
-            found.used.named_groups = true;
+            found.remarks.used.push(GROUPS);
             let pair = |(node, group): (&String, Option<&str>)| Some((node.clone(), group?.into()));
             let groups = self.attributes.column(group, names.len());
             found.groups.extend(names.iter().zip(groups).filter_map(pair));
@@ -71,14 +72,15 @@ impl NodeTable {
         match self.attributes.find(wanted) {
             Some(attribute) => match self.names(attribute) {
                 Ok(names) => Ok(Some((attribute, names))),
-                Err(flaw) => Err(bad!("`--node-name`: {flaw}; `--node-name id` keeps the ids")),
+                Err(flaw) => Err(bad!("{NODE_NAME}: {flaw}; {} keeps the ids", NODE_NAME.to("id"))),
             },
             None if wanted.eq_ignore_ascii_case("id") => Ok(None),
             None => Err(bad!(
-                "`--node-name`: nodes have no attribute {} (they have {}); \
-                 `--node-name id` keeps the ids",
+                "{NODE_NAME}: nodes have no attribute {} (they have {}); \
+                 {} keeps the ids",
                 quoted(wanted),
-                listed(self.attributes.others(&[]))
+                listed(self.attributes.others(&[])),
+                NODE_NAME.to("id")
             )),
         }
     }
@@ -92,14 +94,14 @@ impl NodeTable {
             }
         }
         if let Some(flaw) = flaw {
-            let detail = format!("{flaw}; `--node-name id` confirms the ids");
+            let detail = format!("{flaw}; {} confirms the ids", NODE_NAME.to("id"));
             found.remarks.warn("graphs whose nodes go by their ids, not their names", 1, &detail);
         } else if let Some(attribute) = self.attributes.find_any(&["name", "label"])
             && ids::are_counted(self.ids.ids(), "")
             && !self.repeats_ids(attribute)
             && self.names(attribute).is_ok()
         {
-            let detail = format!("{} pairs nodes by name instead", flag("node-name", attribute));
+            let detail = format!("{} pairs nodes by name instead", NODE_NAME.to(shown(attribute)));
             found.remarks.warn("graphs whose ids only count their nodes", 1, &detail);
         }
         None

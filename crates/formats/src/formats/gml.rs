@@ -6,8 +6,8 @@ use quick_xml::escape::unescape;
 
 use crate::attributes::Network;
 use crate::error::{Error, Result, bad, quoted};
+use crate::found::Found;
 use crate::options::ReadOptions;
-use crate::raw::Found;
 use crate::{limits, text};
 
 /// Whether the text opens a `graph` list, after a few pairs such as `Creator "igraph"`.

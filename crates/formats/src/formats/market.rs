@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use crate::edges::{Edges, Entries};
 use crate::error::{Result, bad, quoted};
+use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::ReadOptions;
-use crate::raw::{Content, Found, Nodes, RawGraph};
 use crate::text::{self, data_lines};
 use crate::{limits, number};
 

@@ -1,5 +1,5 @@
-//! Each format is a function from a file's content to a [`Found`](crate::raw::Found), and knows no
-//! other. A workbook is the exception: it holds tables, not graphs.
+//! Each format is a function from a file's content to a [`Found`](crate::found::Found), and knows
+//! no other. A workbook is the exception: it holds tables, not graphs.
 
 pub(crate) mod arrays;
 pub(crate) mod gml;

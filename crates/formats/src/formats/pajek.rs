@@ -5,8 +5,8 @@ use indexmap::IndexMap;
 use crate::attributes::NodeTable;
 use crate::edges::{Edges, Entries};
 use crate::error::{Result, bad, quoted};
+use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::ReadOptions;
-use crate::raw::{Content, Found, Nodes, RawGraph};
 use crate::{limits, number, text};
 
 pub(crate) fn is_pajek(text: &str) -> bool {

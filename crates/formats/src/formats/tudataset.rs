@@ -6,8 +6,8 @@ use std::path::Path;
 
 use crate::edges::{Edges, Entries};
 use crate::error::{Error, Result, bad, quoted};
+use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::ReadOptions;
-use crate::raw::{Content, Found, Nodes, RawGraph};
 use crate::{limits, number, text};
 
 pub(crate) struct Text<'a> {

@@ -6,10 +6,11 @@ use std::io::Cursor;
 
 use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets};
 
-use crate::error::{Error, Result, bad, flag, listed, quoted};
+use crate::error::{Error, Result, bad, listed, quoted, shown};
 use crate::file::Member;
 use crate::limits::{self, Budget};
 use crate::remarks::Remarks;
+use crate::settings::SHEET;
 
 /// Whether the bytes are in the container of Excel's old `.xls`.
 pub(crate) fn is_old_workbook(bytes: &[u8]) -> bool {
@@ -62,10 +63,11 @@ impl<'a> Workbook<'a> {
         };
         if let ([first, _, ..], []) = (&sheets[..], wanted) {
             return Err(bad!(
-                "the workbook has several sheets ({}); `--sheet all` reads a graph from each, \
+                "the workbook has several sheets ({}); {} reads a graph from each, \
                  and {} reads that one",
                 listed(sheets.iter().map(|sheet| &sheet.name)),
-                flag("sheet", &first.name)
+                SHEET.to("all"),
+                SHEET.to(shown(&first.name))
             ));
         }
         let is_read = |name: &&String| sheets.iter().any(|sheet| sheet.name == **name);
@@ -157,9 +159,7 @@ fn find<'a>(names: &'a [String], wanted: &str) -> Result<&'a str> {
         .or_else(|| names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()))
         .or_else(|| names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?))
         .map(String::as_str)
-        .ok_or_else(|| {
-            bad!("`--sheet`: there is no {} (sheets: {})", quoted(wanted), listed(names))
-        })
+        .ok_or_else(|| bad!("{SHEET}: there is no {} (sheets: {})", quoted(wanted), listed(names)))
 }
 
 fn cell_text(data: &Data) -> String {

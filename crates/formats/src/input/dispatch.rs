@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 
 use super::collections::{Beside, MULTIPLEX_EDGES, Unit};
-use super::{described, folders, tudataset};
+use super::{folders, node_tables, tudataset};
 use crate::attributes::NodeTable;
 use crate::error::{Result, bad, listed, quoted};
 use crate::file::{self, File, Member};
@@ -13,10 +13,11 @@ use crate::formats::arrays::{self, Arrays};
 use crate::formats::table::{self, Dialect};
 use crate::formats::workbook::{self, Workbook};
 use crate::formats::{gml, market, pajek, xml};
+use crate::found::Found;
 use crate::options::ReadOptions;
 use crate::pipeline::{Built, Label, Pipeline};
-use crate::raw::Found;
 use crate::remarks::Remarks;
+use crate::settings::SHEET;
 use crate::text;
 
 /// Files are read side by side until they hold this many bytes. A larger one is read alone, on
@@ -111,7 +112,7 @@ impl Input<'_> {
         let (options, mut found) = (self.options, Found::default());
         let sheets =
             Workbook::open(bytes, options.budget())?.choose(&options.sheet, &mut found.remarks)?;
-        found.used.sheet = true;
+        found.remarks.used.push(SHEET);
         found
             .remarks
             .read_as(format!("a workbook, from {}", listed(sheets.iter().map(|it| &it.name))));
@@ -146,7 +147,7 @@ impl Input<'_> {
         let Beside::Tables { nodes, layers } = &self.unit.beside else { return self.build(found) };
         if let Some(file) = layers {
             match self.node_table(file, &mut found.remarks)? {
-                Some(table) => described::with_layers(&mut found, &table)?,
+                Some(table) => node_tables::with_layers(&mut found, &table)?,
                 None => {
                     let detail =
                         format!("{} lacks the header `layerID layerLabel`", quoted(&file.name()));
@@ -156,7 +157,7 @@ impl Input<'_> {
         }
         let Some(file) = nodes else { return self.build(found) };
         if let Some(table) = self.node_table(file, &mut found.remarks)? {
-            described::with_nodes(&mut found, &table, options)
+            node_tables::with_nodes(&mut found, &table, options)
                 .map_err(|e| e.in_file(file.path()))?;
             return self.build(found);
         }

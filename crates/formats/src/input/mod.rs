@@ -1,11 +1,11 @@
 //! The ways in: from files and folders, and from memory.
 
 mod collections;
-mod described;
 mod dispatch;
 mod folders;
-mod memory;
-mod tables;
+mod in_memory;
+mod node_tables;
+mod side_tables;
 mod tudataset;
 
 use std::path::PathBuf;
@@ -16,8 +16,9 @@ use crate::error::{Error, Result, quoted};
 use crate::options::ReadOptions;
 use crate::pipeline::{Built, Label, Pipeline};
 use crate::sample::Sample;
-pub use memory::GraphData;
-pub use tables::read_table;
+use crate::time::Moment;
+pub use in_memory::GraphData;
+pub use side_tables::read_table;
 
 /// Reads the graphs in some files, folders and zip archives.
 ///
@@ -33,6 +34,29 @@ pub fn read(inputs: &[PathBuf], options: &ReadOptions) -> Result<Sample, Error> 
     let units = folders::units(inputs, options, &mut built.remarks)?;
     built.absorb(dispatch::read_all(&units, true, &pipeline)?);
     pipeline.finish(built)
+}
+
+/// As [`read`] for each pair of `from` and `to`, though each contact list is parsed only once.
+///
+/// # Errors
+/// As [`read`].
+pub fn read_periods(
+    inputs: &[PathBuf],
+    options: &ReadOptions,
+    periods: &[[Option<Moment>; 2]],
+) -> Result<Vec<Sample>, Error> {
+    let (mut pipeline, mut shared) = start(options)?;
+    pipeline.periods.extend(periods.iter().map(|&[from, to]| ReadOptions {
+        from,
+        to,
+        ..options.clone()
+    }));
+    let units = folders::units(inputs, options, &mut shared.remarks)?;
+    shared.absorb(dispatch::read_all(&units, true, &pipeline)?);
+    let own = std::mem::take(&mut shared.of_periods);
+    let mut samples = vec![shared; periods.len()];
+    own.into_iter().for_each(|(place, windows)| samples[place].absorb(windows));
+    samples.into_iter().map(|built| pipeline.finish(built)).collect()
 }
 
 /// Checks and prepares graphs that are in memory, exactly as [`read`] does those in files.
@@ -78,6 +102,6 @@ pub fn from_memory<'a>(
 fn start(options: &ReadOptions) -> Result<(Pipeline<'_>, Built)> {
     options.check()?;
     let mut built = Built::default();
-    let node_files = tables::node_files(options, &mut built.remarks)?;
+    let node_files = side_tables::node_files(options, &mut built.remarks)?;
     Ok((Pipeline::new(options, node_files), built))
 }

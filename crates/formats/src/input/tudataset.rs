@@ -3,9 +3,10 @@
 use crate::error::{Result, bad, listed, quoted};
 use crate::file::File;
 use crate::formats::tudataset::{self, Files, Text};
+use crate::found::Found;
 use crate::options::ReadOptions;
-use crate::raw::Found;
 use crate::remarks::Remarks;
+use crate::settings::WEIGHT;
 use crate::text;
 
 pub(super) fn read(
@@ -21,7 +22,7 @@ pub(super) fn read(
     let unused: Vec<_> = extras.iter().filter(is_unused).collect();
     let mut detail = listed(unused.iter().map(|file| file.name()));
     if weights.is_none() && unused.iter().any(|file| content(file) == "edge_attributes") {
-        detail += "; `--weight edge_attributes` takes the weights from that one";
+        detail += &format!("; {} takes the weights from that one", WEIGHT.to("edge_attributes"));
     }
     remarks.warn("files of a collection not used", unused.len(), &detail);
 
@@ -42,7 +43,7 @@ fn weights<'a>(name: &str, extras: &'a [File]) -> Result<&'a File> {
     let of_edges = || extras.iter().filter(|file| content(file).starts_with("edge"));
     of_edges().find(|file| content(file) == name).ok_or_else(|| {
         let (name, others) = (quoted(name), listed(of_edges().map(content)));
-        bad!("`--weight`: edges have no attribute {name} (they have {others})")
+        bad!("{WEIGHT}: edges have no attribute {name} (they have {others})")
     })
 }
 

@@ -2,13 +2,14 @@
 
 use barycentre_core::{Duplicates, Error as CoreError, Graph, GraphBuilder};
 
-use super::room::Room;
+use super::memory_use::Room;
 use crate::dense::Dense;
 use crate::edges::{Edges, Entries};
 use crate::error::{Error, Result, bad};
+use crate::found::Nodes;
 use crate::options::ReadOptions;
-use crate::raw::Nodes;
 use crate::remarks::Remarks;
+use crate::settings::{SUM_DUPLICATES, SYMMETRISE, UNWEIGHTED};
 use crate::weights::Scales;
 
 /// The two triangles of a matrix that was computed in single precision may differ this much.
@@ -97,7 +98,7 @@ impl Build<'_> {
         } else if entries == Entries::List || self.options.ignores_weights() {
             self.remarks.changed("edges listed again, or both ways, and counted once", repeats);
         } else {
-            let remedy = "`--sum-duplicates` adds them up, as SciPy does";
+            let remedy = &format!("{SUM_DUPLICATES} adds them up, as SciPy does");
             self.remarks.warn("repeated entries of a matrix counted once", repeats, remedy);
         }
     }
@@ -126,9 +127,10 @@ impl Build<'_> {
         let is_triangular = is_filled[0] != is_filled[1] && self.nodes.len() > 2;
         if self.options.symmetrise {
             let halved = usize::from(is_triangular && !self.options.ignores_weights());
-            let remedy = "without `--symmetrise` they are mirrored";
+            let remedy = &format!("without {SYMMETRISE} they are mirrored");
             self.remarks.warn("triangular matrices whose weights were halved", halved, remedy);
-            self.remarks.changed("matrices averaged with their transpose by `--symmetrise`", 1);
+            self.remarks
+                .changed(format!("matrices averaged with their transpose by {SYMMETRISE}"), 1);
         } else if is_triangular {
             let empty = if is_filled[0] { "lower" } else { "upper" };
             let detail = format!("the {empty} triangle is empty");
@@ -136,7 +138,7 @@ impl Build<'_> {
         } else if let Some((i, j, [above, below])) = asymmetry() {
             return Err(bad!(
                 "the matrix is not symmetric: entry {} is {above} but its mirror image is {below}; \
-                 `--symmetrise` takes the mean of the two",
+                 {SYMMETRISE} takes the mean of the two",
                 self.nodes.pair(i, j)
             ));
         }
@@ -164,7 +166,7 @@ fn explain(error: CoreError, nodes: &Nodes, first_remedy: Option<&str>) -> Error
     let CoreError::ConflictingWeights { i, j, first, second } = error else { return error.into() };
     bad!(
         "the edge {} is given twice, with weights {first} and {second}; {}add them up with \
-         `--sum-duplicates`, or ignore weights with `--unweighted`",
+         {SUM_DUPLICATES}, or ignore weights with {UNWEIGHTED}",
         nodes.pair(i, j),
         first_remedy.map(|remedy| format!("{remedy}; otherwise ")).unwrap_or_default()
     )

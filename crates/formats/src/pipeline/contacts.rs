@@ -3,14 +3,15 @@
 use barycentre_core::{Duplicates, Graph, GraphBuilder};
 use rayon::prelude::*;
 
-use super::room::Room;
+use super::memory_use::Room;
 use super::windows::{Event, Timeline, Window};
 use crate::edges::{Edges, When};
 use crate::error::{Result, bad};
+use crate::found::{ContactWeights, Contacts};
 use crate::limits;
 use crate::options::{Column, ReadOptions};
-use crate::raw::{ContactWeights, Contacts};
 use crate::remarks::Remarks;
+use crate::settings::{COUNT_CONTACTS, OVERLAY_DAYS, STEP, TIME_UNIT, WINDOW};
 use crate::time::DAY;
 
 /// The graphs of a contact list, each with the start of its window if it was cut.
@@ -21,7 +22,7 @@ pub(super) struct Cut {
 
 /// A graph for each window that has a contact. Node `i` becomes `places[i]`, or is left out.
 pub(super) fn cut(
-    contacts: Contacts,
+    contacts: &Contacts,
     places: &[Option<u32>],
     options: &ReadOptions,
     room: &Room,
@@ -29,12 +30,12 @@ pub(super) fn cut(
 ) -> Result<Cut> {
     let nodes = places.iter().flatten().count();
     let adds_up = adds_up(contacts.weights, options, remarks);
-    let timeline = Timeline::of(&contacts, options)?;
+    let timeline = Timeline::of(contacts, options)?;
     if timeline.mixes_offsets() {
         remarks.warn("contact lists put on UTC", 1, "its times have different offsets");
     }
     room.check_edges(contacts.parts.iter().map(Edges::len).sum(), true)?;
-    let events = events(contacts.parts, places, &timeline, options)?;
+    let events = events(&contacts.parts, places, &timeline, options)?;
     let mut windows = timeline.windows(&events, options)?;
     let planned = windows.len();
     windows.retain(|window| !window.is_empty());
@@ -42,20 +43,21 @@ pub(super) fn cut(
     room.claim_graphs(std::iter::repeat_n(nodes, windows.len() - 1))?;
     remarks.warn("empty windows skipped", planned - windows.len(), "");
     if options.window.is_none() {
-        let remedy = format!("cut it into graphs with, say, `--window {}`", usual_window(&events));
+        let remedy = format!("cut it into graphs with, say, {}", WINDOW.to(usual_window(&events)));
         remarks.warn("contact lists read as one graph", 1, &remedy);
     } else if planned == 1
         && timeline.assumes_seconds(options)
         && !options.columns.contains(&Column::Graph)
     {
-        let remedy = "its times were read as seconds; `--time-unit 1d` reads them as days";
+        let remedy =
+            &format!("its times were read as seconds; {} reads them as days", TIME_UNIT.to("1d"));
         remarks.warn("contact lists that fit in one window", 1, remedy);
     }
     let total: usize = windows.iter().map(|window| window.nearby.len()).sum();
     if total > limits::WINDOW_CONTACTS {
         return Err(bad!(
             "the windows hold {total} contacts in all, more than the limit of {}; \
-             use a longer `--step`",
+             use a longer {STEP}",
             limits::WINDOW_CONTACTS
         ));
     }
@@ -78,7 +80,7 @@ fn adds_up(weights: ContactWeights, options: &ReadOptions, remarks: &mut Remarks
     let is_asked =
         options.count_contacts || options.sum_duplicates || weights == ContactWeights::Wanted;
     if weights == ContactWeights::Present && !is_asked && !options.ignores_weights() {
-        let remedy = "`--count-contacts` adds them up";
+        let remedy = &format!("{COUNT_CONTACTS} adds them up");
         remarks.warn("contact lists whose weights are ignored", 1, remedy);
     }
     is_asked && !options.ignores_weights()
@@ -86,7 +88,7 @@ fn adds_up(weights: ContactWeights, options: &ReadOptions, remarks: &mut Remarks
 
 /// In order of time.
 fn events(
-    parts: Vec<Edges>,
+    parts: &[Edges],
     places: &[Option<u32>],
     timeline: &Timeline,
     options: &ReadOptions,
@@ -116,7 +118,7 @@ fn span(when: When, timeline: &Timeline, options: &ReadOptions) -> Result<(i64, 
             Ok((time, time))
         }
         When::During(..) if options.overlay_days => Err(bad!(
-            "`--overlay-days` is for contacts at an instant, and these have a start and an end; \
+            "{OVERLAY_DAYS} is for contacts at an instant, and these have a start and an end; \
              leave it out"
         )),
         When::During(start, None) => Ok((timeline.time(start)?, i64::MAX)),

@@ -5,27 +5,32 @@
 
 mod build;
 mod contacts;
+mod memory_use;
 mod nodes;
 mod prepare;
-mod room;
 mod windows;
 
-use barycentre_core::Graph;
+use barycentre_core::{Graph, Setting};
 use rayon::prelude::*;
 
 use crate::error::{Result, bad, quoted};
+use crate::found::{Contacts, Content, Found, Nodes, RawGraph};
 use crate::ids;
 use crate::options::ReadOptions;
-use crate::raw::{Contacts, Content, Found, Nodes, RawGraph, Used};
 use crate::remarks::Remarks;
 use crate::sample::{NamedGraph, Sample};
+use crate::settings::{
+    COLUMNS, COUNT_CONTACTS, FROM, GROUPS, NODE_NAME, OVERLAY_DAYS, SHEET, TO, VECTORISED, WINDOW,
+};
 use build::Build;
+use memory_use::Room;
 use nodes::KnownGroups;
 pub(crate) use nodes::{ListedGroups, NodeFiles};
-use room::Room;
 
 pub(crate) struct Pipeline<'a> {
     pub(crate) options: &'a ReadOptions,
+    /// The options for each period, if contact lists are cut into several samples.
+    pub(crate) periods: Vec<ReadOptions>,
     node_files: NodeFiles,
     room: Room,
 }
@@ -39,14 +44,15 @@ pub(crate) struct Label<'a> {
 }
 
 /// The graphs of some inputs, before the options that need all of them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Built {
     graphs: Vec<NamedGraph>,
     /// The groups that each input gives, under its name.
     groups: Vec<(String, Vec<(String, String)>)>,
     pub(crate) remarks: Remarks,
-    used: Used,
     windows_overlap: bool,
+    /// What belongs to one of the pipeline's periods alone, by its place.
+    pub(crate) of_periods: Vec<(usize, Built)>,
 }
 
 impl Built {
@@ -54,8 +60,8 @@ impl Built {
         self.graphs.extend(later.graphs);
         self.groups.extend(later.groups);
         self.remarks.absorb(later.remarks);
-        self.used.absorb(later.used);
         self.windows_overlap |= later.windows_overlap;
+        self.of_periods.extend(later.of_periods);
     }
 
     /// Absorbs results in their order, so that the first error is the same on any threads.
@@ -64,21 +70,18 @@ impl Built {
     }
 
     fn push(&mut self, name: String, nodes: Nodes, graph: Graph, class: Option<String>) {
-        let (nodes, has_ids) = match nodes {
-            Nodes::Named(ids) => (ids, true),
-            Nodes::Counted(count) => (ids::positions(count), false),
-        };
+        let (has_ids, nodes) = (matches!(nodes, Nodes::Named(_)), nodes.into_ids());
         self.graphs.push(NamedGraph { name, nodes, has_ids, graph, class });
     }
 }
 
 impl<'a> Pipeline<'a> {
     pub(crate) fn new(options: &'a ReadOptions, node_files: NodeFiles) -> Self {
-        Self { options, node_files, room: Room::new(options.budget()) }
+        Self { options, periods: Vec::new(), node_files, room: Room::new(options.budget()) }
     }
 
     pub(crate) fn build(&self, found: Found, label: Label) -> Result<Built> {
-        let Found { graphs, groups, remarks, used } = found;
+        let Found { graphs, groups, remarks } = found;
         self.room.claim_graphs(graphs.iter().map(|graph| graph.nodes.len()))?;
         let mut own_groups = KnownGroups::default();
         if !self.options.exclude_group.is_empty() && self.node_files.groups.is_none() {
@@ -89,7 +92,7 @@ impl<'a> Pipeline<'a> {
             let built = self.build_graph(graph, label, &own_groups);
             built.map_err(|error| place.into_iter().fold(error, |error, place| error.at(place)))
         };
-        let mut built = Built { remarks, used, ..Built::default() };
+        let mut built = Built { remarks, ..Built::default() };
         built.absorb_all(graphs.into_par_iter().map(build).collect())?;
         built.groups.push((label.name.into(), groups));
         built.remarks = built.remarks.in_file(label.name);
@@ -134,44 +137,56 @@ impl<'a> Pipeline<'a> {
             Some((_, ListedGroups::ById(groups))) => groups,
             _ => &own_groups.0,
         };
-        let all = match nodes {
-            Nodes::Named(ids) => ids,
-            Nodes::Counted(count) => ids::positions(count),
-        };
+        let all = nodes.into_ids();
         let kept: Vec<_> =
             all.iter().filter(|id| !nodes::is_excluded(id, groups, options)).cloned().collect();
         let index = ids::index(&kept);
         let places: Vec<_> = all.iter().map(|id| index.get(&**id).copied()).collect();
 
         build::report_weights(&contacts.parts, all.len(), options, &mut built.remarks);
-        let cut = contacts::cut(contacts, &places, options, &self.room, &mut built.remarks)?;
-        (built.used.contacts, built.windows_overlap) = (true, cut.overlaps);
-        for (start, graph) in cut.graphs {
-            let name = match start {
-                None => label.name.into(),
-                Some(start) if label.is_only_input => start,
-                Some(start) => format!("{}:{start}", label.name),
-            };
-            built.push(name, Nodes::Named(kept.clone()), graph, None);
+        let windows = |options| -> Result<Built> {
+            let mut built = Built::default();
+            let cut = contacts::cut(&contacts, &places, options, &self.room, &mut built.remarks)?;
+            built.windows_overlap = cut.overlaps;
+            built.remarks.used.push(WINDOW);
+            for (start, graph) in cut.graphs {
+                let name = match start {
+                    None => label.name.into(),
+                    Some(start) if label.is_only_input => start,
+                    Some(start) => format!("{}:{start}", label.name),
+                };
+                built.push(name, Nodes::Named(kept.clone()), graph, None);
+            }
+            Ok(built)
+        };
+        if self.periods.is_empty() {
+            built.absorb(windows(options)?);
+        }
+        for (place, period) in self.periods.iter().enumerate() {
+            let own = windows(period)?;
+            built
+                .of_periods
+                .push((place, Built { remarks: own.remarks.in_file(label.name), ..own }));
         }
         Ok(built)
     }
 
-    pub(crate) fn finish(self, built: Built) -> Result<Sample> {
-        let Built { mut graphs, groups: found, mut remarks, used, windows_overlap } = built;
+    pub(crate) fn finish(&self, built: Built) -> Result<Sample> {
+        let Built { mut graphs, groups: found, mut remarks, windows_overlap, .. } = built;
         let options = self.options;
         if graphs.is_empty() {
             let reasons = remarks.warnings.with_counts().into_iter().map(|why| format!("; {why}"));
             return Err(bad!("no input holds a graph{}", reasons.collect::<String>()));
         }
-        check_options_were_used(used, options)?;
+        check_options_were_used(&remarks.used, options)?;
         let mut known = KnownGroups::default();
         for (file, pairs) in found.into_iter().filter(|_| self.node_files.groups.is_none()) {
             let mut conflicts = Remarks::default();
             known.extend(pairs, &mut conflicts);
             remarks.absorb(conflicts.in_file(&file));
         }
-        let groups = nodes::apply(&mut graphs, self.node_files, known, options, &mut remarks)?;
+        let groups =
+            nodes::apply(&mut graphs, self.node_files.clone(), known, options, &mut remarks)?;
         prepare::apply(&mut graphs, options, &mut remarks)?;
         Ok(Sample {
             graphs,
@@ -185,24 +200,25 @@ impl<'a> Pipeline<'a> {
     }
 }
 
-fn check_options_were_used(used: Used, options: &ReadOptions) -> Result<()> {
-    if options.expects_contacts() && !used.contacts {
+fn check_options_were_used(used: &[Setting], options: &ReadOptions) -> Result<()> {
+    if options.expects_contacts() && !used.contains(&WINDOW) {
         return Err(bad!(
-            "`--window`, `--from`, `--to`, `--overlay-days` and `--count-contacts` are for \
+            "{WINDOW}, {FROM}, {TO}, {OVERLAY_DAYS} and {COUNT_CONTACTS} are for \
              contact lists, but no input has a time column; name it, as in \
-             `--columns time,source,target`"
+             {}",
+            COLUMNS.to("time,source,target")
         ));
     }
-    if let Some(name) = options.group_name().filter(|_| !used.named_groups) {
+    if let Some(name) = options.group_name().filter(|_| !used.contains(&GROUPS)) {
         let name = quoted(name);
-        return Err(bad!("`--groups`: {name} is not a file, a variable or a node attribute"));
+        return Err(bad!("{GROUPS}: {name} is not a file, a variable or a node attribute"));
     }
-    let idle = [
-        (options.node_name.is_some() && !used.node_name, "`--node-name`", "has node attributes"),
-        (!options.sheet.is_empty() && !used.sheet, "`--sheet`", "is a workbook"),
-        (options.vectorised.is_some() && !used.vectorised, "`--vectorised`", "holds vectors"),
+    let needs = [
+        (options.node_name.is_some(), NODE_NAME, "has node attributes"),
+        (!options.sheet.is_empty(), SHEET, "is a workbook"),
+        (options.vectorised.is_some(), VECTORISED, "holds vectors"),
     ];
-    match idle.into_iter().find(|&(is_idle, ..)| is_idle) {
+    match needs.into_iter().find(|(is_given, setting, _)| *is_given && !used.contains(setting)) {
         Some((_, flag, need)) => Err(bad!("{flag} is given, but no input {need}; leave it out")),
         None => Ok(()),
     }

@@ -10,14 +10,16 @@ use crate::ids;
 use crate::options::ReadOptions;
 use crate::remarks::Remarks;
 use crate::sample::{NamedGraph, check_growth};
+use crate::settings::{EXCLUDE_GROUP, GROUPS, NODES};
 
 /// What the files of `--nodes` and `--groups` hold.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct NodeFiles {
     pub(crate) nodes: Option<(PathBuf, Vec<String>)>,
     pub(crate) groups: Option<(PathBuf, ListedGroups)>,
 }
 
+#[derive(Clone)]
 pub(crate) enum ListedGroups {
     ById(HashMap<String, String>),
     ByPosition(Vec<String>),
@@ -37,7 +39,7 @@ impl KnownGroups {
             if *known != group {
                 let [node, first, second] = [&node, &*known, &group].map(|text| quoted(text));
                 let detail =
-                    format!("{node} is in {first} and {second}; `--groups FILE` settles it");
+                    format!("{node} is in {first} and {second}; {} settles it", GROUPS.at("FILE"));
                 remarks.warn("conflicting groups of a node", 1, &detail);
                 // The smaller name stays, whatever the order of the rows.
                 *known = group.min(known.clone());
@@ -101,7 +103,7 @@ fn add_nodes(graphs: &mut [NamedGraph], listed: &[String], options: &ReadOptions
         let mut nodes: Vec<_> = graph.nodes.iter().chain(new).cloned().collect();
         if !graph.has_ids && nodes.len() > graph.nodes.len() {
             let name = quoted(&graph.name);
-            return Err(bad!("{name} has no ids, so nodes cannot be added; leave `--nodes` out"));
+            return Err(bad!("{name} has no ids, so nodes cannot be added; leave {NODES} out"));
         }
         if is_sorted(graph) {
             nodes = ids::sorted(nodes);
@@ -133,7 +135,7 @@ fn by_position(
     };
     if labels.len() == nodes.len() + 1 && !labels[1..].contains(&labels[0]) {
         let header = labels.remove(0);
-        remarks.warn("lines of `--groups` taken for a header", 1, &quoted(&header));
+        remarks.warn(format!("lines of {GROUPS} taken for a header"), 1, &quoted(&header));
     }
     if labels.len() != nodes.len() {
         return Err(bad!(
@@ -162,19 +164,21 @@ fn exclude(
     for name in &options.exclude_group {
         if !groups.values().any(|group| same_name(group, name)) {
             return Err(bad!(
-                "`--exclude-group`: no node is in {} (known groups: {}; `--groups` gives them)",
+                "{EXCLUDE_GROUP}: no node is in {} (known groups: {}; {GROUPS} gives them)",
                 quoted(name),
                 listed(ids::sorted(groups.values()))
             ));
         }
     }
     let is_excluded = |id: &&String| is_excluded(id, groups, options);
-    remarks
-        .changed("nodes left out by `--exclude-group`", groups.keys().filter(is_excluded).count());
+    remarks.changed(
+        format!("nodes left out by {EXCLUDE_GROUP}"),
+        groups.keys().filter(is_excluded).count(),
+    );
     let drop = |graph: &mut NamedGraph| {
         let kept: Vec<_> = graph.nodes.iter().filter(|id| !is_excluded(id)).cloned().collect();
         if kept.is_empty() {
-            return Err(bad!("`--exclude-group` leaves no node of {}", quoted(&graph.name)));
+            return Err(bad!("{EXCLUDE_GROUP} leaves no node of {}", quoted(&graph.name)));
         }
         graph.move_onto(kept)
     };

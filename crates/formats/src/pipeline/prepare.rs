@@ -8,6 +8,7 @@ use crate::error::{Result, bad, quoted};
 use crate::options::ReadOptions;
 use crate::remarks::Remarks;
 use crate::sample::NamedGraph;
+use crate::settings::{KEEP_STRONGEST, LARGEST_COMPONENT, LOG_WEIGHTS, NORMALISE, UNWEIGHTED};
 
 type Edge = (usize, usize, f64);
 
@@ -26,16 +27,17 @@ pub(super) fn apply(
             }
             if options.log_weights {
                 edges.iter_mut().for_each(|edge| edge.2 = edge.2.ln_1p());
-                remarks.changed("weights made log(1 + weight) by `--log-weights`", edges.len());
+                remarks
+                    .changed(format!("weights made log(1 + weight) by {LOG_WEIGHTS}"), edges.len());
             }
             if options.largest_component {
-                keep_largest_component(edges, nodes, remarks);
+                keep_largest_component(edges, nodes, remarks)?;
             }
             Ok(())
         })?;
     }
     if options.unweighted {
-        remarks.changed("graphs whose edges all weigh 1 by `--unweighted`", graphs.len());
+        remarks.changed(format!("graphs whose edges all weigh 1 by {UNWEIGHTED}"), graphs.len());
     }
     if options.normalise {
         normalise(graphs, remarks)?;
@@ -71,47 +73,36 @@ fn keep_strongest(
     let wanted = (share * pairs as f64).round() as usize;
     if wanted == 0 && before > 0 {
         return Err(bad!(
-            "`--keep-strongest {share}` keeps none of {pairs} pairs; raise the share"
+            "{} keeps none of {pairs} pairs; raise the share",
+            KEEP_STRONGEST.at(share)
         ));
     }
     if wanted < before {
         let weakest = edges.select_nth_unstable_by(wanted - 1, |a, b| b.2.total_cmp(&a.2)).1.2;
         edges.retain(|edge| edge.2 >= weakest);
         let detail = format!("they tie with the weakest edge kept, at {weakest}");
-        remarks.warn("edges kept beyond `--keep-strongest`", edges.len() - wanted, &detail);
+        remarks.warn(format!("edges kept beyond {KEEP_STRONGEST}"), edges.len() - wanted, &detail);
     } else if wanted > before {
         let detail = format!("it has {before} edges, and the share is {wanted} pairs");
-        remarks.warn("graphs with fewer edges than `--keep-strongest` keeps", 1, &detail);
+        remarks.warn(format!("graphs with fewer edges than {KEEP_STRONGEST} keeps"), 1, &detail);
     }
-    remarks.changed(format!("edges removed by `--keep-strongest {share}`"), before - edges.len());
+    remarks.changed(format!("edges removed by {}", KEEP_STRONGEST.at(share)), before - edges.len());
     Ok(())
 }
 
 /// The largest has most nodes, then most edges, then the earliest node.
-fn keep_largest_component(edges: &mut Vec<Edge>, nodes: usize, remarks: &mut Remarks) {
-    let mut parents: Vec<usize> = (0..nodes).collect();
-    for &(i, j, _) in edges.iter() {
-        let (i, j) = (root(&mut parents, i), root(&mut parents, j));
-        parents[i.max(j)] = i.min(j);
-    }
-    let roots: Vec<_> = (0..nodes).map(|node| root(&mut parents, node)).collect();
-    let mut sizes = vec![(0_usize, 0_usize); nodes];
-    roots.iter().for_each(|&root| sizes[root].0 += 1);
-    edges.iter().for_each(|edge| sizes[roots[edge.0]].1 += 1);
-    let Some(largest) = (0..nodes).rev().max_by_key(|&root| sizes[root]) else { return };
-    let others = || (0..nodes).filter(|&root| root != largest && sizes[root].1 > 0);
-    let isolated = others().map(|root| sizes[root].0).sum();
-    remarks.changed("nodes left isolated by `--largest-component`", isolated);
-    remarks.changed("edges removed by `--largest-component`", edges.len() - sizes[largest].1);
-    edges.retain(|edge| roots[edge.0] == largest);
-}
-
-fn root(parents: &mut [usize], mut node: usize) -> usize {
-    while parents[node] != node {
-        parents[node] = parents[parents[node]];
-        node = parents[node];
-    }
-    node
+fn keep_largest_component(
+    edges: &mut Vec<Edge>,
+    nodes: usize,
+    remarks: &mut Remarks,
+) -> Result<()> {
+    let components = Graph::from_edges(nodes, edges.iter().map(|&(i, j, _)| (i, j)))?.components();
+    let Some(largest) = components.iter().rev().max_by_key(|it| it.len()) else { return Ok(()) };
+    let (linked, before) = (components.iter().map(Vec::len).sum::<usize>(), edges.len());
+    edges.retain(|edge| largest.binary_search(&edge.0).is_ok());
+    remarks.changed(format!("nodes left isolated by {LARGEST_COMPONENT}"), linked - largest.len());
+    remarks.changed(format!("edges removed by {LARGEST_COMPONENT}"), before - edges.len());
+    Ok(())
 }
 
 /// The median total keeps the weights in the data's own unit, whatever an odd graph weighs.
@@ -123,7 +114,7 @@ fn normalise(graphs: &mut [NamedGraph], remarks: &mut Remarks) -> Result<()> {
     let median = totals[(totals.len() - 1) / 2];
     let rounded = |total: f64| format!("{total:.3e}").parse().unwrap_or(total);
     let [to, least, most] = [median, least, most].map(rounded);
-    let what = format!("graphs scaled by `--normalise` to a total weight of {to}");
+    let what = format!("graphs scaled by {NORMALISE} to a total weight of {to}");
     remarks.changes.count(what, totals.len(), &format!("their totals were {least} to {most}"));
     rewrite(graphs, remarks, |edges, _, _| {
         let factor = median / edges.iter().map(|edge| edge.2).sum::<f64>();

@@ -2,9 +2,10 @@
 
 use crate::edges::{Edges, When};
 use crate::error::{Error, Result, bad, quoted};
+use crate::found::Contacts;
 use crate::limits;
 use crate::options::ReadOptions;
-use crate::raw::Contacts;
+use crate::settings::{FROM, OVERLAY_DAYS, STEP, TIME_UNIT, TO, WINDOW};
 use crate::time::{self, DAY, Moment, SECOND, Span, Stamp, clock_text, date_text, micros};
 
 /// A contact on the timeline.
@@ -111,7 +112,7 @@ impl Timeline {
         }
         if windows.iter().all(Window::is_empty) {
             return Err(bad!(
-                "no window between `--from` and `--to` has a contact; \
+                "no window between {FROM} and {TO} has a contact; \
                  the contacts run from {} to {}",
                 self.name(first, options),
                 self.name(last, options)
@@ -126,7 +127,7 @@ impl Timeline {
         let time = |moment: Option<Moment>| moment.map(|at| self.time(at.0)).transpose();
         let (from, to) = (time(options.from)?, time(options.to)?);
         if from.zip(to).is_some_and(|(from, to)| from >= to) {
-            return Err(bad!("`--from` must come before `--to`"));
+            return Err(bad!("{FROM} must come before {TO}"));
         }
         if !is_daily {
             return Ok(vec![Period { start: from.unwrap_or(first), end: to, last }]);
@@ -134,8 +135,8 @@ impl Timeline {
         let days = first.div_euclid(DAY)..=last.div_euclid(DAY);
         if days.end() > days.start() && options.window.is_none() {
             return Err(bad!(
-                "clock times in `--from` and `--to` apply to each of several days; \
-                 add `--window`, or `--overlay-days` for one graph"
+                "clock times in {FROM} and {TO} apply to each of several days; \
+                 add {WINDOW}, or {OVERLAY_DAYS} for one graph"
             ));
         }
         let period = |midnight: i64| Period {
@@ -159,7 +160,7 @@ impl Timeline {
         let (length, step) = (self.length(window)?, self.length(options.step.unwrap_or(window))?);
         let steps = match period.end {
             Some(end) if end - period.start < length => {
-                return Err(bad!("no window fits before `--to`; use a shorter `--window`"));
+                return Err(bad!("no window fits before {TO}; use a shorter {WINDOW}"));
             }
             Some(end) => (end - period.start - length) / step,
             None => (period.last - period.start - length + step).max(0) / step,
@@ -173,7 +174,7 @@ impl Timeline {
 
     fn length(&self, span: Span) -> Result<i64> {
         match micros(span.seconds(self.unit))? {
-            0 => Err(bad!("`--window` and `--step` must be at least a microsecond")),
+            0 => Err(bad!("{WINDOW} and {STEP} must be at least a microsecond")),
             length => Ok(length),
         }
     }
@@ -203,10 +204,10 @@ fn is_daily(options: &ReadOptions) -> Result<bool> {
     let bounds = || options.from.iter().chain(&options.to).map(|moment| moment.0);
     let clocks = bounds().filter(|stamp| matches!(stamp, Stamp::Clock(_))).count();
     if clocks == 1 && bounds().count() == 2 {
-        return Err(bad!("give both `--from` and `--to` as clock times, or neither"));
+        return Err(bad!("give both {FROM} and {TO} as clock times, or neither"));
     }
     if options.overlay_days && bounds().any(|stamp| matches!(stamp, Stamp::Dated { .. })) {
-        return Err(bad!("with `--overlay-days`, give `--from` and `--to` as clock times"));
+        return Err(bad!("with {OVERLAY_DAYS}, give {FROM} and {TO} as clock times"));
     }
     Ok(clocks > 0)
 }
@@ -218,22 +219,26 @@ fn unit(
     stamps: impl Iterator<Item = Stamp> + Clone,
     options: &ReadOptions,
 ) -> Result<f64> {
-    const REMEDY: &str =
-        "give `--time-unit 1d` if they are, or `--time-unit 1s` if they are seconds";
+    let remedy = format!(
+        "give {} if they are, or {} if they are seconds",
+        TIME_UNIT.to("1d"),
+        TIME_UNIT.to("1s")
+    );
     let Some(Stamp::Number(first @ ..5e8)) = stamps.clone().next() else { return Ok(1.0) };
     let key = name.to_lowercase();
     let has_unit = options.window.is_some_and(|window| !window.is_plain());
     match (&*key, time::seconds_in_unit(&key).filter(|_| key.len() > 2)) {
         (_, Some(unit)) => Ok(unit),
-        ("year" | "month", _) if has_unit => {
-            Err(bad!("a {key} has no fixed length; give `--window 1` for a graph for each {key}"))
-        }
+        ("year" | "month", _) if has_unit => Err(bad!(
+            "a {key} has no fixed length; give {} for a graph for each {key}",
+            WINDOW.at(1)
+        )),
         ("date", _) if has_unit => Err(bad!(
-            "{} has plain numbers such as {first}, which may be days; {REMEDY}",
+            "{} has plain numbers such as {first}, which may be days; {remedy}",
             quoted(name)
         )),
         _ if options.window.is_some() && are_serial_dates(stamps) => {
-            Err(bad!("the times look like a spreadsheet's count of days; {REMEDY}"))
+            Err(bad!("the times look like a spreadsheet's count of days; {remedy}"))
         }
         _ => Ok(1.0),
     }
@@ -255,8 +260,8 @@ fn are_serial_dates(mut stamps: impl Iterator<Item = Stamp> + Clone) -> bool {
 
 fn too_many_windows() -> Error {
     bad!(
-        "that makes more than the limit of {} windows; use a longer `--step` or `--window`, \
-         or narrow `--from` and `--to`",
+        "that makes more than the limit of {} windows; use a longer {STEP} or {WINDOW}, \
+         or narrow {FROM} and {TO}",
         limits::GRAPHS
     )
 }

@@ -5,7 +5,7 @@ mod encode;
 
 use std::path::Path;
 
-use barycentre_core::{Barycentre, Graph, Shape};
+use barycentre_core::{Barycentre, BlockGraph, Graph, Shape};
 
 use crate::error::{Error, Result, bad, quoted};
 use encode::Adjacency;
@@ -31,9 +31,11 @@ pub fn export(
     labels: &[usize],
     weights: &[Vec<f64>],
 ) -> Result<(), Error> {
-    check_export(path, nodes.len())?;
-    let blocks = Blocks::new(labels, weights);
-    blocks.and_then(|blocks| write(path, nodes, &blocks)).map_err(|error| error.in_file(path))
+    // From one triangle, so that the matrix is symmetric to the last bit.
+    let entry = |a: usize, b: usize| weights[a.min(b)].get(a.max(b)).copied().unwrap_or(f64::NAN);
+    let row = |a: usize| (0..weights[a].len()).map(|b| entry(a, b)).collect();
+    let blocks = BlockGraph::new(labels.into(), (0..weights.len()).map(row).collect());
+    export_barycentre(path, nodes, &blocks.map_err(|e| Error::from(e).in_file(path))?.into())
 }
 
 /// Writes a barycentre of any shape. The file appears whole or not at all.
@@ -127,46 +129,6 @@ impl Format {
                 )),
             },
         }
-    }
-}
-
-struct Blocks<'a> {
-    labels: &'a [usize],
-    weights: &'a [Vec<f64>],
-}
-
-impl<'a> Blocks<'a> {
-    fn new(labels: &'a [usize], weights: &'a [Vec<f64>]) -> Result<Self> {
-        let is_valid =
-            |row: &Vec<f64>| row.len() == weights.len() && row.iter().all(|w| w.is_finite());
-        if !weights.iter().all(is_valid) || labels.iter().any(|&label| label >= weights.len()) {
-            return Err(bad!(
-                "the weights are not a finite square matrix with a row for each label"
-            ));
-        }
-        Ok(Self { labels, weights })
-    }
-}
-
-impl Adjacency for Blocks<'_> {
-    fn size(&self) -> usize {
-        self.labels.len()
-    }
-
-    fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> {
-        let row = move |i: usize| {
-            let weights = &self.weights[self.labels[i]];
-            (i + 1..self.size()).map(move |j| (i, j, weights[self.labels[j]]))
-        };
-        (0..self.size()).flat_map(row).filter(|&(_, _, weight)| weight != 0.0)
-    }
-
-    fn rows(&self) -> impl Iterator<Item = Vec<f64>> {
-        // From one triangle, as the edges are, so that the matrix is symmetric to the last bit.
-        let entry = |i: usize, j: usize| {
-            if i == j { 0.0 } else { self.weights[self.labels[i.min(j)]][self.labels[i.max(j)]] }
-        };
-        (0..self.size()).map(move |i| (0..self.size()).map(|j| entry(i, j)).collect())
     }
 }
 

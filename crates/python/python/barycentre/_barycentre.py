@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from . import _figures, _native
 from ._graph import Graph
 from ._keywords import Path, whole
-from ._messages import call, reworded, warn
+from ._messages import call, warn
 from ._pickling import Versioned
 from ._text import facts, first_few
 
@@ -203,7 +203,7 @@ def barycentre_of(
             # A change would not reach the stored graph, which every method uses.
             summary[key] = np.array(summary[key])
             summary[key].flags.writeable = False
-    summary["warnings"] = tuple(map(reworded, summary["warnings"]))
+    summary["warnings"] = tuple(summary["warnings"])
     summary |= {"advice": None, "prepared": (), "graphs": [], "graph_labels": None} | of_fit
     nodes = map(int, ids) if names is None else (names.get(text, text) for text in ids)
     return Barycentre(nodes=tuple(nodes), _stored=stored, **summary)

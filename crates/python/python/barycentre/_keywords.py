@@ -69,9 +69,6 @@ class Options(AnyInput, total=False):
     vectorised: Literal["lower", "upper", "lower-diagonal", "upper-diagonal"] | None
 
 
-SWITCHES = {"drop_odd", "interpolate"} | {
-    name for name, kind in Options.__annotations__.items() if kind is bool
-}
 _RANGES = {"seed": (0, 2**64 - 1), "threads": (1, 4096), "skip_rows": (0, 2**32 - 1)}
 _COUNTS = {"blocks", "clusters", "count", "lowest", "memory", "permutations", "size", *_RANGES}
 _MAY_BE_NONE = {"lowest", "size", *Options.__annotations__}

@@ -12,8 +12,6 @@ _Settings: TypeAlias = tuple[str, str]
 
 VERSION: str
 
-class Refusal(ValueError): ...
-
 @final
 class Stored:
     @staticmethod

@@ -11,7 +11,7 @@ from ._barycentre import Barycentre, barycentre_of
 from ._graph import Edges, Graph
 from ._groups import Clustering, Comparison
 from ._inputs import Input
-from ._messages import reworded, warn
+from ._messages import warn
 
 
 def of_read(text: str, edges: list[Edges], source: Input) -> list[Graph]:
@@ -38,7 +38,7 @@ def of_fit(text: str, stored: _native.Stored, source: Input) -> Barycentre:
     return barycentre_of(
         stored,
         source.names() if report["has_ids"] else None,
-        advice=report["advice"] and reworded(report["advice"]),
+        advice=report["advice"],
         graph_labels=own[0] and _for_all(report, map(np.array, own), None),
         **_of_sample(report),
     )
@@ -72,7 +72,7 @@ def of_clustering(text: str, stored: list[_native.Stored], source: Input) -> Clu
 def _of_sample(report: dict[str, Any]) -> dict[str, Any]:
     return {
         "graphs": report["graphs"],
-        "prepared": tuple(map(reworded, report["prepared"])),
+        "prepared": tuple(report["prepared"]),
         "warnings": warn(report["warnings"]),
     }
 

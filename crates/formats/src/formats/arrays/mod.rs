@@ -1,18 +1,19 @@
 //! NumPy and MATLAB files: matrices, stacks of them and cells of them.
 
-mod choice;
 mod matlab;
+mod npy_stack;
 mod numbers;
 mod numpy;
 mod sparse;
-mod stream;
 mod value;
+mod which_variable;
 
 use crate::error::{Result, bad};
 use crate::file::Member;
+use crate::found::Found;
 use crate::options::ReadOptions;
-use crate::raw::Found;
-pub(crate) use stream::read_stack;
+use crate::settings::GROUPS;
+pub(crate) use npy_stack::read_stack;
 use value::Variable;
 
 /// The content of a file, decompressed, from which its graphs are read in place.
@@ -65,7 +66,9 @@ impl<'a> Arrays<'a> {
             Self::Matlab(unpacked) => ("MATLAB", unpacked.variables()?),
         };
         let mut found = Found::default();
-        for Variable { name, value } in choice::choose(format, &variables, options, &mut found)? {
+        for Variable { name, value } in
+            which_variable::choose(format, &variables, options, &mut found)?
+        {
             value.add_graphs(name, options, &mut found.graphs)?;
         }
         if let Some(groups) = variables.iter().find(|it| Some(&*it.name) == options.group_name()) {
@@ -78,12 +81,12 @@ impl<'a> Arrays<'a> {
 fn add_groups(groups: &Variable, found: &mut Found) -> Result<()> {
     let nodes = found.graphs.last().map_or(0, |graph| graph.nodes.len());
     let Some(labels) = groups.value.labels().filter(|labels| labels.len() == nodes) else {
-        let found = choice::summary([groups]);
+        let found = which_variable::summary([groups]);
         return Err(bad!(
-            "`--groups` needs a vector with a group for each of {nodes} nodes, not {found}"
+            "{GROUPS} needs a vector with a group for each of {nodes} nodes, not {found}"
         ));
     };
-    found.used.named_groups = true;
+    found.remarks.used.push(GROUPS);
     found.groups.extend((0..nodes).map(|node| node.to_string()).zip(labels));
     Ok(())
 }

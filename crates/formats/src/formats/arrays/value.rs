@@ -4,9 +4,9 @@ use super::numbers::Numbers;
 use super::sparse::Sparse;
 use crate::dense::{self, Dense};
 use crate::error::{Error, Result};
+use crate::found::{Content, Nodes, RawGraph};
 use crate::limits;
 use crate::options::{ReadOptions, Triangle};
-use crate::raw::{Content, Nodes, RawGraph};
 
 pub(super) const EMPTY: &str = "empty";
 

@@ -1,13 +1,15 @@
 //! Where the header of a list is, if it has one.
 
-use super::grid::{TITLE_ROWS, Table};
-use super::names::{Names, is_known_header};
+use super::column_names::{Names, is_known_header};
+use super::first_rows::{TITLE_ROWS, Table};
 use super::numbers::{any_value, is_number};
 use super::rows::{BLANKS, Row, are_indexed};
 use crate::error::quoted;
 use crate::options::Column;
 use crate::remarks::Remarks;
+use crate::settings::HEADER;
 use crate::time::Stamp;
+use barycentre_core::Setting;
 
 /// The header, and the number of sample rows before the data.
 pub(super) fn find<'a>(table: &Table<'a>, remarks: &mut Remarks) -> (Option<Row<'a>>, usize) {
@@ -68,12 +70,12 @@ fn guessed(table: &Table, remarks: &mut Remarks) -> Option<usize> {
     let shown = quoted(&row.joined());
     let values = |column| below.iter().filter(|row| is_value(row.cell(column))).count();
     if (0..row.width()).any(|column| 2 * values(column) > below.len()) {
-        let detail = format!("{shown}; `--header` says whether it is one");
+        let detail = format!("{shown}; {HEADER} says whether it is one");
         remarks.warn("rows taken for a header", 1, &detail);
         return Some(index);
     }
     if has_recurring_ids(below) {
-        let detail = format!("{shown}; `--header` says whether it is a header");
+        let detail = format!("{shown}; {HEADER} says whether it is a header");
         remarks.warn("doubtful first rows taken for an edge", 1, &detail);
     }
     None
@@ -85,14 +87,15 @@ fn is_numeric_header(table: &Table, index: usize, remarks: &mut Remarks) -> bool
     let shown = quoted(&row.joined());
     let is_default = row.texts().zip(0..).all(|(cell, at)| cell.parse() == Ok(at));
     let verdict = if is_default { judge_default_header(table, index) } else { Verdict::Edge };
+    let [no, yes] = [false, true].map(|answer| Setting::answer(HEADER.name, answer));
     if verdict == Verdict::Header {
-        let detail = format!("{shown}, as pandas names columns; `--header no` makes it an edge");
+        let detail = format!("{shown}, as pandas names columns; {no} makes it an edge");
         remarks.warn("rows taken for a header", 1, &detail);
     } else if verdict == Verdict::Doubtful {
-        let detail = format!("{shown} may be pandas' column names; `--header` says whether it is");
+        let detail = format!("{shown} may be pandas' column names; {HEADER} says whether it is");
         remarks.warn("doubtful first rows taken for an edge", 1, &detail);
     } else if is_count_line(table, index) {
-        let detail = format!("{shown} may count the nodes and edges; `--header yes` skips it");
+        let detail = format!("{shown} may count the nodes and edges; {yes} skips it");
         remarks.warn("doubtful first rows taken for an edge", 1, &detail);
     }
     verdict == Verdict::Header

@@ -6,16 +6,17 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::grid::{Dialect, Table};
+use super::first_rows::{Dialect, Table};
 use super::roles::Roles;
 use super::rows::{Row, Rows};
 use super::{header, numbers};
 use crate::edges::{Edges, Entries, When};
 use crate::error::{Result, bad, quoted};
+use crate::found::{ContactWeights, Contacts, Content, Found, Nodes, RawGraph};
 use crate::ids::{self, Numbering};
 use crate::options::Decimal;
-use crate::raw::{ContactWeights, Contacts, Content, Found, Nodes, RawGraph};
 use crate::remarks::Remarks;
+use crate::settings::{COLUMNS, DATE_ORDER, SKIP_ROWS, WEIGHT};
 use crate::time::{DateOrder, Stamp};
 use crate::{limits, number, text};
 
@@ -103,8 +104,10 @@ impl<'a> List<'a> {
         }
         let error = bad!(
             "dates such as {} may have the day or the month first; \
-             give `--date-order day-first` or `--date-order month-first`",
-            quoted(&self.time(first))
+             give {} or {}",
+            quoted(&self.time(first)),
+            DATE_ORDER.to("day-first"),
+            DATE_ORDER.to("month-first")
         );
         Err(self.table.locate(error, first))
     }
@@ -126,7 +129,7 @@ impl<'a> List<'a> {
             let values: Vec<_> = self.roles.graph.iter().map(|&column| row.id(column)).collect();
             if values.iter().any(|value| value.is_empty()) {
                 return Err(bad!(
-                    "the row names no graph; name one, or skip the column with `--columns`"
+                    "the row names no graph; name one, or skip the column with {COLUMNS}"
                 ));
             }
             if !self.repeats_header(row) {
@@ -206,7 +209,7 @@ impl<'a> List<'a> {
         if row.width() > self.roles.width {
             return Err(bad!(
                 "the row has {} cells where the table has {}; quote a cell that holds the \
-                 separator, or skip a title with `--skip-rows`",
+                 separator, or skip a title with {SKIP_ROWS}",
                 row.width(),
                 self.roles.width
             ));
@@ -242,7 +245,7 @@ impl<'a> List<'a> {
         if row.filled() > cells || row.cell(source).is_empty() || row.cells.len() <= target {
             return Err(bad!(
                 "the row that starts with {} lacks a source or a target; remove it if it is a \
-                 total or a note, or skip a title with `--skip-rows`",
+                 total or a note, or skip a title with {SKIP_ROWS}",
                 quoted(row.first_text())
             ));
         }
@@ -283,7 +286,7 @@ impl<'a> List<'a> {
         Stamp::parse(time, self.date_order).filter(is_alike).ok_or_else(|| {
             bad!(
                 "{} is not a time like 31220, 08:40:20 or 2009-10-01 08:40:20, written as in the \
-                 other rows; correct it, or check `--columns` and `--date-order`",
+                 other rows; correct it, or check {COLUMNS} and {DATE_ORDER}",
                 quoted(time)
             )
         })
@@ -307,7 +310,7 @@ fn dictionary_weight(cell: &str, name: Option<&str>) -> Result<f64> {
     match (rest, name) {
         _ if !cell.ends_with('}') => Err(bad!("{} lacks its closing brace", quoted(cell))),
         (None, None) => Ok(1.0),
-        (None, Some(name)) => Err(bad!("`--weight`: the edge has no attribute {}", quoted(name))),
+        (None, Some(name)) => Err(bad!("{WEIGHT}: the edge has no attribute {}", quoted(name))),
         (Some(rest), _) => {
             let value = rest.split([',', '}']).next().unwrap_or_default();
             // NumPy's numbers print as `np.float64(1.5)`.

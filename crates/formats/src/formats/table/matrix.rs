@@ -1,14 +1,15 @@
 //! Adjacency matrices as text, with names above, at the left, on both sides, or nowhere.
 
-use super::grid::{TITLE_ROWS, Table};
-use super::names::{is_known_header, key};
+use super::column_names::{is_known_header, key};
+use super::first_rows::{TITLE_ROWS, Table};
 use super::numbers::{self, any_value, is_entry, is_number};
 use super::rows::{Row, are_indexed, are_numbered};
 use crate::edges::{Edges, Entries};
 use crate::error::{Result, bad, quoted};
+use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::{Decimal, Layout};
-use crate::raw::{Content, Found, Nodes, RawGraph};
 use crate::remarks::Remarks;
+use crate::settings::{HEADER, SKIP_ROWS};
 use crate::{ids, number};
 
 /// A table this narrow is a list unless its numbers look like a graph.
@@ -36,7 +37,7 @@ impl Shape {
         if found.is_none() && table.options.layout == Some(Layout::Matrix) {
             return Err(bad!(
                 "the table, with {} columns, is not a square matrix of numbers with the same \
-                 names for rows and columns; check `--header` and `--skip-rows`",
+                 names for rows and columns; check {HEADER} and {SKIP_ROWS}",
                 table.width
             ));
         }

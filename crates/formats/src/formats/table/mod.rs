@@ -1,30 +1,31 @@
 //! Text tables: edge lists, contact lists, matrices and their triangles, and tables of nodes.
 
-mod columns;
-mod evidence;
-mod grid;
-mod guess;
+mod column_advice;
+mod column_names;
+mod column_values;
+mod first_rows;
 mod header;
 mod list;
 mod matrix;
-mod names;
-mod nodes;
+mod node_lists;
 mod numbers;
-mod plain;
+mod role_guess;
 mod roles;
 mod rows;
 mod separator;
+mod text_table;
 mod triangles;
 
 use crate::error::{Result, quoted};
+use crate::found::Found;
 use crate::options::{Layout, ReadOptions};
-use crate::raw::Found;
+use crate::settings::{GROUPS, LAYOUT, NODES};
 use crate::text;
-pub(crate) use grid::Dialect;
-use grid::Table;
-pub(crate) use nodes::{GroupRows, read_groups, read_node_table, read_nodes};
-pub use plain::TextTable;
-pub(crate) use plain::read_plain;
+pub(crate) use first_rows::Dialect;
+use first_rows::Table;
+pub(crate) use node_lists::{GroupRows, read_groups, read_node_table, read_nodes};
+pub use text_table::TextTable;
+pub(crate) use text_table::read_plain;
 
 pub(crate) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Result<Found<'static>> {
     let start = (0..options.skip_rows.min(text.len())).fold(0, |at, _| text::line_end(text, at));
@@ -41,11 +42,12 @@ pub(crate) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Resul
         steps.read(&table, &mut found)?;
     } else if let Some(shape) = if is_list { None } else { matrix::Shape::detect(&table)? } {
         shape.read(&table, &mut found)?;
-    } else if !has_roles && options.layout.is_none() && nodes::describes_things(&table) {
+    } else if !has_roles && options.layout.is_none() && node_lists::describes_things(&table) {
         let detail = format!(
-            "its header is {}; give a table of nodes to `--nodes` or `--groups`, or read it as \
-             edges with `--layout edges`",
-            quoted(&table.sample[table.titles(table.width)].joined())
+            "its header is {}; give a table of nodes to {NODES} or {GROUPS}, or read it as \
+             edges with {}",
+            quoted(&table.sample[table.titles(table.width)].joined()),
+            LAYOUT.to("edges")
         );
         found.remarks.warn("tables skipped as they list no edges", 1, &detail);
     } else {

@@ -1,10 +1,11 @@
 //! Numbers with a decimal point or a decimal comma, and with marks between thousands.
 
-use super::grid::Table;
+use super::first_rows::Table;
 use super::rows::Row;
 use crate::error::{Result, bad, quoted};
 use crate::number;
 use crate::options::Decimal;
+use crate::settings::{COLUMNS, DECIMAL, HEADER, SKIP_ROWS};
 
 const SPACES: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\''];
 
@@ -14,9 +15,11 @@ pub(super) fn parse(cell: &str, decimal: Decimal) -> Result<f64> {
     value(cell, decimal).or_else(|| number::is_missing(cell).then_some(f64::NAN)).ok_or_else(|| {
         let example = if decimal == Decimal::Point { "1.5" } else { "1,5" };
         let remedy = if is_number(cell) {
-            "`--decimal` gives the mark, which must be the same throughout"
+            &format!("{DECIMAL} gives the mark, which must be the same throughout")
         } else {
-            "correct it, or say what the table holds with `--columns`, `--header` or `--skip-rows`"
+            &format!(
+                "correct it, or say what the table holds with {COLUMNS}, {HEADER} or {SKIP_ROWS}"
+            )
         };
         bad!("{} is not a number like {example}; {remedy}", quoted(cell))
     })
@@ -94,8 +97,10 @@ pub(super) fn decimal_mark(
                     if doubt.is_none() && (cell.contains(',') || table.separator == b';') =>
                 {
                     let error = bad!(
-                        "{} may be {a} or {b}; give `--decimal point` or `--decimal comma`",
-                        quoted(cell)
+                        "{} may be {a} or {b}; give {} or {}",
+                        quoted(cell),
+                        DECIMAL.to("point"),
+                        DECIMAL.to("comma")
                     );
                     doubt = Some(table.locate(error, &row));
                 }

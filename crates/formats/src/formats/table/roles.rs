@@ -1,16 +1,17 @@
 //! Which column of a list is which.
 
-use super::columns::{self, Columns, roles_flag};
-use super::evidence::{Spread, is_clock, is_epoch};
-use super::grid::Table;
-use super::guess::Guess;
-use super::names::{Names, key};
+use super::column_advice::{self, Columns, roles_flag};
+use super::column_names::{Names, key};
+use super::column_values::{Spread, is_clock, is_epoch};
+use super::first_rows::Table;
+use super::role_guess::Guess;
 use super::rows::Row;
-use crate::error::{Result, bad, flag, listed, quoted};
+use crate::error::{Result, bad, listed, quoted, shown};
 use crate::options::Column::{
     self, End, Graph, Skip, Source, SourceGroup, Target, TargetGroup, Time, Weight,
 };
 use crate::remarks::Remarks;
+use crate::settings::{COLUMNS, WEIGHT};
 
 /// The positions of the columns that matter.
 pub(super) struct Roles {
@@ -55,11 +56,11 @@ impl Roles {
             header.map_or(table.width, |header| header.cells.len()).max(columns.len()),
             Skip,
         );
-        let refusal = || columns::refusal(table, spread, data[0].offset);
+        let refusal = || column_advice::refusal(table, spread, data[0].offset);
         let mut roles = Self::from_columns(&columns).ok_or_else(refusal)?;
         roles.time.sort_by_key(|&column| guess.all(column, is_clock));
         if roles.end.is_some() && roles.time.len() != 1 {
-            return Err(bad!("`--columns`: an `end` needs one `start`"));
+            return Err(bad!("{COLUMNS}: an `end` needs one `start`"));
         }
 
         let report = Columns { table, header, spread, roles: &columns };
@@ -124,7 +125,7 @@ impl Roles {
             && guess.all(2, is_whole)
             && data.len() >= 5
         {
-            let remedy = "if it is an index, give `--columns _,source,target`";
+            let remedy = &format!("if it is an index, give {}", COLUMNS.to("_,source,target"));
             remarks.warn("first columns that count the rows, read as sources", 1, remedy);
         } else if guess.spread.is_layered(first) {
             let remedy =
@@ -165,7 +166,7 @@ fn choose_weight(columns: &mut Vec<Column>, header: Option<&Row>, name: &str) ->
     };
     let Some(column) = header.and_then(find) else {
         return Err(bad!(
-            "`--weight`: no column is named {} (names: {}); `--columns` goes by position",
+            "{WEIGHT}: no column is named {} (names: {}); {COLUMNS} goes by position",
             quoted(name),
             listed(header.into_iter().flat_map(Row::texts))
         ));
@@ -182,7 +183,7 @@ fn warn_of_attributes(keys: &[&str], table: &Table, remarks: &mut Remarks) {
         (ignored.first(), &table.options.weight, table.options.unweighted)
     {
         let detail =
-            format!("{}; {} makes that one the weight", listed(&ignored), flag("weight", first));
+            format!("{}; {} makes that one the weight", listed(&ignored), WEIGHT.to(shown(first)));
         remarks.warn("edge attributes ignored", ignored.len(), &detail);
     }
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::error::{Error, Result, bad};
-use crate::spreadsheet::original_text;
+use crate::formula_guard::original_text;
 use crate::{ids, limits, text};
 
 /// The separator that stands for any run of spaces and tabs.

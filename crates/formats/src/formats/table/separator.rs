@@ -1,6 +1,6 @@
 //! Finding out what lies between the cells of a table.
 
-use super::names;
+use super::column_names;
 use super::rows::{BLANKS, Row, Rows};
 
 const CANDIDATES: [u8; 4] = *b"\t;,|";
@@ -16,7 +16,7 @@ pub(super) fn detect(text: &str, start: usize) -> u8 {
             .collect()
     };
     let samples = CANDIDATES.map(|separator| (separator, sample(separator)));
-    let has_header = |(_, rows): &&(u8, Vec<Row>)| rows.iter().any(names::is_known_header);
+    let has_header = |(_, rows): &&(u8, Vec<Row>)| rows.iter().any(column_names::is_known_header);
     let splits = |(separator, rows): &&(u8, Vec<Row>)| {
         let splits = rows.iter().filter(|row| is_split(row, *separator)).count();
         splits > 0 && 2 * splits >= rows.len()

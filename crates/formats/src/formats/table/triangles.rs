@@ -1,14 +1,15 @@
 //! Symmetric matrices of which a table has one triangle: as rows that grow or shrink, or strung
 //! out as one row.
 
-use super::grid::Table;
+use super::first_rows::Table;
 use super::numbers::{self, is_entry};
 use super::rows::{Row, are_numbered};
 use crate::dense::{self, Dense};
 use crate::edges::{Edges, Entries};
 use crate::error::{Result, bad, quoted};
+use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::{Layout, Triangle};
-use crate::raw::{Content, Found, Nodes, RawGraph};
+use crate::settings::VECTORISED;
 use crate::{ids, limits};
 
 /// Rows that each have one cell more than the last, or one fewer.
@@ -155,7 +156,7 @@ pub(super) fn read_vectors(table: &Table, triangle: Triangle, found: &mut Found)
         let matrix = Dense::from_vector(triangle, nodes, move |place| values[place]);
         found.graphs.push(RawGraph::new(part, Nodes::Counted(nodes), Content::Dense(matrix)));
     }
-    found.used.vectorised = true;
+    found.remarks.used.push(VECTORISED);
     found.remarks.read_as("a table of vectorised matrices");
     Ok(())
 }

@@ -9,9 +9,9 @@ mod elements;
 
 use crate::attributes::{Attributes, Network};
 use crate::error::{Result, bad, quoted};
+use crate::found::Found;
 use crate::ids::{self, composed};
 use crate::options::ReadOptions;
-use crate::raw::Found;
 use elements::{Element, Visitor};
 
 pub(crate) fn is_xml(text: &str) -> bool {

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::grid::{Dialect, TITLE_ROWS, Table};
-use super::names::Names;
+use super::column_names::Names;
+use super::first_rows::{Dialect, TITLE_ROWS, Table};
 use super::rows::{BLANKS, Row};
 use super::separator;
 use crate::attributes::NodeTable;

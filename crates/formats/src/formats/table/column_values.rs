@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::grid::Table;
+use super::first_rows::Table;
 use super::numbers::{any_value, is_number};
 use super::rows::{Row, Rows};
 use crate::options::Column;

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use crate::attributes::NodeTable;
 use crate::error::{Result, bad, listed, quoted};
+use crate::found::{Contacts, Content, Found, Nodes};
 use crate::options::ReadOptions;
-use crate::raw::{Contacts, Content, Found, Nodes};
+use crate::settings::NODE_NAME;
 use crate::{ids, limits};
 
 /// Gives every graph the table's nodes, in its order and by its names.
@@ -44,8 +45,9 @@ pub(super) fn with_nodes(
         if let Some(id) = unlisted.first().and_then(|_| ids::repeated(&nodes)) {
             return Err(bad!(
                 "{} is the name of one node, and the id of another that it does not list; \
-                 `--node-name id` keeps the ids",
-                quoted(id)
+                 {} keeps the ids",
+                quoted(id),
+                NODE_NAME.to("id")
             ));
         }
         described.remarks.warn(

@@ -1,22 +1,25 @@
 //! What is said about the columns of a list: which were used, which were not, and what to type.
 
-use super::evidence::Spread;
-use super::grid::Table;
-use super::names::Names;
+use barycentre_core::Setting;
+
+use super::column_names::Names;
+use super::column_values::Spread;
+use super::first_rows::Table;
 use super::numbers::{any_value, is_entry, is_number};
 use super::rows::Row;
 use crate::dense;
-use crate::error::{Error, bad, flag, listed, quoted};
+use crate::error::{Error, bad, listed, quoted, shown};
 use crate::options::Column::{self, Graph, Skip, Time, Weight};
 use crate::remarks::Remarks;
+use crate::settings::{COLUMNS, HEADER, SEPARATOR, SKIP_ROWS, WEIGHT, WINDOW};
 
 /// A list has few columns. Beyond this, a table is a matrix that is not square.
 const WIDEST_LIST: usize = 30;
 
-/// The flag that gives these roles.
-pub(super) fn roles_flag(columns: &[Column]) -> String {
+/// The setting that gives these roles.
+pub(super) fn roles_flag(columns: &[Column]) -> Setting {
     let words: Vec<_> = columns.iter().map(|role| role.word()).collect();
-    format!("`--columns {}`", words.join(","))
+    COLUMNS.to(words.join(","))
 }
 
 /// The columns of a list, with a role for each.
@@ -78,10 +81,10 @@ impl Columns<'_> {
 
         let mut parts = vec![listed(ignored.iter().map(|&at| self.name(at)))];
         parts.extend(
-            weight.map(|&at| format!("{} makes it the weight", flag("weight", &self.name(at)))),
+            weight.map(|&at| format!("{} makes it the weight", WEIGHT.to(shown(&self.name(at))))),
         );
         if !self.roles.contains(&Time) && ignored.iter().any(|at| times.contains(at)) {
-            parts.push("`--window` cuts the list by its times".into());
+            parts.push(format!("{WINDOW} cuts the list by its times"));
         }
         parts.extend(split.clone());
         remarks.warn("columns ignored", ignored.len(), &parts.join("; "));
@@ -92,8 +95,8 @@ impl Columns<'_> {
         self.header.map_or_else(|| format!("column {}", column + 1), |row| row.cell(column).into())
     }
 
-    /// The flag that reads the list as now, but split by a column.
-    fn with_graph(&self, column: usize) -> String {
+    /// The setting that reads the list as now, but split by a column.
+    fn with_graph(&self, column: usize) -> Setting {
         let mut roles = self.roles.to_vec();
         roles[column] = Graph;
         // Naming the weight of a contact list would start to use it.
@@ -113,7 +116,7 @@ impl Columns<'_> {
 pub(super) fn refusal(table: &Table, spread: &Spread, body: usize) -> Error {
     let (options, width) = (table.options, table.width);
     if !options.columns.is_empty() {
-        return bad!("`--columns` needs one source and one target, and no other role twice");
+        return bad!("{COLUMNS} needs one source and one target, and no other role twice");
     }
     let height = table.rows(body).count();
     let left = usize::from(width > 1 && !spread.all(0, is_entry));
@@ -132,12 +135,12 @@ pub(super) fn refusal(table: &Table, spread: &Spread, body: usize) -> Error {
             bad!("these {height} x {} numbers are not a square matrix; {advice}", width - left)
         }
         (1, _) => {
-            bad!("a row has one cell, but an edge needs two; check `--separator` and `--skip-rows`")
+            bad!("a row has one cell, but an edge needs two; check {SEPARATOR} and {SKIP_ROWS}")
         }
         _ if is_like_matrix || has_fractions(source) || has_fractions(source + 1) => bad!(
             "the table is {height} x {width}, and the matrix of a graph is square; remove any \
-             other rows and columns, check `--header` and `--skip-rows`, or give the roles of a \
-             list with `--columns`"
+             other rows and columns, check {HEADER} and {SKIP_ROWS}, or give the roles of a \
+             list with {COLUMNS}"
         ),
         _ => bad!(
             "these {width} columns of {height} rows are not a square matrix, and their roles in a \

@@ -3,9 +3,9 @@
 use crate::dense::Dense;
 use crate::edges::{Edges, Entries};
 use crate::error::{Result, bad, quoted};
+use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::ids;
 use crate::options::ReadOptions;
-use crate::raw::{Content, Found, Nodes, RawGraph};
 
 type Triples<'a> = Box<dyn Iterator<Item = (usize, usize, f64)> + Send + 'a>;
 

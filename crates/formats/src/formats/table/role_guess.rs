@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 
-use super::evidence::{self, Spread, is_clock, is_date, is_epoch};
-use super::grid::Table;
-use super::names::{Names, key};
+use super::column_names::{Names, key};
+use super::column_values::{self, Spread, is_clock, is_date, is_epoch};
+use super::first_rows::Table;
 use super::numbers::{any_value, is_number};
 use super::rows::{Row, are_indexed, are_numbered};
 use crate::options::Column::{
@@ -81,7 +81,8 @@ impl Guess<'_> {
         // A column that is surely a time gives way only to another, but a count of days to any.
         let is_count = Some(best) == names.date() && self.all(best, is_number);
         for &other in named.iter().chain(loose.iter().filter(|_| is_count)) {
-            if other != best && evidence::refines(self.table, self.data[0].offset, other, best) {
+            if other != best && column_values::refines(self.table, self.data[0].offset, other, best)
+            {
                 best = other;
             }
         }

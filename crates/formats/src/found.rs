@@ -11,7 +11,6 @@ pub(crate) struct Found<'a> {
     /// Pairs of a node and its group.
     pub(crate) groups: Vec<(String, String)>,
     pub(crate) remarks: Remarks,
-    pub(crate) used: Used,
 }
 
 impl<'a> Found<'a> {
@@ -19,7 +18,6 @@ impl<'a> Found<'a> {
         self.graphs.extend(later.graphs);
         self.groups.extend(later.groups);
         self.remarks.absorb(later.remarks);
-        self.used.absorb(later.used);
     }
 
     /// Tells the graphs apart by their index, if there are several.
@@ -30,26 +28,6 @@ impl<'a> Found<'a> {
             }
         }
         self
-    }
-}
-
-/// The options that some input had a use for. One that none has is a mistake.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Used {
-    pub(crate) contacts: bool,
-    pub(crate) named_groups: bool,
-    pub(crate) node_name: bool,
-    pub(crate) sheet: bool,
-    pub(crate) vectorised: bool,
-}
-
-impl Used {
-    pub(crate) fn absorb(&mut self, other: Self) {
-        self.contacts |= other.contacts;
-        self.named_groups |= other.named_groups;
-        self.node_name |= other.node_name;
-        self.sheet |= other.sheet;
-        self.vectorised |= other.vectorised;
     }
 }
 
@@ -87,6 +65,13 @@ impl Nodes {
         match self {
             Self::Named(ids) => ids.len(),
             Self::Counted(count) => *count,
+        }
+    }
+
+    pub(crate) fn into_ids(self) -> Vec<String> {
+        match self {
+            Self::Named(ids) => ids,
+            Self::Counted(count) => (0..count).map(|node| node.to_string()).collect(),
         }
     }
 

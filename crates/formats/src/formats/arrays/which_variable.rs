@@ -1,11 +1,12 @@
 //! Which variables of a file hold the graphs.
 
 use super::value::{Value, Variable};
-use crate::error::{Error, Result, bad, flag, listed, quoted};
+use crate::error::{Error, Result, bad, listed, quoted, shown};
+use crate::found::Found;
 use crate::ids::natural_order;
 use crate::options::ReadOptions;
-use crate::raw::Found;
 use crate::remarks::Remarks;
+use crate::settings::{VARIABLE, VECTORISED};
 
 /// The variables to read. Says which they are, and which were passed over.
 pub(super) fn choose<'a, 'b>(
@@ -19,7 +20,8 @@ pub(super) fn choose<'a, 'b>(
         Some(name) => vec![named(variables, name, options)?],
         None => likeliest(variables, options, &mut found.remarks)?,
     };
-    found.used.vectorised = chosen.iter().any(|it| !matches!(it.value, Value::Sparse(_)));
+    let is_full = chosen.iter().any(|it| !matches!(it.value, Value::Sparse(_)));
+    found.remarks.used.extend(is_full.then_some(VECTORISED));
     let mut used: foldhash::HashSet<_> = chosen.iter().map(|variable| &*variable.name).collect();
     used.extend(options.group_name());
     let others: Vec<_> = variables.iter().filter(|it| !used.contains(&*it.name)).collect();
@@ -46,12 +48,12 @@ fn likeliest<'a, 'b>(
             return Err(bad!(
                 "several variables may hold the graphs ({}); choose one, as in {}",
                 summary(candidates.iter().copied()),
-                flag("variable", &first.name)
+                VARIABLE.to(shown(&first.name))
             ));
         };
         let names = candidates.iter().map(|other| &other.name);
         let detail = format!(
-            "{} was read as it has only 0 and 1, not {}; `--variable` chooses",
+            "{} was read as it has only 0 and 1, not {}; {VARIABLE} chooses",
             quoted(&chosen.name),
             listed(names.filter(|name| **name != chosen.name))
         );
@@ -73,8 +75,8 @@ fn named<'a, 'b>(
 ) -> Result<&'a Variable<'b>> {
     match variables.iter().find(|variable| variable.name == name) {
         Some(variable) if variable.value.is_graphs(options) => Ok(variable),
-        Some(variable) => Err(no_graphs("`--variable`: it is not a", &[variable], options)),
-        None => Err(bad!("`--variable`: there is no {} ({})", quoted(name), summary(variables))),
+        Some(variable) => Err(no_graphs(&format!("{VARIABLE}: it is not a"), &[variable], options)),
+        None => Err(bad!("{VARIABLE}: there is no {} ({})", quoted(name), summary(variables))),
     }
 }
 
@@ -86,7 +88,7 @@ fn flaw(variable: &Variable, options: &ReadOptions) -> Option<String> {
 fn no_graphs(opening: &str, variables: &[&Variable], options: &ReadOptions) -> Error {
     let found = summary(variables.iter().copied());
     if options.vectorised.is_some() {
-        return bad!("{opening} vector of n(n - 1)/2 values ({found}); leave `--vectorised` out");
+        return bad!("{opening} vector of n(n - 1)/2 values ({found}); leave {VECTORISED} out");
     }
     let flaw = variables.iter().find_map(|variable| flaw(variable, options));
     let remedy = (flaw.map(|flaw| format!("{flaw}; save adjacency matrices alone")))

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::numpy::Header;
 use super::value::{Stack, element_count, sized};
 use crate::error::Result;
+use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::ReadOptions;
-use crate::raw::{Content, Found, Nodes, RawGraph};
 use crate::{file, limits};
 
 /// More than the header of any array of numbers.

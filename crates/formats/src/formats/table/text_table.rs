@@ -1,6 +1,6 @@
 //! Any small table, as text.
 
-use super::grid::{Dialect, Table};
+use super::first_rows::{Dialect, Table};
 use super::rows::Row;
 use crate::error::Result;
 use crate::options::ReadOptions;

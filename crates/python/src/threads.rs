@@ -17,8 +17,6 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 
-pyo3::create_exception!(barycentre._native, Refusal, PyValueError, "Bad input, named by flags.");
-
 /// What a call may use of the machine. `None` stands for all there is.
 #[derive(Clone, Copy, Default)]
 pub struct Resources {
@@ -28,7 +26,7 @@ pub struct Resources {
 
 pub fn exception(error: Error) -> PyErr {
     if error.is_bad_input() {
-        Refusal::new_err(error.to_string())
+        PyValueError::new_err(error.to_string())
     } else {
         PyRuntimeError::new_err(error.to_string())
     }
@@ -59,7 +57,7 @@ pub fn run<T: Send>(
                 |thread| thread.run(),
                 |pool| supervise(pool, &is_stopped, || work(budget())),
             )
-            .map_err(|error| PyRuntimeError::new_err(format!("{error}; lower `--threads`")))?
+            .map_err(|error| PyRuntimeError::new_err(format!("{error}; lower `threads`")))?
     })
 }
 
