@@ -139,7 +139,16 @@ impl Cohort {
     fn leave_out(&mut self, why: &str, is_left_out: impl Fn(&GraphRecord) -> bool) -> Result<()> {
         let stays: Vec<bool> =
             self.places.iter().map(|&at| !is_left_out(&self.records[at])).collect();
-        let leaving = self.places.iter().zip(&stays).filter(|(_, stays)| !**stays);
+        self.keep_only(&stays, why)
+    }
+
+    /// Keeps the graphs for which `stays`, and warns that the others are left out `why`, such as
+    /// "with no `age`".
+    ///
+    /// # Errors
+    /// If none stays.
+    pub fn keep_only(&mut self, stays: &[bool], why: &str) -> Result<()> {
+        let leaving = self.places.iter().zip(stays).filter(|(_, stays)| !**stays);
         let names: Vec<String> = leaving.map(|(&at, _)| self.records[at].with_reason()).collect();
         if names.len() == stays.len() {
             refuse!(
@@ -154,9 +163,9 @@ impl Cohort {
             let mut stays = stays.iter();
             items.retain(|_| stays.next() == Some(&true));
         }
-        keep(&mut self.graphs, &stays);
-        keep(&mut self.ids, &stays);
-        keep(&mut self.places, &stays);
+        keep(&mut self.graphs, stays);
+        keep(&mut self.ids, stays);
+        keep(&mut self.places, stays);
         Ok(())
     }
 

@@ -10,20 +10,23 @@ mod error;
 mod file;
 mod fitted;
 mod groups;
-mod id_matching;
+mod join;
 pub mod memory;
 mod random;
 mod reading;
 #[allow(missing_docs, reason = "each is the setting of its name")]
 pub mod settings;
+mod units;
 pub mod words;
 
-pub use classes::{ClassColumns, Classes};
+pub use classes::Classes;
 pub use cohort::{Cohort, GraphRecord};
 pub use distances::{Span, Spectra};
 pub use error::Error;
 pub use file::{BarycentreFile, Provenance, check_format};
 pub use fitted::Fitted;
 pub use groups::{Clustered, Compared, Group, Grouped, for_profiles};
+pub use join::{Cells, Joined, Table, TableColumns};
 pub use random::stream;
 pub use reading::ReadingArgs;
+pub use units::Units;

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use barycentre_analysis::{ClassColumns, Classes, Cohort, GraphRecord, Grouped, Span, Spectra};
+use barycentre_analysis::{
+    Classes, Cohort, GraphRecord, Grouped, Span, Spectra, Table, TableColumns,
+};
 use barycentre_core::Feature;
 use barycentre_eigen::watch;
-use barycentre_formats::{ReadOptions, Sample, read_table};
+use barycentre_formats::Sample;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use serde_json::{Value, json};
@@ -96,22 +98,17 @@ pub struct GivenClasses {
 
 impl GivenClasses {
     fn resolve(self, cohort: &mut Cohort) -> Result<Classes> {
-        let columns = ClassColumns {
+        let columns = TableColumns {
             graph: self.graph_column.as_deref(),
-            class: self.class_column.as_deref(),
             together: self.unit_column.as_deref(),
+            values: &Vec::from_iter(self.class_column.as_deref()),
         };
-        if let Some(file) = &self.file {
-            let (table, name) = (read_table(file, &ReadOptions::default())?, file.display());
-            cohort.warnings.extend(table.warnings);
-            Classes::of_table(cohort, &name.to_string(), (&table.header, &table.rows), columns)
-        } else if let Some((header, rows)) = &self.table {
-            Classes::of_table(cohort, &CLASSES.to_string(), (header, rows), columns)
-        } else {
-            let own = || cohort.records.iter().map(|record| record.class.clone()).collect();
-            let units = self.units.unwrap_or_else(|| vec![None; cohort.records.len()]);
-            Classes::new(cohort, &self.labels.unwrap_or_else(own), &units)
-        }
+        let table = match (&self.file, self.table) {
+            (Some(file), _) => Table::read(file)?,
+            (None, Some((header, rows))) => Table::new(CLASSES, header, rows)?,
+            _ => return Classes::new(cohort, self.labels.as_deref(), self.units.as_deref()),
+        };
+        Classes::of_table(cohort, table, columns, self.units.as_deref())
     }
 }
 

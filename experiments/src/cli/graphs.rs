@@ -95,7 +95,7 @@ pub struct CompareArgs {
     /// Its column of classes [default: class, or the only other]
     #[arg(long, value_name = "NAME", requires = "classes")]
     pub class_column: Option<String>,
-    /// Its column of ids [default: graph, or the first]
+    /// Its column of ids [default: graph, or the one that matches the graphs best]
     #[arg(long, value_name = "NAME", requires = "classes")]
     pub graph_column: Option<String>,
     /// Its column that says which graphs are not independent, such as the scans of one subject

@@ -2,9 +2,8 @@
 
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
-use barycentre_analysis::{ClassColumns, Classes, Cohort};
+use barycentre_analysis::{Classes, Cohort, Table, TableColumns};
 use barycentre_core::Blocks;
-use barycentre_formats::{ReadOptions, read_table};
 
 use super::destinations;
 use crate::cli::{ClusterArgs, CompareArgs, GroupArgs};
@@ -13,25 +12,16 @@ use crate::present;
 use crate::store::{Folder, Kind};
 
 pub fn compare(args: &CompareArgs, budget: Budget) -> Result<()> {
-    let table =
-        args.classes.as_ref().map(|file| read_table(file, &ReadOptions::default())).transpose()?;
-    let cohort = read(&args.groups, budget)?;
-    let classes = match args.classes.as_ref().zip(table) {
-        Some((file, table)) => {
-            let columns = ClassColumns {
-                graph: args.graph_column.as_deref(),
-                class: args.class_column.as_deref(),
-                together: args.together.as_deref(),
-            };
-            table.warnings.iter().for_each(warn);
-            Classes::of_table(
-                &cohort,
-                &file.display().to_string(),
-                (&table.header, &table.rows),
-                columns,
-            )?
-        }
-        None => Classes::of_input(&cohort)?,
+    let table = args.classes.as_deref().map(Table::read).transpose()?;
+    let mut cohort = read(&args.groups, budget)?;
+    let columns = TableColumns {
+        graph: args.graph_column.as_deref(),
+        together: args.together.as_deref(),
+        values: &Vec::from_iter(args.class_column.as_deref()),
+    };
+    let classes = match table {
+        Some(table) => Classes::of_table(&mut cohort, table, columns, None)?,
+        None => Classes::new(&cohort, None, None)?,
     };
     let input = &args.groups.input;
     let folder =

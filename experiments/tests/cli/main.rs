@@ -4,6 +4,7 @@ mod cases;
 mod configs;
 mod fit;
 mod groups;
+mod join;
 mod layers;
 mod memory;
 mod mutations;

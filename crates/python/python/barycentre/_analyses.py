@@ -201,9 +201,10 @@ def compare(
     ----------
     graphs
         Anything that `read` takes.
-    classes : sequence, dict, DataFrame or path, optional
-        A class for each graph in order, or None where it is not known. Or a table or dict of
-        classes by ids, which are part of the graphs' names. By default, the input's own.
+    classes : sequence, dict, Series, DataFrame or path, optional
+        A class for each graph in order, or None where it is not known. Or a table, dict or series
+        of classes by ids, which are part of the graphs' names. Or the name of a variable in a
+        MATLAB or NumPy file. By default, the input's own.
     together : sequence or str, optional
         A value for each graph, or a column of the table. Graphs that share a value, such as the
         scans of one subject, are not independent.

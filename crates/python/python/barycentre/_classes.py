@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._parts import is_instance
+from ._parts import has_own_index, is_instance
 
 
 @dataclass
@@ -25,35 +25,44 @@ def given_classes(
     classes: Any, together: Any, graph_column: str | None, class_column: str | None
 ) -> GivenClasses:
     given = GivenClasses(graph_column, class_column)
-    if isinstance(classes, str | os.PathLike):
+    if has_own_index(classes):
+        columns = {"class": classes}
+        if has_own_index(together):
+            columns["together"], together = together.reindex(classes.index), "together"
+        given.table = _table(["", *columns], zip(classes.index, *columns.values()), given.values)
+    elif isinstance(classes, str | os.PathLike):
         given.file = os.fspath(classes)
     elif is_instance(classes, "pandas", "DataFrame"):
-        frame = classes if classes.index.name is None else classes.reset_index()
-        given.table = _table(frame.columns, frame.itertuples(index=False), given.values)
+        given.table = table_of(classes, given.values)
     elif isinstance(classes, Mapping):
         given.table = _table(["graph", "class"], classes.items(), given.values)
-    else:
-        if graph_column is not None or class_column is not None or isinstance(together, str):
-            raise ValueError("a column is named, but `classes` is no table; give a frame or a path")
-        given.labels = None if classes is None else _texts(classes, "classes", given.values)
-        given.units = None if together is None else _texts(together, "together", {})
-        return given
-    if not all(isinstance(name, str | None) for name in (together, graph_column, class_column)):
-        raise ValueError(
-            "`classes` is a table, so `together`, `graph_column` and `class_column` must be the "
-            "names of its columns"
-        )
-    given.unit_column = together
+    elif graph_column is not None or class_column is not None or isinstance(together, str):
+        raise ValueError("a column is named, but `classes` is no table; give a frame or a path")
+    elif classes is not None:
+        given.labels = _texts(classes, "classes", given.values)
+    if not all(isinstance(name, str | None) for name in (graph_column, class_column)):
+        raise ValueError("`graph_column` and `class_column` must be the names of columns")
+    if isinstance(together, str):
+        given.unit_column = together
+    elif together is not None:
+        if (given.table or given.file) and not has_own_index(classes):
+            raise ValueError("`classes` is a table, so `together` must be the name of a column")
+        given.units = _texts(together, "together", {})
     return given
+
+
+def table_of(frame: Any, values: dict[str, Hashable]) -> tuple[list[str], list[list[str]]]:
+    """A data frame's header and rows. Its index comes first, as it may hold the ids."""
+    levels = ["" if name is None or name in frame.columns else name for name in frame.index.names]
+    index = frame.index.to_frame().itertuples(index=False)
+    rows = ((*ids, *row) for ids, row in zip(index, frame.itertuples(index=False)))
+    return _table([*levels, *frame.columns], rows, values)
 
 
 def _table(
     header: Iterable[object], rows: Iterable[Iterable[Hashable]], values: dict[str, Hashable]
 ) -> tuple[list[str], list[list[str]]]:
-    cells = [[_text(cell, values) or "" for cell in row] for row in rows]
-    if not (names := list(map(str, header))):
-        raise ValueError("`classes` has no columns; it needs one of graphs and one of classes")
-    return names, cells
+    return list(map(str, header)), [[_text(cell, values) or "" for cell in row] for row in rows]
 
 
 def _texts(column: Any, name: str, values: dict[str, Hashable]) -> list[str | None]:

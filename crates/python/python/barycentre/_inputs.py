@@ -9,7 +9,7 @@ from ._barycentre import Barycentre
 from ._graph import Graph
 from ._keywords import settings
 from ._messages import warn
-from ._parts import Part, part_of
+from ._parts import Part, has_own_index, part_of
 
 
 @dataclass
@@ -56,7 +56,7 @@ def gather(graphs: Any, options: Mapping[str, Any], name: str = "graphs") -> Inp
 
 def items_of(graphs: Any, name: str = "graphs") -> list[tuple[str, Any]]:
     """The members of a collection, each with the name that messages give it."""
-    if isinstance(graphs, Mapping):
+    if isinstance(graphs, Mapping) or has_own_index(graphs):
         return [(str(key), graph) for key, graph in graphs.items()]
     if not isinstance(graphs, Iterable) or isinstance(graphs, bytes):
         raise _not_a_graph(graphs, name)

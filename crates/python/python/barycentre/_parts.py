@@ -43,6 +43,11 @@ def is_instance(value: object, module: str, *kinds: str) -> bool:
     return library is not None and any(isinstance(value, getattr(library, kind)) for kind in kinds)
 
 
+def has_own_index(value: Any) -> bool:
+    """Whether it is a pandas series whose index does more than count from 0."""
+    return is_instance(value, "pandas", "Series") and list(value.index) != list(range(len(value)))
+
+
 def part_of(value: Any, name: str, options: Mapping[str, Any]) -> Part | None:
     """`None` for what is neither a graph nor a stack."""
     for keyword in "weight", "node_name":

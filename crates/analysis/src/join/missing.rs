@@ -1,0 +1,65 @@
+//! The words and the codes that stand for a value that is not known.
+
+use std::collections::BTreeSet;
+
+const WORDS: [&str; 11] =
+    ["", "n/a", "#n/a", "na", "<na>", "nan", "null", "?", ".", "missing", "unknown"];
+
+pub(crate) fn is_missing(cell: &str) -> bool {
+    WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// The distinct cells of a column that mean no value, but for empty ones.
+pub(crate) fn codes<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let distinct: BTreeSet<&str> = cells.filter(|cell| !cell.is_empty()).collect();
+    let values = distinct.iter().filter(|cell| !is_missing(cell) && sentinel(cell).is_none());
+    let numbers = || values.clone().filter_map(|cell| cell.parse::<f64>().ok());
+    let (least, most) = (numbers().fold(0.0, f64::min), numbers().fold(0.0, f64::max));
+    // A code lies far from the values: 99 is an age among ages, and no answer among 1 and 2.
+    let is_far = |code: f64| match code {
+        -9.0 => least == 0.0 && most < 9.0,
+        ..0.0 => code < 5.0 * least,
+        _ => code > 5.0 * most,
+    };
+    let has_values = values.clone().count() > 1;
+    let is_code = |cell: &str| has_values && sentinel(cell).is_some_and(is_far);
+    distinct.iter().copied().filter(|cell| is_missing(cell) || is_code(cell)).collect()
+}
+
+/// The value of a number such as -9, 99, 888 or -9999.0.
+fn sentinel(cell: &str) -> Option<f64> {
+    let value: f64 = cell.parse().ok()?;
+    let digits = value.abs().to_string();
+    let repeats =
+        |digit: char, least| digits.len() >= least && digits.chars().all(|it| it == digit);
+    (value == -9.0 || repeats('9', 2) || repeats('8', 3) || repeats('7', 3)).then_some(value)
+}
+
+/// Names the `codes` that some of the `cells` of `what` hold.
+pub(crate) fn warning(what: &str, codes: &[&str], cells: &[Option<&str>]) -> Option<String> {
+    let count = |code: &str| cells.iter().filter(|cell| **cell == Some(code)).count();
+    let used = codes.iter().map(|code| (code, count(code))).filter(|used| used.1 > 0);
+    let named: Vec<_> = used.map(|(code, count)| format!("`{code}` ({count})")).collect();
+    (!named.is_empty()).then(|| {
+        format!("read as no value in {what}: {}; if that is a value, rename it", named.join(", "))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_code_lies_far_from_the_values() {
+        for (column, expected) in [
+            ("1 2 -9999 -9999.0 NA", "-9999 -9999.0 NA"),
+            ("asd control 999", "999"),
+            ("1 2 99 -9", "-9 99"),
+            ("-1 1", ""),
+            ("0 999", ""),
+            ("61 85 99", ""),
+            ("-120 -99 40 -9", ""),
+            ("none low high", ""),
+        ] {
+            assert_eq!(super::codes(column.split(' ')).join(" "), expected, "{column}");
+        }
+    }
+}
