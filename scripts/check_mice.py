@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Check the claims about the mouse connectomes, and print the errors that the manual quotes."""
+"""Check the claims about the mouse connectomes."""
 
 import json
 from pathlib import Path
@@ -29,15 +29,11 @@ def check_fit(out: Path) -> None:
     def error(graph: np.ndarray) -> float:
         return float(((graph - truth) ** 2).sum() / (truth**2).sum())
 
-    for estimator in "isospectral", "degree-corrected", "auto":
-        folder, export = out / estimator, out / f"{estimator}.npy"
-        barycentre(
-            "fit", *files[::2], "--estimator", estimator, "--out", folder, "--export", export
-        )
-        stored = json.loads((folder / "barycentre.json").read_text())
-        order = np.argsort([int(node) for node in stored["nodes"]])
-        graph = np.load(export)[np.ix_(order, order)]
-        print(f"{estimator}: error {error(graph):.4f}, estimated {stored['estimated_error']:.4f}")
+    export = out / "auto.npy"
+    barycentre("fit", *files[::2], "--estimator", "auto", "--out", out / "auto", "--export", export)
+    stored = json.loads((out / "auto" / "barycentre.json").read_text())
+    order = np.argsort([int(node) for node in stored["nodes"]])
+    graph = np.load(export)[np.ix_(order, order)]
     require(
         error(graph) < error(mean) + 0.02, f"auto is within 0.02 of the mean's {error(mean):.4f}"
     )

@@ -1,11 +1,17 @@
 #!/usr/bin/env bash
-# Recomputes all of results/ from configs/. Arguments go to barycentre, as in --threads 4.
+# Recomputes all of results/ from configs/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 python3 scripts/fetch_school.py
 python3 scripts/fetch_mice.py
-cargo run --locked -p experiments -- configs/*.toml --fresh "$@"
+python3 -m venv .venv-rivals
+.venv-rivals/bin/pip install --quiet -r scripts/requirements-rivals.txt
+export PATH="$PWD/.venv-rivals/bin:$PATH"
+for config in configs/*.toml; do
+    threads=$(grep -q '^timings = true' "$config" && echo --threads=1 || true)
+    cargo run --locked -p experiments -- "$config" --fresh $threads
+done
 
 # The manual's pictures of the mice.
 scratch=$(mktemp -d)

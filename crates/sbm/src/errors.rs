@@ -1,6 +1,6 @@
 //! The errors of an estimate against P, node for node.
 
-use barycentre_core::misclassified;
+use barycentre_core::{BlockGraph, misclassified};
 
 use crate::Truth;
 use crate::truth::sum_over_pairs;
@@ -38,8 +38,13 @@ impl Truth {
     /// nodes in each pair of found and true block.
     ///
     /// # Panics
-    /// Unless there is a label for each node, and a row and a column for each label.
+    /// Unless there is a label for each node, and a row and a column for each label. For a truth
+    /// that was given by its entries, `weights` must be symmetric and finite too.
     pub fn errors(&self, labels: &[usize], weights: &[Vec<f64>]) -> Errors {
+        if self.listed.is_some() {
+            let blocks = BlockGraph::new(labels.to_vec(), weights.to_vec());
+            return self.errors_of(&blocks.expect("weights are symmetric and finite").into());
+        }
         let classes = self.probabilities.len();
         let mut counts = vec![0; weights.len() * classes];
         for (&found, &class) in labels.iter().zip(&self.classes) {
@@ -61,10 +66,12 @@ impl Truth {
     /// From the sums of squared errors over all pairs, and over pairs inside the found blocks.
     pub(crate) fn errors_from_sums(&self, all: f64, within: f64, labels: &[usize]) -> Errors {
         let nodes = self.classes.len();
+        let listed = self.listed.iter().flat_map(|listed| &listed.entries);
+        let norm = listed.fold(self.squared_norm(0..nodes), |sum, e| sum + 2.0 * e.2 * e.2);
         Errors {
             mse: all / (nodes as f64).powi(2),
             mse_within_blocks: within / (nodes as f64).powi(2),
-            relative_mse: if all > 0.0 { all / self.squared_norm(0..nodes) } else { 0.0 },
+            relative_mse: if all > 0.0 { all / norm } else { 0.0 },
             misclassified: misclassified(labels, self.labels()),
         }
     }

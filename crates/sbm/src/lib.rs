@@ -18,13 +18,18 @@
 mod attachment;
 mod baselines;
 mod errors;
-mod estimate;
+mod listed;
+mod low_rank;
+mod matrix_estimate;
 mod model;
+mod pair_sums;
+mod signed;
 mod truth;
 
 pub use attachment::preferential_attachment;
-pub use baselines::{Baseline, BaselineScore};
+pub use baselines::Baseline;
 pub use errors::Errors;
+pub use matrix_estimate::{BaselineScore, MatrixEstimate};
 pub use model::{BlockModel, proportional_sizes};
 pub use truth::Truth;
 

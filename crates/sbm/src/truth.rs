@@ -1,9 +1,12 @@
-//! A block model laid over numbered nodes: the matrix P itself.
+//! The matrix P itself: a block model laid over numbered nodes, or any matrix.
+
+use std::sync::Arc;
 
 use barycentre_core::{BlockGraph, Graph};
 use rand::{Rng, RngExt};
 
 use crate::Error;
+use crate::listed::Listed;
 
 /// The matrix of edge probabilities, with its nodes in one particular order. An estimator is
 /// given the graphs drawn from it, and never this.
@@ -12,12 +15,30 @@ pub struct Truth {
     pub(crate) classes: Vec<usize>,
     pub(crate) probabilities: Vec<Vec<f64>>,
     blocks: Vec<usize>,
+    /// P, if it was given by its entries. Then there is one class, with probability 0.
+    pub(crate) listed: Option<Arc<Listed>>,
 }
 
 impl Truth {
     pub(crate) fn new(classes: Vec<usize>, per_block: usize, probabilities: Vec<Vec<f64>>) -> Self {
         let blocks = classes.iter().map(|class| class / per_block).collect();
-        Self { classes, probabilities, blocks }
+        Self { classes, probabilities, blocks, listed: None }
+    }
+
+    /// Any expected weights, as entries `(i, j, weight)`, with a block for each node.
+    ///
+    /// # Errors
+    /// Unless each entry is given once, with `i < j < n` and a weight from 0 to 1e100.
+    pub fn from_entries(
+        labels: Vec<usize>,
+        entries: Vec<(usize, usize, f64)>,
+    ) -> Result<Self, Error> {
+        if let Some((i, j, weight)) = entries.iter().find(|e| !(0.0..=1e100).contains(&e.2)) {
+            return Err(Error::Invalid(format!("pair {i}-{j} cannot have the weight {weight}")));
+        }
+        let listed = Some(Arc::new(Listed::new(labels.len(), entries)?));
+        let classes = vec![0; labels.len()];
+        Ok(Self { classes, probabilities: vec![vec![0.0]], blocks: labels, listed })
     }
 
     /// Reads a block graph's weights as edge probabilities.
@@ -44,13 +65,20 @@ impl Truth {
     /// If a node does not exist.
     pub fn probability(&self, i: usize, j: usize) -> f64 {
         let between = self.probabilities[self.classes[i]][self.classes[j]];
-        if i == j { 0.0 } else { between }
+        self.listed.as_ref().map_or(if i == j { 0.0 } else { between }, |listed| listed.entry(i, j))
     }
 
     /// Draws a graph, in time proportional to its edges. It does not depend on the thread count.
+    /// A pair whose weight is above 1 is always joined.
     pub fn sample(&self, rng: &mut dyn Rng) -> Graph {
-        Graph::random(&self.classes, &self.probabilities, rng.random())
-            .expect("its size and probabilities were checked when it was made")
+        match &self.listed {
+            None => Graph::random(&self.classes, &self.probabilities, rng.random()),
+            Some(listed) => {
+                let joined = listed.entries.iter().filter(|entry| rng.random::<f64>() < entry.2);
+                Graph::from_edges(listed.nodes, joined.map(|&(i, j, _)| (i, j)))
+            }
+        }
+        .expect("its size and probabilities were checked when it was made")
     }
 
     /// The sum of P_ij^2 over the ordered pairs of some nodes.

@@ -62,11 +62,16 @@ pub enum Command {
   barycentre sample fitted/barycentre.json --count 10 --seed 1 --out drawn")]
     Sample(SampleArgs),
     /// Write a commented config to start from
-    #[command(after_help = "Example:\n  barycentre init study.toml")]
+    #[command(after_help = "Examples:
+  barycentre init study.toml
+  barycentre init study.toml --script mine.py    with a method of your own, in Python or R")]
     Init {
         /// The file to create
         #[arg(default_value = "study.toml")]
         file: PathBuf,
+        /// Also write a method of your own, as a .py or .R file, and put it in the config
+        #[arg(long, value_name = "FILE")]
+        script: Option<PathBuf>,
     },
     /// Join the shards of a study into the tables of an unsharded run
     #[command(

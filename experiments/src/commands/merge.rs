@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::sweeps;
 use crate::cli::MergeArgs;
 use crate::store::{Checkpoint, Earlier, Folder, Identity, Kind, StoredSweep};
-use crate::study::Shard;
+use crate::study::{Harness, Shard};
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::refuse;
 use barycentre_analysis::words::first_few;
@@ -29,7 +29,7 @@ pub fn merge(args: &MergeArgs, budget: Budget) -> Result<()> {
     }
     let mut algorithms = BTreeMap::new();
     for (key, outcome) in &rows {
-        if *algorithms.entry((&key.cell, key.estimator)).or_insert(outcome.algorithm)
+        if *algorithms.entry((&key.cell, &key.estimator)).or_insert(outcome.algorithm)
             != outcome.algorithm
         {
             refuse!(
@@ -50,12 +50,14 @@ pub fn merge(args: &MergeArgs, budget: Budget) -> Result<()> {
     let (folder, identity) =
         (Folder::open(&args.out, Kind::Study)?, Identity::of_numbers(&manifest));
     folder.announce_changes(&identity);
-    let mut checkpoint = Checkpoint::open(&folder.path, &identity, &manifest.provenance.commit)?;
+    let mut checkpoint =
+        Checkpoint::open(&folder.path, &identity, &manifest.provenance.commit, plan)?;
     rows.retain(|(key, outcome)| checkpoint.results().get(key) != Some(outcome));
     rows.chunks(plan.config.estimators.len())
         .try_for_each(|trial| checkpoint.add(trial.to_vec()))?;
     checkpoint.sync()?;
-    sweeps::finish(&folder, manifest, (plan, checkpoint.results()), None, Earlier::Keep, budget)
+    let harness = Harness::without_programs(plan);
+    sweeps::finish(&folder, manifest, (&harness, checkpoint.results()), None, Earlier::Keep, budget)
 }
 
 /// Refuses shards of different studies, overlaps and gaps.

@@ -18,6 +18,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::refuse;
+use barycentre_core::Setting;
 
 use crate::cli::{Cli, Command, RunArgs};
 use crate::console::{stage, with_stages};
@@ -25,6 +26,10 @@ use crate::console::{stage, with_stages};
 pub fn dispatch(cli: Cli) -> Result<()> {
     if cli.command.is_some() && cli.run != RunArgs::default() {
         refuse!("configs and their flags do not go with a command; put the command first");
+    }
+    if matches!(cli.command, None | Some(Command::Merge(_) | Command::Plot(_) | Command::Replay(_)))
+    {
+        Setting::spell_with(crate::config::as_key);
     }
     let shows_stages = cli.command.is_some();
     let watcher = Arc::new(move |news: Option<&str>| {
@@ -44,7 +49,7 @@ pub fn dispatch(cli: Cli) -> Result<()> {
             Command::Cluster(args) => groups::cluster(args, budget),
             Command::Distance(args) => distance::distance(args, budget),
             Command::Sample(args) => sample::sample(args, budget),
-            Command::Init { file } => init::init(file),
+            Command::Init { file, script } => init::init(file, script.as_deref()),
             Command::Merge(args) => merge::merge(args, budget),
             Command::Plot(args) => plot::plot(args, budget),
             Command::Replay(args) => replay::replay(args, budget),

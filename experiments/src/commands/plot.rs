@@ -4,8 +4,9 @@ use anyhow::Result;
 
 use super::sweeps;
 use crate::cli::PlotArgs;
+use crate::config::Sweep;
 use crate::store::{Earlier, Folder, Kind, StoredSweep, load_config};
-use crate::study::Plan;
+use crate::study::Harness;
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::refuse;
 
@@ -17,7 +18,7 @@ pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
     }
     let mut overrides = Vec::new();
     if let Some(config) = &args.config {
-        let figure = Plan::of(&load_config(config)?)?.config.figure;
+        let figure = load_config(config)?.checked(Sweep::check)?.figure;
         overrides.push(format!("figure={}", toml::Value::try_from(figure)?));
     }
     overrides.extend_from_slice(&args.set);
@@ -28,5 +29,6 @@ pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
     stored.rows()?;
     let StoredSweep { mut manifest, plan, results, table, .. } = stored;
     manifest.config = toml::Table::try_from(&plan.config)?;
-    sweeps::finish(&folder, manifest, (&plan, &results), Some(table), Earlier::Discard, budget)
+    let harness = Harness::without_programs(&plan);
+    sweeps::finish(&folder, manifest, (&harness, &results), Some(table), Earlier::Discard, budget)
 }

@@ -2,20 +2,20 @@
 
 use anyhow::{Result, bail};
 use barycentre_analysis::memory::Budget;
-use barycentre_analysis::{Error, refuse};
+use barycentre_analysis::refuse;
 
 use crate::cli::ReplayArgs;
-use crate::config::{Method, Metric, Named};
+use crate::config::{Method, Metric};
 use crate::console::{say, warn};
 use crate::present;
 use crate::store::{Folder, Kind, StoredSweep};
-use crate::study::{Outcome, Row, Trial};
+use crate::study::{Harness, Outcome, Plan, Row, Trial};
 
 pub fn replay(args: &ReplayArgs, budget: Budget) -> Result<()> {
     let stored = StoredSweep::open(&args.folder, &[], budget)?;
     stored.manifest.warn_of_other_algorithm();
     let (plan, rows) = (&stored.plan, stored.rows()?);
-    let row = select(args, &rows, plan.main_metric())?;
+    let row = select(args, &rows, plan.main_metric(&rows))?;
     let cell = plan.cells.iter().position(|cell| std::ptr::eq(cell, row.cell)).unwrap_or(0);
     budget.require("this trial", plan.bytes(cell), "use a larger machine")?;
     let name = format!("replay-{}", row.key).replace(" = ", "").replace(", ", "-").replace(' ', "");
@@ -24,35 +24,33 @@ pub fn replay(args: &ReplayArgs, budget: Budget) -> Result<()> {
         refuse!("{} is not empty; choose another --out", out.display());
     }
 
-    let (trial, method) =
-        (Trial::draw(&plan.config, row.cell, row.key.trial)?, row.key.estimator.0);
-    let fitted = trial.fitted(row.cell, method);
-    let outcome = match &fitted {
-        Ok((aligned, fit)) => trial.outcome(row.cell, method, aligned, fit),
-        Err(error) => {
-            warn(format_args!("there is no fit to picture: {error}"));
-            Outcome::failed(error, row.cell.algorithm(method))
+    let method = &row.key.estimator;
+    let today = with_todays_files(&stored, method, budget)?;
+    let harness = Harness::start(&today, std::slice::from_ref(method));
+    let harness = harness.map_err(|problem| stored.source.explain(&problem))?;
+    let trial = Trial::draw(&harness, row.cell, row.key.trial)?;
+    let clustering = trial.cluster(method);
+    let (outcome, answer) = trial.attempt(method, &clustering);
+    outcome
+        .failure
+        .iter()
+        .for_each(|cause| warn(format_args!("there is no fit to picture: {cause}")));
+    let fitted = clustering.as_ref().ok().map(|(aligned, _)| aligned).zip(answer.as_ref());
+    present::replay::write(&Folder::open(&out, Kind::Fit)?, &trial, fitted, row, &outcome)?;
+    let change = match [row.outcome.algorithm, outcome.algorithm] {
+        _ if row.outcome.script != outcome.script => {
+            Some("an earlier version of its script".into())
+        }
+        [then, now] => {
+            (then != now).then(|| format!("its algorithm {then}, and this is algorithm {now}"))
         }
     };
-    present::replay::write(
-        &Folder::open(&out, Kind::Fit)?,
-        &trial,
-        fitted.as_ref().ok(),
-        row,
-        &outcome,
-    )?;
-    if row.outcome.algorithm != outcome.algorithm {
-        let verdict = if row.outcome.agrees_with(&outcome) {
-            "matches it all the same"
-        } else {
-            "differs from it"
-        };
+    if let Some(change) = change {
+        let agrees = row.outcome.agrees_with(&outcome);
         return say(format_args!(
-            "{} has changed: the stored row is from its algorithm {}, and this is algorithm {}. The \
-             graphs are the same, and the replay {verdict}. Run the config again to update those rows",
-            row.key.estimator.name(),
-            row.outcome.algorithm,
-            outcome.algorithm
+            "{method} has changed: the stored row is from {change}. The graphs are the same, and the \
+             replay {}. Run the config again to update those rows",
+            if agrees { "matches it all the same" } else { "differs from it" }
         ));
     }
     if !row.outcome.agrees_with(&outcome) {
@@ -61,8 +59,27 @@ pub fn replay(args: &ReplayArgs, budget: Budget) -> Result<()> {
             stored.manifest.provenance
         );
     }
+    let outcome = Outcome { seconds: row.outcome.seconds, ..outcome };
     let closeness = if outcome == *row.outcome { "exactly" } else { "up to rounding" };
     say(format_args!("the replay matches the stored row {closeness}"))
+}
+
+/// The stored study's plan for one method, if its files still give the same graphs.
+fn with_todays_files(stored: &StoredSweep, method: &Method, budget: Budget) -> Result<Plan> {
+    let only = [format!("estimators=[\"{method}\"]")];
+    let today = Plan::of(&stored.source.clone().with_overrides(&only)?, budget)?;
+    let population = |plan: &Plan| {
+        let data = plan.inputs.data.as_ref().map(|data| data.sha256.clone());
+        (data, plan.inputs.scripts.get("model").cloned())
+    };
+    if population(&today) != population(&stored.plan) {
+        refuse!(
+            "the model's script or the data have changed since {} was run, so its graphs cannot be \
+             drawn again; restore them, or run the config again",
+            stored.folder.display()
+        );
+    }
+    Ok(today)
 }
 
 /// Among the rows that the flags allow, a failed one, or else the one with the largest error.
@@ -80,11 +97,10 @@ fn select<'a>(args: &ReplayArgs, rows: &'a [Row<'a>], metric: Metric) -> Result<
             value.parse::<f64>().map_or(value.into(), |number| number.to_string()),
         ));
     }
-    let estimator: Option<Named<Method>> =
-        args.estimator.as_deref().map(str::parse).transpose().map_err(Error::bad_input)?;
+    let estimator = args.estimator.clone().map(Method::from);
     let is_wanted = |row: &&Row| {
         args.trial.is_none_or(|trial| trial == row.key.trial)
-            && estimator.is_none_or(|estimator| estimator == row.key.estimator)
+            && estimator.as_ref().is_none_or(|estimator| *estimator == row.key.estimator)
             && wanted
                 .iter()
                 .all(|(key, value)| row.cell.axis(key).is_some_and(|own| own.to_string() == *value))

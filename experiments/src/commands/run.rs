@@ -10,11 +10,11 @@ use barycentre_analysis::words::counted;
 
 use super::sweeps;
 use crate::cli::RunArgs;
-use crate::config::{ContactStudy, PowerStudy};
+use crate::config::{ContactStudy, PowerStudy, Source};
 use crate::console::{say, with_stages};
 use crate::present;
 use crate::store::{Checkpoint, Earlier, Folder, Identity, Kind, Manifest, load_config, sha256};
-use crate::study::{Plan, contacts, power, run_missing};
+use crate::study::{Harness, Plan, contacts, power, run_missing};
 
 /// What a config asks for.
 enum Study {
@@ -28,6 +28,7 @@ struct Job {
     name: String,
     out: PathBuf,
     study: Study,
+    source: Source,
 }
 
 pub fn run(args: &RunArgs, budget: Budget) -> Result<()> {
@@ -38,20 +39,29 @@ pub fn run(args: &RunArgs, budget: Budget) -> Result<()> {
         refuse!("two configs would write to {}; rename one", jobs[k].out.display());
     }
     let earlier = if args.fresh { Earlier::Discard } else { Earlier::Keep };
-    for job in &jobs {
+    let start = |job| {
+        let Job { study: Study::Sweep(plan), source, .. }: &Job = job else { return Ok(None) };
+        let methods = &plan.config.estimators;
+        let started = (!args.dry_run).then(|| Harness::start(plan, methods)).transpose();
+        let harness = started.map_err(|problem| source.explain(&problem))?;
+        harness.iter().filter(|_| jobs.len() > 1).for_each(Harness::rest);
+        Ok(harness)
+    };
+    let harnesses: Vec<Option<Harness>> = jobs.iter().map(start).collect::<Result<_>>()?;
+    for (job, harness) in jobs.iter().zip(harnesses) {
         let announce =
             |size: String| say(format_args!("{}: {size}, into {}", job.name, job.out.display()));
         match &job.study {
-            Study::Sweep(plan) if args.dry_run => {
-                present::sweep::plan(&job.name, &job.out, plan, args.shard)?
-            }
+            Study::Sweep(plan) => match harness {
+                Some(harness) => sweep(job, &harness, args, earlier, budget)?,
+                None => present::sweep::plan(&job.name, &job.out, plan, args.shard)?,
+            },
             Study::Contacts(study) if args.dry_run => {
                 announce(counted(study.periods.len(), "period"))?
             }
             Study::Power(study) if args.dry_run => {
                 announce(counted(study.power.classes.len(), "curve"))?
             }
-            Study::Sweep(plan) => sweep(job, plan, args, earlier, budget)?,
             Study::Contacts(study) => {
                 let (file, mut manifest) = (&study.contacts.file, Manifest::new(&job.name, study)?);
                 let data =
@@ -79,7 +89,7 @@ fn prepare(path: &Path, args: &RunArgs, budget: Budget) -> Result<Job> {
     } else if source.has("power") {
         Study::Power(source.checked(|study: &PowerStudy| study.power.check())?)
     } else {
-        Study::Sweep(Box::new(Plan::of(&source)?))
+        Study::Sweep(Box::new(Plan::of(&source, budget)?))
     };
     match &study {
         // A dry run may be planning for a larger machine.
@@ -102,7 +112,7 @@ fn prepare(path: &Path, args: &RunArgs, budget: Budget) -> Result<Job> {
         Study::Contacts(study) => contacts::require_data(study)?,
         Study::Power(_) => {}
     }
-    let name = source.name;
+    let name = source.name.clone();
     let folder = args
         .shard
         .map_or(name.clone(), |shard| format!("{name}-shard-{}-of-{}", shard.index, shard.count));
@@ -111,12 +121,19 @@ fn prepare(path: &Path, args: &RunArgs, budget: Budget) -> Result<Job> {
         Some(out) => out.join(folder),
         None => Path::new("results").join(folder),
     };
-    Ok(Job { name, out, study })
+    Ok(Job { name, out, study, source })
 }
 
-fn sweep(job: &Job, plan: &Plan, args: &RunArgs, earlier: Earlier, budget: Budget) -> Result<()> {
+fn sweep(
+    job: &Job,
+    harness: &Harness,
+    args: &RunArgs,
+    earlier: Earlier,
+    budget: Budget,
+) -> Result<()> {
+    let plan = harness.plan;
     let mut manifest = Manifest::new(&job.name, &plan.config)?;
-    manifest.shard = args.shard;
+    (manifest.shard, manifest.inputs) = (args.shard, plan.inputs.clone());
     let identity = Identity::of_numbers(&manifest);
     let folder = Folder::open(&job.out, Kind::Study)?;
     if args.fresh {
@@ -125,11 +142,12 @@ fn sweep(job: &Job, plan: &Plan, args: &RunArgs, earlier: Earlier, budget: Budge
         folder.check_shard(args.shard)?;
         folder.announce_changes(&identity);
     }
-    let mut checkpoint = Checkpoint::open(&folder.path, &identity, &manifest.provenance.commit)?;
+    let mut checkpoint =
+        Checkpoint::open(&folder.path, &identity, &manifest.provenance.commit, plan)?;
     let jobs = plan.still_to_do(args.shard, checkpoint.results());
-    run_missing(plan, jobs, 0.9 * budget.available(), |rows| checkpoint.add(rows))?;
+    run_missing(harness, jobs, 0.9 * budget.available(), |rows| checkpoint.add(rows))?;
     checkpoint.sync()?;
 
     manifest.computed_by(checkpoint.commits.iter().cloned());
-    sweeps::finish(&folder, manifest, (plan, checkpoint.results()), None, earlier, budget)
+    sweeps::finish(&folder, manifest, (harness, checkpoint.results()), None, earlier, budget)
 }

@@ -20,7 +20,7 @@ const TAKEN: &str = "M T c n blocks samples align refine choose_blocks trial est
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Axes {
-    n: Vec<usize>,
+    n: Option<Vec<usize>>,
     blocks: Vec<usize>,
     #[serde(default = "one_graph")]
     samples: Vec<usize>,
@@ -56,14 +56,21 @@ impl Axes {
     }
 
     /// The cells, with the last axis varying fastest.
-    pub(super) fn checked_cells(&self) -> Result<Vec<Cell>, Problem> {
+    pub(super) fn checked_cells(
+        &self,
+        nodes: Option<usize>,
+        shares_nodes: bool,
+    ) -> Result<Vec<Cell>, Problem> {
+        require(self.n.is_some() || nodes.is_some(), "sweep", "the key `n` is missing; add it")?;
+        require(self.n.is_none() || nodes.is_none(), "sweep.n", "the data decide it; remove it")?;
         self.check_values()?;
         let lists = self.lists()?;
         let paired: Vec<&List> = lists.iter().filter(|list| self.is_paired(list.name)).collect();
         self.check_pairing(&lists, &paired)?;
 
         let parameters = self.parameters.keys().map(|name| (name.clone(), 0.0)).collect();
-        let mut cells = vec![Cell { parameters, ..Cell::default() }];
+        let mut cells =
+            vec![Cell { n: nodes.unwrap_or(0), shares_nodes, parameters, ..Cell::default() }];
         for list in &lists {
             let axis = match paired.iter().position(|other| other.name == list.name) {
                 None => &[list][..],
@@ -91,7 +98,7 @@ impl Axes {
 
     fn check_values(&self) -> Result<(), Problem> {
         for (key, values, range) in [
-            ("sweep.n", &self.n, 2..=Graph::MAX_NODES),
+            ("sweep.n", &self.n.clone().unwrap_or_default(), 2..=Graph::MAX_NODES),
             ("sweep.blocks", &self.blocks, 1..=Graph::MAX_NODES),
             ("sweep.samples", &self.samples, 1..=1_000_000),
         ] {
@@ -119,11 +126,12 @@ impl Axes {
     }
 
     fn lists(&self) -> Result<Vec<List<'_>>, Problem> {
-        let mut lists = vec![
-            self.list("n", &self.n, |cell, n| cell.n = n),
+        let mut lists: Vec<_> =
+            self.n.iter().map(|all| self.list("n", all, |cell, n| cell.n = n)).collect();
+        lists.extend([
             self.list("blocks", &self.blocks, |cell, blocks| cell.blocks = blocks),
             self.list("samples", &self.samples, |cell, samples| cell.samples = samples),
-        ];
+        ]);
         lists.extend(
             self.align
                 .iter()

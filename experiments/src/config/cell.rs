@@ -5,7 +5,8 @@ use std::fmt;
 use barycentre_core::{Alignment, Blocks, Estimator, Options};
 use barycentre_sbm::Baseline;
 
-use super::names::{ChooseBlocks, Method, Named};
+use super::Method;
+use super::names::{ChooseBlocks, Named};
 
 #[derive(Clone, Debug, Default)]
 pub struct Cell {
@@ -16,6 +17,8 @@ pub struct Cell {
     pub refine: Option<bool>,
     pub choose_blocks: Option<Named<ChooseBlocks>>,
     pub parameters: Vec<(String, f64)>,
+    /// Whether the population puts all graphs on the same nodes, as data and scripts do.
+    pub shares_nodes: bool,
 }
 
 /// A cell's place along one axis.
@@ -64,13 +67,16 @@ impl Cell {
 
     /// How `method` is fitted here. What the config leaves open is the paper's way for `soules`,
     /// and the best way for the others.
-    pub fn options(&self, method: Method) -> Options {
+    pub fn options(&self, method: &Method) -> Options {
         let estimator = match method {
-            Method::Estimator(estimator) => estimator,
-            Method::Baseline(_) => Estimator::BlockMean,
+            Method::Estimator(estimator) => *estimator,
+            _ => Estimator::BlockMean,
         };
-        let usual =
-            if estimator == Estimator::Soules { Alignment::Volume } else { Alignment::Match };
+        let usual = match estimator {
+            _ if self.shares_nodes => Alignment::Names,
+            Estimator::Soules => Alignment::Volume,
+            _ => Alignment::Match,
+        };
         let chooses = self.choose_blocks == Some(Named(ChooseBlocks::Auto));
         Options::default()
             .with_estimator(estimator)
@@ -80,7 +86,7 @@ impl Cell {
     }
 
     /// The number of the algorithm that gives `method`'s rows here.
-    pub fn algorithm(&self, method: Method) -> u32 {
+    pub fn algorithm(&self, method: &Method) -> u32 {
         match (method, self.options(method)) {
             // It is told the blocks, so no clustering changes it.
             (Method::Baseline(Baseline::Oracle), options) => {

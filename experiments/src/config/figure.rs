@@ -1,5 +1,7 @@
 //! The `[figure]` table. Nothing in it changes a trial.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::names::suggestion;
@@ -11,6 +13,11 @@ use super::{Cell, Metric, Named, Problem};
 pub struct FigureSettings {
     /// The swept key on the horizontal axis; by default the first with several values.
     pub x: Option<String>,
+    /// The swept key that has a panel for each value, or `none`; by default the next that varies.
+    pub panels: Option<String>,
+    /// What legends call the estimators.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub labels: BTreeMap<String, String>,
     /// One figure for each; by default the summary's metric.
     pub metrics: Option<Vec<Named<Metric>>>,
     pub style: Option<Style>,
@@ -33,6 +40,8 @@ impl Default for FigureSettings {
     fn default() -> Self {
         Self {
             x: None,
+            panels: None,
+            labels: BTreeMap::new(),
             metrics: None,
             style: None,
             fit: true,
@@ -73,6 +82,12 @@ impl FigureSettings {
             require(has_truth || !metrics.iter().any(needs_truth), "figure.metrics", cause)?;
         }
         let axes = cell.axes();
+        if let Some(key) = self.panels.as_deref() {
+            let keys: Vec<&str> = axes.iter().map(|axis| axis.0).chain(["none"]).collect();
+            let cause = format!("`{key}` is no swept key. {}", suggestion(key, &keys));
+            require(keys.contains(&key), "figure.panels", cause)?;
+            require(self.x != self.panels, "figure.panels", "it is `x` too; choose another key")?;
+        }
         let numeric: Vec<&str> =
             axes.iter().filter(|axis| axis.1.number().is_some()).map(|axis| axis.0).collect();
         match self.x.as_deref().filter(|x| !numeric.contains(x)) {

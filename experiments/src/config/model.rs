@@ -1,7 +1,10 @@
 //! The `[model]` table: from formulas to the random graph model of one trial.
 
+use std::path::PathBuf;
+
 use barycentre_core::Graph;
 use barycentre_sbm::{BlockModel, Truth, preferential_attachment, proportional_sizes};
+use barycentre_workers::Program;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -28,6 +31,12 @@ pub struct Model {
     propensities: Option<Vec<f64>>,
     #[serde(default)]
     pub shuffle: Shuffle,
+    // The keys of a `Program`, which serde cannot flatten and still refuse unknown ones.
+    script: Option<PathBuf>,
+    interpreter: Option<String>,
+    command: Option<Vec<String>>,
+    timeout: Option<f64>,
+    options: Option<serde_json::Map<String, serde_json::Value>>,
 }
 
 /// The probability inside all blocks, or inside each.
@@ -58,12 +67,12 @@ pub enum Shuffle {
 }
 
 /// What one trial's graphs are drawn from.
-pub enum Population {
+pub enum GraphLaw {
     Blocks(BlockModel),
     Attachment { nodes: usize, edges_per_node: usize },
 }
 
-impl Population {
+impl GraphLaw {
     /// One graph, and its P if the model has one. `order` shuffles the nodes, if there is one.
     pub fn draw(
         &self,
@@ -91,26 +100,41 @@ impl Population {
 }
 
 impl Model {
-    /// Whether there is a matrix P to measure errors against.
-    pub fn has_truth(&self) -> bool {
+    /// Whether there can be a matrix P to measure errors against.
+    pub fn may_have_truth(&self) -> bool {
         self.attachment.is_none()
+    }
+
+    /// What draws the graphs, if no formulas do.
+    pub fn program(&self) -> Option<Program> {
+        let Self { script, interpreter, command, timeout, options, .. } = self.clone();
+        let is_given = script.is_some() || command.is_some();
+        is_given.then_some(Program { script, interpreter, command, timeout, options })
     }
 
     /// Checks what does not depend on the cell.
     pub fn check(&self) -> Result<(), Problem> {
         let planted = self.within.is_some() || self.between.is_some();
-        let kinds = [planted, self.matrix.is_some(), self.attachment.is_some()];
+        let kinds =
+            [planted, self.matrix.is_some(), self.attachment.is_some(), self.program().is_some()];
         require(
             kinds.iter().filter(|&&given| given).count() == 1
                 && self.within.is_some() == self.between.is_some(),
             "model",
-            "give `within` and `between`, or else `matrix`, or else `attachment`",
+            "give `within` and `between`, or else `matrix`, or else `attachment`, or else `script`",
+        )?;
+        let of_program =
+            self.interpreter.is_some() || self.timeout.is_some() || self.options.is_some();
+        require(
+            kinds[3] || !of_program,
+            "model",
+            "`interpreter`, `timeout` and `options` go with `script`",
         )?;
         let of_blocks = self.sizes.is_some() || self.scale.is_some() || self.propensities.is_some();
         require(
-            self.has_truth() || !(of_blocks || self.shuffle != Shuffle::Each),
-            "model.attachment",
-            "this model has no blocks; remove `sizes`, `scale`, `propensities` and `shuffle`",
+            kinds[0] || kinds[1] || !(of_blocks || self.shuffle != Shuffle::Each),
+            if kinds[2] { "model.attachment" } else { "model" },
+            "this is no block model; remove `sizes`, `scale`, `propensities` and `shuffle`",
         )?;
         for (key, values) in
             [("model.sizes", &self.sizes), ("model.propensities", &self.propensities)]
@@ -137,6 +161,10 @@ impl Model {
 
     /// Checks the model in one cell over the range of `c`, and returns its most edges a graph.
     pub fn check_cell(&self, cell: &Cell) -> Result<f64, Problem> {
+        if self.program().is_some() {
+            // A guess, which only shards and the memory check use.
+            return Ok(cell.n as f64 * (cell.n as f64 / 2.0).min(20.0));
+        }
         self.check_lengths(cell.blocks)?;
         let probes = match &self.scale {
             Some(Scale::Uniform(range)) => [0.0, 0.25, 0.5, 0.75, 1.0]
@@ -146,7 +174,7 @@ impl Model {
             None => vec![None],
         };
         probes.into_iter().try_fold(0.0, |most: f64, c| {
-            Ok(most.max(self.population(cell, &vec![c; cell.blocks])?.expected_edges()))
+            Ok(most.max(self.law(cell, &vec![c; cell.blocks])?.expected_edges()))
         })
     }
 
@@ -179,7 +207,7 @@ impl Model {
     }
 
     /// The model of one trial in a checked cell.
-    pub fn draw(&self, cell: &Cell, rng: &mut ChaCha8Rng) -> Result<Population, Problem> {
+    pub fn draw(&self, cell: &Cell, rng: &mut ChaCha8Rng) -> Result<GraphLaw, Problem> {
         let mut scales = vec![None; cell.blocks];
         match &self.scale {
             Some(Scale::Uniform(range)) => {
@@ -191,17 +219,17 @@ impl Model {
             }
             None => {}
         }
-        self.population(cell, &scales)
+        self.law(cell, &scales)
     }
 
-    fn population(&self, cell: &Cell, scales: &[Option<f64>]) -> Result<Population, Problem> {
+    fn law(&self, cell: &Cell, scales: &[Option<f64>]) -> Result<GraphLaw, Problem> {
         if let Some(formula) = &self.attachment {
             let key = "model.attachment";
             let edges =
                 formula.value(&cell.variables()).map_err(|cause| Problem::new(key, cause))?.round();
             let cause = format!("`{formula}` is {edges} at {cell}; it must be from 1 to n - 1");
             require(edges >= 1.0 && edges < cell.n as f64, key, cause)?;
-            return Ok(Population::Attachment { nodes: cell.n, edges_per_node: edges as usize });
+            return Ok(GraphLaw::Attachment { nodes: cell.n, edges_per_node: edges as usize });
         }
         let sizes =
             proportional_sizes(self.sizes.as_ref().unwrap_or(&vec![1.0; cell.blocks]), cell.n);
@@ -214,7 +242,7 @@ impl Model {
                 Problem::new("model.propensities", format!("{error} at {cell}; narrow their range"))
             })?;
         }
-        Ok(Population::Blocks(model))
+        Ok(GraphLaw::Blocks(model))
     }
 
     fn block_model(

@@ -1,7 +1,6 @@
 //! Choices that a config makes by name.
 
 use barycentre_core::{Alignment, Estimator};
-use barycentre_sbm::Baseline;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// One of a fixed set of named values.
@@ -13,13 +12,6 @@ pub trait Choice: Copy {
 /// A [`Choice`] that is read and written as its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Named<T>(pub T);
-
-/// An estimator or a baseline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Method {
-    Estimator(Estimator),
-    Baseline(Baseline),
-}
 
 /// Whether estimators are told the number of blocks.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,20 +29,6 @@ impl Choice for ChooseBlocks {
         match self {
             Self::Known => "known",
             Self::Auto => "auto",
-        }
-    }
-}
-
-impl Choice for Method {
-    fn all() -> Vec<Self> {
-        let estimators = Estimator::ALL.iter().copied().map(Self::Estimator);
-        estimators.chain(Baseline::ALL.iter().copied().map(Self::Baseline)).collect()
-    }
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Estimator(estimator) => estimator.name(),
-            Self::Baseline(baseline) => baseline.name(),
         }
     }
 }

@@ -11,6 +11,7 @@ use super::Problem;
 use super::names::suggestion;
 use barycentre_analysis::{Error, refuse};
 
+#[derive(Clone)]
 pub struct Source {
     path: PathBuf,
     /// The study's name, which its results folder takes.

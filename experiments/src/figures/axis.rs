@@ -1,5 +1,6 @@
 //! Scales and their ticks. plotters' own leave a log axis inside one decade bare.
 
+#[derive(Clone)]
 pub struct Axis {
     pub label: String,
     low: f64,
@@ -65,6 +66,12 @@ impl Axis {
     pub fn ticked_at(self, values: &[f64]) -> Self {
         let ticks = values.iter().map(|&value| (value, number(value))).collect();
         Self { ticks, minor_ticks: Vec::new(), ..self }
+    }
+
+    /// The same scale and ticks with no text, for a panel that shares it.
+    pub fn bare(mut self) -> Self {
+        self.ticks.iter_mut().for_each(|tick| tick.1.clear());
+        Self { label: String::new(), ..self }
     }
 
     /// The same scale without the ticks that fall between whole numbers.

@@ -27,11 +27,11 @@ pub const INK: RGBColor = RGBColor(30, 30, 30);
 pub const GREY: RGBColor = RGBColor(140, 140, 140);
 pub const FAINT: RGBColor = RGBColor(228, 228, 228);
 
-/// Okabe and Ito's colours, which most colour-blind readers can tell apart, and four more.
+/// Okabe and Ito's colours, which most colour-blind readers can tell apart, and seven more.
 pub fn colour(index: usize) -> RGBColor {
-    const HEX: [u32; 11] = [
+    const HEX: [u32; 14] = [
         0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x333333, 0x882255, 0x999933,
-        0x5b3fb5, 0xa0a0a0,
+        0x5b3fb5, 0xa0a0a0, 0x117733, 0x8c510a, 0xe7298a,
     ];
     let [_, red, green, blue] = HEX[index % HEX.len()].to_be_bytes();
     RGBColor(red, green, blue)
@@ -135,8 +135,24 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn dashed(&self, points: &[Point], colour: impl Color, width: f64) {
-        let (dash, gap) = (pixels(1.4), pixels(0.9));
-        self.put(DashedPathElement::new(path(points), dash, gap, stroke(colour, width)));
+        self.patterned(points, colour, width, 1);
+    }
+
+    /// Pattern 0 is a solid line, and the next four are dashes that can be told apart.
+    pub fn patterned(&self, points: &[Point], colour: impl Color, width: f64, pattern: usize) {
+        let (dash, gap) = match pattern % 5 {
+            0 => return self.line(points, colour, width),
+            1 => (1.4, 0.9),
+            2 => (0.4, 0.6),
+            3 => (3.2, 0.7),
+            _ => (0.6, 1.6),
+        };
+        self.put(DashedPathElement::new(
+            path(points),
+            pixels(dash),
+            pixels(gap),
+            stroke(colour, width),
+        ));
     }
 
     pub fn polygon(&self, points: &[Point], colour: impl Color) {
@@ -162,9 +178,14 @@ impl<'a> Canvas<'a> {
     }
 
     /// A marker whose shape, as well as its colour, tells series `index` from the others.
-    pub fn marker(&self, (x, y): Point, index: usize) {
+    pub fn marker(&self, at: Point, index: usize) {
+        self.shape(at, index, 1.0, colour(index));
+    }
+
+    /// The shape of marker `index`, at `size` times the usual one.
+    pub fn shape(&self, (x, y): Point, index: usize, size: f64, colour: RGBColor) {
         let (corners, first) = match index % 5 {
-            0 => return self.dot((x, y), 0.75, colour(index)),
+            0 => return self.dot((x, y), 0.75 * size, colour),
             1 => (4, 45.0),
             2 => (3, 90.0),
             3 => (4, 0.0),
@@ -173,9 +194,9 @@ impl<'a> Canvas<'a> {
         let corner = |k: i32| {
             let (sin, cos) =
                 f64::to_radians(first + 360.0 * f64::from(k) / f64::from(corners)).sin_cos();
-            (x + cos, y - sin)
+            (x + size * cos, y - size * sin)
         };
-        self.polygon(&(0..corners).map(corner).collect::<Vec<_>>(), colour(index));
+        self.polygon(&(0..corners).map(corner).collect::<Vec<_>>(), colour);
     }
 
     pub fn text(&self, text: &str, at: Point, anchor: Anchor) {
@@ -193,7 +214,9 @@ impl<'a> Canvas<'a> {
         };
         let font = (FONT, size * PIXELS_PER_MM * FONT_SHRINK).into_font().transform(turn);
         let style = font.color(&INK).pos(Pos::new(horizontal, VPos::Center));
-        self.put(Text::new(printable(text), pixel(at), style));
+        if !text.is_empty() {
+            self.put(Text::new(printable(text), pixel(at), style));
+        }
     }
 
     /// Stretches a PNG over `rect`, without smoothing.

@@ -1,6 +1,7 @@
 //! Figures. Each is drawn once, as SVG, and converted to PNG and PDF with the one bundled font.
 
 mod axis;
+mod box_plot;
 mod canvas;
 mod colour_scale;
 pub mod contacts;
@@ -9,6 +10,7 @@ pub mod fit;
 pub mod groups;
 mod heat_map;
 mod pdf;
+mod pens;
 mod plot;
 pub mod portrait;
 pub mod power;

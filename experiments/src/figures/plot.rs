@@ -15,30 +15,30 @@ pub struct Plot<'a, 'svg> {
 impl<'a, 'svg> Plot<'a, 'svg> {
     /// Draws the grid, ticks and labels, all inside `room`.
     pub fn new(canvas: &'a Canvas<'svg>, room: Rect, x: Axis, y: Axis) -> Self {
-        let widest =
-            |axis: &Axis| axis.ticks.iter().map(|tick| text_width(&tick.1)).fold(0.0, f64::max);
+        let frame = Self::labelled(canvas, room, &x, &y);
+        Self::in_frame(canvas, frame, x, y)
+    }
+
+    /// Draws the axes' labels at the edges of `room`, and returns what is left for frames.
+    pub fn labelled(canvas: &Canvas, room: Rect, x: &Axis, y: &Axis) -> Rect {
+        let widest = y.ticks.iter().map(|tick| text_width(&tick.1)).fold(0.0, f64::max);
         let frame = Rect {
-            left: room.left + 8.0 + widest(&y),
+            left: room.left + 8.0 + widest,
             top: room.top + 2.0,
             right: room.right - 4.0,
             bottom: room.bottom - 11.5,
         };
+        let (across, down) = frame.centre();
+        canvas.text_within(&x.label, (across, room.bottom - 3.0), Anchor::Middle, frame.width());
+        canvas.text_within(&y.label, (room.left + 3.0, down), Anchor::Upright, frame.height());
+        frame
+    }
+
+    /// Draws the grid and the ticks.
+    pub fn in_frame(canvas: &'a Canvas<'svg>, frame: Rect, x: Axis, y: Axis) -> Self {
         let plot = Self { canvas, frame, x, y };
         plot.draw_ticks();
         canvas.outline(frame, INK, 0.2);
-        let (middle_x, middle_y) = frame.centre();
-        canvas.text_within(
-            &plot.x.label,
-            (middle_x, room.bottom - 3.0),
-            Anchor::Middle,
-            frame.width(),
-        );
-        canvas.text_within(
-            &plot.y.label,
-            (room.left + 3.0, middle_y),
-            Anchor::Upright,
-            frame.height(),
-        );
         plot
     }
 

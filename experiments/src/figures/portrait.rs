@@ -1,31 +1,77 @@
 //! Pictures of one trial, step by step.
 
 use anyhow::Result;
-use barycentre_core::{AlignedSample, Barycentre, Fit, Graph, SoulesBasis};
+use barycentre_core::{AlignedSample, Estimator, Fit, Graph, SoulesBasis};
 use barycentre_sbm::Truth;
+use barycentre_workers::Estimated;
 
 use super::Figure;
 use super::axis::{Axis, extent};
 use super::canvas::{GREY, Rect, colour};
 use super::heat_map::{HeatMap, Strip, positions_by};
 use super::plot::{Legend, Plot};
-use crate::study::Trial;
+use crate::config::Method;
+use crate::study::{Answer, Trial};
 
 pub const NAMES: [&str; 3] = ["adjacency", "soules_vectors", "reconstruction"];
 
-/// The first graph of a trial, and what `fit` made of it.
-pub fn figures(trial: &Trial, aligned: &AlignedSample, fit: &Fit) -> Result<Vec<Figure>> {
-    let truth = trial.truths.first();
-    let clustered =
-        aligned.ordered_graphs().next().map(|(_, positions)| positions).unwrap_or_default();
-    let mut figures = vec![adjacency(&trial.graphs[0], truth, &clustered)];
-    if let Some(truth) = truth {
-        figures.extend(
-            fit.soules_basis().map(|basis| soules_vectors(basis, &boundaries(truth, &clustered))),
-        );
-        figures.push(reconstruction(truth, &*fit.laid_over(0, &trial.graphs[0])?, fit));
+/// An answer as it is pictured. A baseline is no barycentre, so the block means stand for it.
+pub struct Pictured<'a> {
+    aligned: &'a AlignedSample<'a>,
+    fit: Fit,
+    script: Option<&'a Estimated>,
+}
+
+impl<'a> Pictured<'a> {
+    pub fn of(aligned: &'a AlignedSample, answer: &'a Answer) -> Result<Self> {
+        let fit = match answer {
+            Answer::Fit(fit) => Fit::clone(fit),
+            _ => aligned.estimate(Estimator::BlockMean)?,
+        };
+        Ok(Self {
+            aligned,
+            fit,
+            script: if let Answer::Script(own) = answer { Some(own) } else { None },
+        })
     }
-    Ok(figures)
+
+    pub fn fit(&self) -> Option<&Fit> {
+        self.script.is_none().then_some(&self.fit)
+    }
+
+    pub fn labels_of(&self, graph: usize) -> &[usize] {
+        match self.script {
+            Some(Estimated::Blocks { labels, .. }) => &labels[graph % labels.len()],
+            _ => self.fit.labels_of(graph),
+        }
+    }
+
+    /// The first graph of a trial, and what `method` made of it.
+    pub fn figures(&self, trial: &Trial, method: &Method) -> Result<Vec<Figure>> {
+        let (sample, labels) = (&trial.sample, self.labels_of(0));
+        let (graph, truth) = (&sample.graphs[0], sample.truths.first());
+        let clustered = self.aligned.ordered_graphs().next().map(|(_, at)| at).unwrap_or_default();
+        let mut figures = vec![adjacency(graph, truth.filter(|_| sample.has_blocks), &clustered)];
+        let Some(truth) = truth else { return Ok(figures) };
+        let vectors = |basis| soules_vectors(basis, &boundaries(truth, &clustered));
+        figures.extend(self.fit.soules_basis().map(vectors));
+        let order = positions_by(&truth.labels().iter().zip(labels).collect::<Vec<_>>());
+        let estimate = match self.script {
+            None => HeatMap::of_barycentre_at(&*self.fit.laid_over(0, graph)?, order.clone()),
+            Some(Estimated::Blocks { weights, .. }) => HeatMap::of_entries(&order, |i, j| {
+                f64::from(i != j) * weights[labels[i]][labels[j]]
+            }),
+            Some(Estimated::Matrix(pairs)) => HeatMap::of_entries(&order, |i, j| {
+                let found =
+                    pairs.binary_search_by_key(&(i.min(j), i.max(j)), |pair| (pair.0, pair.1));
+                found.map_or(0.0, |place| pairs[place].2)
+            }),
+        };
+        let name = self.fit().map_or(method.name(), |fit| fit.estimator().name());
+        let population = HeatMap::of_entries(&order, |i, j| truth.probability(i, j));
+        figures.push(reconstruction(&population, &estimate, name, graph.is_weighted()));
+        Ok(figures)
+    }
 }
 
 fn adjacency(graph: &Graph, truth: Option<&Truth>, clustered: &[u32]) -> Figure {
@@ -105,25 +151,14 @@ fn soules_vectors(basis: &SoulesBasis, boundaries: &[f64]) -> Figure {
     })
 }
 
-fn reconstruction(truth: &Truth, estimate: &Barycentre, fit: &Fit) -> Figure {
-    let order =
-        positions_by(&truth.labels().iter().zip(estimate.blocks().labels()).collect::<Vec<_>>());
-    let population = HeatMap::of_entries(&order, |i, j| truth.probability(i, j));
-    let barycentre = HeatMap::of_barycentre_at(estimate, order);
-    let residual = population.less(&barycentre);
-    let mse = truth.errors_of(estimate).mse;
-    let caption = format!(
-        "P, the {} estimate and their difference, node for node. The mean squared error is {mse:.2e}.",
-        fit.estimator()
-    );
-    let strip = Strip::new(3);
+fn reconstruction(truth: &HeatMap, estimate: &HeatMap, name: &str, is_weighted: bool) -> Figure {
+    let caption = format!("P, the {name} estimate and their difference, node for node.");
+    let (strip, label) = match is_weighted {
+        true => (Strip::new(3).readable(), "Expected weight"),
+        false => (Strip::new(3), "Edge probability"),
+    };
     Figure::draw("reconstruction", &caption, (strip.width(), strip.height()), |canvas| {
-        strip.draw(
-            canvas,
-            0,
-            &[("P", &population), ("Barycentre", &barycentre)],
-            Some("Edge probability"),
-        );
-        strip.draw(canvas, 2, &[("Residual", &residual)], Some("P − barycentre"));
+        strip.draw(canvas, 0, &[("P", truth), ("Estimate", estimate)], Some(label));
+        strip.draw(canvas, 2, &[("Residual", &truth.less(estimate))], Some("P − estimate"));
     })
 }

@@ -1,17 +1,19 @@
 //! A sweep: its plan, and its tables, figures and report.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
 use barycentre_analysis::memory;
-use barycentre_analysis::words::{counted, significant};
+use barycentre_analysis::words::{counted, percent, significant};
+use barycentre_workers::Program;
 
 use super::page::Page;
 use super::text_table::{Entry, TextTable};
 use crate::config::{AxisValue, Cell, Metric, Named};
 use crate::console::say;
 use crate::figures::{self, Figure};
-use crate::store::{Earlier, Folder, Manifest, TRIALS, sha256};
+use crate::store::{Earlier, Folder, Manifest, TIMINGS, TRIALS, sha256, timings_table};
 use crate::study::{Plan, Row, Shard};
 use crate::summary::{Ratio, STATISTICS, Summary, typical_name};
 
@@ -24,13 +26,20 @@ pub fn plan(name: &str, out: &Path, plan: &Plan, shard: Option<Shard>) -> Result
         table.rows.push(vec![
             Entry::text(&plan.cells[cell]),
             Entry::plain(trials.len()),
-            Entry::plain(format_args!("up to {:.0}", plan.edges[cell])),
+            match plan.inputs.scripts.get("model") {
+                Some(_) => Entry::plain("unknown"),
+                None => Entry::plain(format_args!("up to {:.0}", plan.edges[cell])),
+            },
             Entry::plain(memory::show(plan.bytes(cell))),
         ]);
     }
     let (trials, estimators) =
         (counted(units.len(), "trial"), counted(plan.config.estimators.len(), "estimator"));
-    say(format_args!("{name}: {trials}, {estimators}, into {}\n{table}", out.display()))
+    say(format_args!("{name}: {trials}, {estimators}, into {}\n{table}", out.display()))?;
+    let would_start = |(key, program): (String, Program)| {
+        say(format_args!("{key}: a run would start {}", program.words().join(" ")))
+    };
+    plan.config.programs().into_iter().try_for_each(would_start)
 }
 
 /// Writes the `table` of trials and all that follows from it, and prints the summary.
@@ -47,6 +56,9 @@ pub fn write(
     let mut page = Page::new(config.figure.title.as_ref().unwrap_or(&manifest.name));
     page.print(&manifest.name);
     page.outputs.add(TRIALS, table);
+    if config.timings {
+        page.outputs.add(TIMINGS, timings_table(&plan.cells[0], rows).parquet()?);
+    }
     if config.figure.portrait && pictures.is_empty() {
         folder.carry_over(&figures::portrait::NAMES, &mut page.outputs);
     }
@@ -63,15 +75,16 @@ pub fn write(
         &figures::sweep::figures(&summary).into_iter().chain(pictures).collect::<Vec<_>>(),
     )?;
 
-    let metric = Named(plan.main_metric()).name();
+    let metric = Named(summary.main).name();
     page.report.heading("Summary");
     page.report.paragraph(&format!(
         "The mean of {metric} with its standard error, and the median and quartiles."
     ));
     page.study_table("summary", &summary.data_table(), &summary_table(&summary))?;
+    held_out(&summary, &mut page);
     summary.slope_sentences().iter().for_each(|sentence| page.sentence(sentence));
 
-    if let [first, _, ..] = config.estimators[..] {
+    if let [first, _, ..] = &config.estimators[..] {
         let ratios = summary.ratios();
         page.report.heading("Estimators in pairs");
         page.print("");
@@ -89,6 +102,36 @@ pub fn write(
     }
     page.warnings(&[failures, summary.warning_sentences()].concat());
     page.publish(folder, manifest, rows, earlier)
+}
+
+/// What errors against the mean of held-out graphs can and cannot say.
+fn held_out(summary: &Summary, page: &mut Page) {
+    let Some(data) = &summary.plan.inputs.data else { return };
+    let mut least = BTreeMap::new();
+    for group in &summary.groups {
+        if let Some(errors) = group.of(Metric::Mse) {
+            let error = least.entry(group.cell.samples).or_insert(f64::INFINITY);
+            *error = errors.mean().min(*error);
+        }
+    }
+    let part = |(drawn, error): (usize, f64)| {
+        let [noise, relative] = data.held_out_noise(drawn);
+        let share = if error > 0.0 { (noise / error).min(1.0) } else { 0.0 };
+        format!("at T = {drawn}, {} ({})", significant(relative, 2), percent(share))
+    };
+    page.sentence(&format!(
+        "Each trial draws T of {} graphs, and is scored against the mean of the rest. That mean's own \
+         noise is in every error. As relative_mse, and as a share of the least mean error, it is: {}.",
+        data.graphs,
+        least.into_iter().map(part).collect::<Vec<_>>().join("; ")
+    ));
+    page.sentence(
+        "Trials share graphs, so standard errors and intervals describe splits of this one data set, \
+         and not what another data set would give.",
+    );
+    let credit = summary.plan.config.data.iter().flat_map(|data| &data.credit);
+    data.read_as.iter().chain(credit).for_each(|line| page.sentence(line));
+    page.warnings(&data.warnings);
 }
 
 /// Those of a cell's axes that are among `keys`, and its values on them.
@@ -110,14 +153,16 @@ fn keys(plan: &Plan) -> Vec<&str> {
 
 /// The columns that a reader wants: the keys that vary, the main metric, and the drawn ones.
 fn summary_table(summary: &Summary) -> TextTable {
-    let (plan, main, keys) = (summary.plan, summary.plan.main_metric(), keys(summary.plan));
-    let extra: Vec<Metric> = plan.metrics().into_iter().filter(|&metric| metric != main).collect();
+    let (plan, main, keys) = (summary.plan, summary.main, keys(summary.plan));
+    let extra: Vec<Metric> =
+        summary.metrics().into_iter().filter(|&metric| metric != main).collect();
     let mut table = TextTable::new(shown(&plan.cells[0], &keys).0);
     let mean = format!("mean {}", Named(main).name());
     table.header.extend(
         ["estimator", "ok", "failed", &mean, "std err", "median", "q1", "q3"].map(String::from),
     );
     table.header.extend(extra.iter().map(|&metric| typical_name(metric).replacen('_', " ", 1)));
+    table.header.extend(plan.config.timings.then(|| "seconds".into()));
     for group in &summary.groups {
         let mut row = shown(group.cell, &keys).1;
         row.extend([
@@ -133,6 +178,8 @@ fn summary_table(summary: &Summary) -> TextTable {
             let entry = if metric.is_share() { Entry::decimal } else { Entry::Scientific };
             entry(group.typical(metric))
         }));
+        let seconds = || Entry::Scientific(group.seconds().map(|seconds| seconds.median()));
+        row.extend(plan.config.timings.then(seconds));
         table.rows.push(row);
     }
     table

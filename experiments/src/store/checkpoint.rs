@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{FORMAT, Identity};
 use crate::console::warn;
-use crate::study::{Outcome, Results, RowKey};
+use crate::study::{Outcome, Plan, Results, RowKey};
 use barycentre_analysis::check_format;
 use barycentre_analysis::words::counted;
 
@@ -51,7 +51,8 @@ pub struct Checkpoint {
 
 impl Checkpoint {
     /// Opens the journal of `identity` in the results folder `folder`, for trials by `commit`.
-    pub fn open(folder: &Path, identity: &Identity, commit: &str) -> Result<Self> {
+    /// Of a row's versions it takes the last, unless only an earlier one is from the plan's script.
+    pub fn open(folder: &Path, identity: &Identity, commit: &str, plan: &Plan) -> Result<Self> {
         let path = journals(folder).join(format!("{}.journal", identity.fingerprint()));
         let file = fs::create_dir_all(journals(folder))
             .and_then(|()| File::options().read(true).append(true).create(true).open(&path))
@@ -61,7 +62,15 @@ impl Checkpoint {
         for line in BufReader::new(&file).split(b'\n') {
             let line = line.with_context(|| format!("cannot read {}", path.display()))?;
             match parse(&line) {
-                Some(Record::Trial { rows }) => results.extend(rows),
+                Some(Record::Trial { rows }) => {
+                    for (key, outcome) in rows {
+                        let fits =
+                            |of: &Outcome| of.script.as_ref() == plan.script_of(&key.estimator);
+                        if fits(&outcome) || !results.get(&key).is_some_and(fits) {
+                            results.insert(key, outcome);
+                        }
+                    }
+                }
                 other => {
                     check_format(&path, line.get(PREFIX..).unwrap_or_default(), FORMAT)?;
                     match other {

@@ -175,12 +175,15 @@ impl Folder {
             earlier.as_ref().map(Identity::of_numbers) == Some(Identity::of_numbers(manifest));
         let table = self.path.join(TRIALS);
         let is_covered = |old: Results| {
-            let agrees =
-                |row: &&Row| old.get(row.key).is_some_and(|old| old.agrees_with(row.outcome));
+            let agrees = |row: &&Row| {
+                old.get(row.key).is_some_and(|old| {
+                    old.script == row.outcome.script && old.agrees_with(row.outcome)
+                })
+            };
             rows.iter().filter(agrees).count() == old.len()
         };
         let is_redundant = if table.exists() {
-            tables::read_trials(&table).is_ok_and(is_covered)
+            tables::read_trials(&table, None).is_ok_and(is_covered)
         } else {
             same_study && (!rows.is_empty() || self.holds(SUMMARY, outputs))
         };

@@ -12,16 +12,16 @@ use super::Manifest;
 pub struct Identity(BTreeMap<String, String>);
 
 impl Identity {
-    /// What decides a row's numbers: the seed, the model and the algorithm. The grid, the number
+    /// What decides a row's numbers: the seed, the population and the algorithm. The grid, the number
     /// of trials and the estimators only decide which rows there are.
     pub fn of_numbers(manifest: &Manifest) -> Self {
         let is_sweep = manifest.config.contains_key("sweep");
-        Self::of(manifest, |key| !is_sweep || key == "seed" || key == "model")
+        Self::of(manifest, |key| !is_sweep || ["seed", "model", "reading"].contains(&key))
     }
 
     /// What decides the whole table of trials.
     pub fn of_table(manifest: &Manifest) -> Self {
-        Self::of(manifest, |key| key != "figure")
+        Self::of(manifest, |key| !["figure", "data"].contains(&key))
     }
 
     fn of(manifest: &Manifest, includes: impl Fn(&str) -> bool) -> Self {
@@ -31,10 +31,17 @@ impl Identity {
             .insert("the algorithm's version".into(), manifest.provenance.algorithm.to_string());
         identity
             .0
-            .extend(manifest.data_sha256.clone().map(|hash| ("the data's SHA-256".into(), hash)));
+            .extend(manifest.data_hash().map(|hash| ("the data's SHA-256".into(), hash.clone())));
+        for (key, hash) in &manifest.inputs.scripts {
+            if includes(key.split('.').next().unwrap_or(key)) {
+                identity.0.insert(format!("the script of {key}"), hash.clone());
+            }
+        }
         for (key, value) in manifest.config.iter().filter(|(key, _)| includes(key)) {
             identity.add(key.clone(), value);
         }
+        // It decides only which rows fail, and those are tried again.
+        identity.0.retain(|key, _| !key.ends_with(".timeout") || key.starts_with("sweep."));
         identity
     }
 

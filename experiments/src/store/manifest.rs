@@ -7,7 +7,7 @@ use barycentre_analysis::{BarycentreFile, Error, Provenance, check_format};
 use serde::{Deserialize, Serialize};
 
 use crate::console::warn;
-use crate::study::{ALGORITHM, Shard};
+use crate::study::{ALGORITHM, Inputs, Shard};
 
 pub const MANIFEST: &str = "manifest.json";
 
@@ -53,6 +53,8 @@ pub struct Manifest {
     /// Of the data file, for a study that reads one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data_sha256: Option<String>,
+    #[serde(flatten)]
+    pub inputs: Inputs,
     /// Ties the table of trials to this manifest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trials_sha256: Option<String>,
@@ -71,6 +73,7 @@ impl Manifest {
             config: toml::Table::try_from(config)?,
             shard: None,
             data_sha256: None,
+            inputs: Inputs::default(),
             trials_sha256: None,
             slopes: Vec::new(),
             files: Vec::new(),
@@ -91,6 +94,10 @@ impl Manifest {
             manifest.name = "study".into();
         }
         Ok(manifest)
+    }
+
+    pub fn data_hash(&self) -> Option<&String> {
+        self.data_sha256.as_ref().or(self.inputs.data.as_ref().map(|data| &data.sha256))
     }
 
     /// Records which builds computed the trials.
@@ -117,7 +124,8 @@ impl Manifest {
         text.extend(
             self.other_commits.iter().map(|commit| format!("# some trials by commit {commit}\n")),
         );
-        text.extend(self.data_sha256.iter().map(|hash| format!("# data SHA-256 {hash}\n")));
+        text.extend(self.data_hash().iter().map(|hash| format!("# data SHA-256 {hash}\n")));
+        text.extend(self.inputs.scripts.iter().map(|(key, hash)| format!("# {key} is {hash}\n")));
         Ok(text + &toml::to_string(&self.config)?)
     }
 }

@@ -14,4 +14,4 @@ pub use identity::{Identity, sha256};
 pub use manifest::{FORMAT, FittedSlope, MANIFEST, Manifest, barycentre_json, provenance};
 pub use outputs::Outputs;
 pub use stored::{StoredSweep, load_config};
-pub use tables::{Cells, DataTable, TRIALS, trials_table};
+pub use tables::{Cells, DataTable, TIMINGS, TRIALS, timings_table, trials_table};

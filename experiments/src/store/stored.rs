@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
 
-use super::{MANIFEST, Manifest, TRIALS, sha256, tables};
+use super::{MANIFEST, Manifest, TIMINGS, TRIALS, sha256, tables};
 use crate::config::Source;
 use crate::study::{Plan, Results, Row};
 use barycentre_analysis::words::first_few;
@@ -14,6 +14,7 @@ use barycentre_analysis::{Error, refuse};
 pub struct StoredSweep {
     pub folder: PathBuf,
     pub manifest: Manifest,
+    pub source: Source,
     pub plan: Plan,
     pub results: Results,
     /// The file that they were read from.
@@ -62,10 +63,11 @@ impl StoredSweep {
                 table.display()
             );
         }
-        let plan = Plan::of(&source)?;
+        let plan = Plan::stored(&source, manifest.inputs.clone())?;
         plan.require_rows(manifest.shard, 1.0, budget)?;
-        let results = tables::read_trials(&table)?;
-        Ok(Self { folder: folder.into(), manifest, plan, results, table: bytes })
+        let timings = plan.config.timings.then(|| folder.join(TIMINGS));
+        let results = tables::read_trials(&table, timings.as_deref())?;
+        Ok(Self { folder: folder.into(), manifest, source, plan, results, table: bytes })
     }
 
     /// The rows that the manifest promises, in order.

@@ -14,6 +14,7 @@ use crate::study::{Outcome, Results, Row, RowKey, first_algorithm};
 use barycentre_analysis::Error;
 
 pub const TRIALS: &str = "trials.parquet";
+pub const TIMINGS: &str = "timings.parquet";
 
 /// A column's values.
 pub enum Cells {
@@ -121,12 +122,23 @@ fn plain(value: &AnyValue) -> String {
     }
 }
 
-pub fn trials_table(example: &Cell, rows: &[Row]) -> DataTable {
+/// The columns that name each row.
+fn keyed(example: &Cell, rows: &[Row]) -> DataTable {
     let mut table =
         DataTable::of_cells(example, &rows.iter().map(|row| row.cell).collect::<Vec<_>>());
-    let outcomes = || rows.iter().map(|row| row.outcome);
     table.push("trial", Cells::counts(rows.iter().map(|row| row.key.trial)));
     table.push("estimator", Cells::texts(rows.iter().map(|row| row.key.estimator.name())));
+    table
+}
+
+pub fn timings_table(example: &Cell, rows: &[Row]) -> DataTable {
+    let mut table = keyed(example, rows);
+    table.push("seconds", Cells::Reals(rows.iter().map(|row| row.outcome.seconds).collect()));
+    table
+}
+
+pub fn trials_table(example: &Cell, rows: &[Row]) -> DataTable {
+    let (mut table, outcomes) = (keyed(example, rows), || rows.iter().map(|row| row.outcome));
     for &metric in Metric::STORED {
         table.push(
             Named(metric).name(),
@@ -144,11 +156,16 @@ pub fn trials_table(example: &Cell, rows: &[Row]) -> DataTable {
     table
         .push("failure", Cells::Texts(outcomes().map(|outcome| outcome.failure.clone()).collect()));
     table.push("_algorithm", Cells::counts(outcomes().map(|outcome| outcome.algorithm as usize)));
+    if outcomes().any(|outcome| outcome.script.is_some()) {
+        table.push("_script", Cells::Texts(outcomes().map(|of| of.script.clone()).collect()));
+    }
     table
 }
 
-pub fn read_trials(path: &Path) -> Result<Results> {
-    let read = || results_of(&ParquetReader::new(File::open(path)?).finish()?);
+/// With the seconds in the file of `timings`, which has the same rows.
+pub fn read_trials(path: &Path, timings: Option<&Path>) -> Result<Results> {
+    let frame = |path: &Path| anyhow::Ok(ParquetReader::new(File::open(path)?).finish()?);
+    let read = || results_of(&frame(path)?, timings.map(frame).transpose().context(TIMINGS)?);
     catch_unwind(read).unwrap_or_else(|_| Err(anyhow!("it is damaged"))).map_err(|error| {
         Error::bad_input(format!(
             "cannot read {}: {error:#}. Run its config again to rewrite it",
@@ -158,7 +175,13 @@ pub fn read_trials(path: &Path) -> Result<Results> {
     })
 }
 
-fn results_of(frame: &DataFrame) -> Result<Results> {
+fn results_of(frame: &DataFrame, timings: Option<DataFrame>) -> Result<Results> {
+    let seconds =
+        timings.as_ref().map(|of| of.column("seconds").and_then(Column::f64)).transpose()?;
+    anyhow::ensure!(
+        seconds.is_none_or(|all| all.len() == frame.height()),
+        "{TIMINGS} has other rows"
+    );
     let axes: Vec<&Column> =
         frame.columns().iter().take_while(|column| column.name() != "trial").collect();
     // A table from before a column was added lacks it.
@@ -168,6 +191,7 @@ fn results_of(frame: &DataFrame) -> Result<Results> {
     let texts = |name: &str| frame.column(name).and_then(Column::str);
     let (estimators, warnings, failures) =
         (texts("estimator")?, texts("warnings")?, texts("failure")?);
+    let scripts = texts("_script").ok();
     let (trials, found) = (frame.column("trial")?.i64()?, frame.column("blocks_found")?.i64()?);
 
     let mut results = Results::new();
@@ -177,11 +201,7 @@ fn results_of(frame: &DataFrame) -> Result<Results> {
         let key = RowKey {
             cell: axes.iter().map(axis).collect::<Result<Vec<_>>>()?.join(", "),
             trial: trials.get(row).context("a row has no trial number")?.try_into()?,
-            estimator: estimators
-                .get(row)
-                .unwrap_or_default()
-                .parse()
-                .map_err(anyhow::Error::msg)?,
+            estimator: estimators.get(row).unwrap_or_default().to_owned().into(),
         };
         let outcome = Outcome {
             scores: scores.iter().map(|column| column.get(row)).collect(),
@@ -191,6 +211,8 @@ fn results_of(frame: &DataFrame) -> Result<Results> {
             algorithm: algorithms
                 .and_then(|column| column.get(row))
                 .map_or(Ok(first_algorithm()), u32::try_from)?,
+            script: scripts.and_then(|column| column.get(row)).map(Into::into),
+            seconds: seconds.and_then(|column| column.get(row)).filter(|time| time.is_finite()),
         };
         anyhow::ensure!(
             outcome.scores.iter().flatten().all(|x| x.is_finite()),

@@ -1,6 +1,8 @@
 //! From a checked config to finished trials.
 
 pub mod contacts;
+mod harness;
+mod inputs;
 mod known_groups;
 mod outcome;
 mod plan;
@@ -9,12 +11,14 @@ mod runner;
 mod shard;
 mod trial;
 
+pub use harness::Harness;
+pub use inputs::Inputs;
 pub use known_groups::KnownGroups;
 pub use outcome::{Outcome, Results, Row, RowKey, first_algorithm};
 pub use plan::{Backlog, Plan, Unit};
 pub use runner::run_missing;
 pub use shard::Shard;
-pub use trial::Trial;
+pub use trial::{Answer, Trial};
 
 /// Raised if a seed ever draws other graphs, which makes every stored trial another study's.
 /// Each estimator has a number of its own for what it makes of them: see `Cell::algorithm`.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Cell, Method, Metric, Named};
+use crate::config::{Cell, Method, Metric};
 
 /// One estimator's result in one trial.
 #[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
@@ -17,6 +17,12 @@ pub struct Outcome {
     /// Of the estimator that gave it; see [`Cell::algorithm`].
     #[serde(default = "first_algorithm")]
     pub algorithm: u32,
+    /// The fingerprint of the script that gave it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub script: Option<String>,
+    /// Only if the config asks for timings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seconds: Option<f64>,
 }
 
 /// That of the rows which were stored before rows had one.
@@ -25,11 +31,6 @@ pub fn first_algorithm() -> u32 {
 }
 
 impl Outcome {
-    pub fn failed(reason: impl ToString, algorithm: u32) -> Self {
-        let (scores, failure) = (vec![None; Metric::STORED.len()], Some(reason.to_string()));
-        Self { scores, blocks_found: None, warnings: None, failure, algorithm }
-    }
-
     pub fn score(&self, metric: Metric) -> Option<f64> {
         *self.scores.get(Metric::STORED.iter().position(|&stored| stored == metric)?)?
     }
@@ -54,7 +55,7 @@ impl Outcome {
 pub struct RowKey {
     pub cell: String,
     pub trial: usize,
-    pub estimator: Named<Method>,
+    pub estimator: Method,
 }
 
 impl std::fmt::Display for RowKey {
@@ -81,11 +82,5 @@ impl Row<'_> {
             }
             _ => self.outcome.score(metric),
         }
-    }
-
-    /// Whether this program would compute the same row.
-    pub fn is_current(&self) -> bool {
-        self.outcome.algorithm == self.cell.algorithm(self.key.estimator.0)
-            && self.outcome.scores.len() == Metric::STORED.len()
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Backlog, Outcome, Plan, RowKey, Trial, Unit};
+use super::{Backlog, Harness, Outcome, Plan, RowKey, Trial, Unit};
 use crate::console::note;
 use barycentre_analysis::words::counted;
 
@@ -17,16 +17,15 @@ type Job = (Unit, Vec<RowKey>);
 /// Works through the backlog within `memory` bytes, and hands each trial's rows to `record` as soon
 /// as they are done.
 pub fn run_missing(
-    plan: &Plan,
+    harness: &Harness,
     Backlog { mut jobs, finished: stored, outdated }: Backlog,
     memory: f64,
     record: impl FnMut(Vec<(RowKey, Outcome)>) -> Result<()> + Send,
 ) -> Result<()> {
-    if !outdated.is_empty() {
-        let names = outdated.into_iter().collect::<Vec<_>>().join(", ");
-        note(format_args!(
-            "the algorithm has changed for {names}; only those rows are computed again"
-        ));
+    let plan = harness.plan;
+    for (reason, methods) in outdated {
+        let names = methods.into_iter().map(String::from).collect::<Vec<_>>().join(", ");
+        note(format_args!("{reason} for {names}; only those rows are computed again"));
     }
     let resumed =
         if stored > 0 { format!(", {stored} already in the checkpoint") } else { String::new() };
@@ -42,8 +41,8 @@ pub fn run_missing(
     let shared = Mutex::new(record);
     for batch in jobs.chunk_by(|a, b| widths[a.0.cell] == widths[b.0.cell]) {
         run_batch(batch, widths[batch[0].0.cell], |(unit, keys)| {
-            let methods: Vec<_> = keys.iter().map(|key| key.estimator.0).collect();
-            let outcomes = Trial::run(&plan.config, &plan.cells[unit.cell], unit.trial, &methods);
+            let methods: Vec<_> = keys.iter().map(|key| key.estimator.clone()).collect();
+            let outcomes = Trial::run(harness, &plan.cells[unit.cell], unit.trial, &methods);
             progress.advance(plan.cost(unit.cell));
             let mut record = shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
             record(keys.iter().cloned().zip(outcomes).collect())

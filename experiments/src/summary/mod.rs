@@ -27,19 +27,25 @@ pub const STATISTICS: [(&str, Statistic); 5] = [
 
 pub struct Summary<'a> {
     pub plan: &'a Plan,
+    /// What the tables describe.
+    pub main: Metric,
     pub groups: Vec<Group<'a>>,
 }
 
 /// The trials of one cell and estimator.
 pub struct Group<'a> {
     pub cell: &'a Cell,
-    pub estimator: Named<Method>,
+    pub estimator: &'a Method,
     rows: Vec<&'a Row<'a>>,
 }
 
 impl Group<'_> {
     pub fn of(&self, metric: Metric) -> Option<Distribution> {
         Distribution::of(self.rows.iter().filter_map(|row| row.value(metric)))
+    }
+
+    pub fn seconds(&self) -> Option<Distribution> {
+        Distribution::of(self.rows.iter().filter_map(|row| row.outcome.seconds))
     }
 
     pub fn failures(&self) -> usize {
@@ -65,21 +71,36 @@ impl<'a> Summary<'a> {
     /// `rows` are in the order of the table.
     pub fn new(plan: &'a Plan, rows: &'a [Row<'a>]) -> Self {
         let of_cell = |rows: &'a [Row<'a>]| {
-            plan.config.estimators.iter().map(move |&estimator| Group {
+            plan.config.estimators.iter().map(move |estimator| Group {
                 cell: rows[0].cell,
                 estimator,
-                rows: rows.iter().filter(|row| row.key.estimator == estimator).collect(),
+                rows: rows.iter().filter(|row| row.key.estimator == *estimator).collect(),
             })
         };
         Self {
             plan,
+            main: plan.main_metric(rows),
             groups: rows.chunk_by(|a, b| a.key.cell == b.key.cell).flat_map(of_cell).collect(),
         }
     }
 
+    /// The metrics to draw.
+    pub fn metrics(&self) -> Vec<Metric> {
+        match &self.plan.config.figure.metrics {
+            Some(metrics) => metrics.iter().map(|metric| metric.0).collect(),
+            None => vec![self.main],
+        }
+    }
+
+    /// With data, the part of a metric that is the noise of the held-out mean.
+    pub fn held_out_noise(&self, cell: &Cell, metric: Metric) -> Option<f64> {
+        let place = [Metric::Mse, Metric::RelativeMse].iter().position(|&own| own == metric)?;
+        Some(self.plan.inputs.data.as_ref()?.held_out_noise(cell.samples)[place])
+    }
+
     /// Every column, for `summary.parquet` and `summary.csv`.
     pub fn data_table(&self) -> DataTable {
-        let (groups, main) = (|| self.groups.iter(), self.plan.main_metric());
+        let (groups, main) = (|| self.groups.iter(), self.main);
         let mut table = DataTable::of_cells(
             &self.plan.cells[0],
             &groups().map(|group| group.cell).collect::<Vec<_>>(),
@@ -98,6 +119,15 @@ impl<'a> Summary<'a> {
             table.push(
                 &typical_name(metric),
                 Cells::Reals(groups().map(|group| group.typical(metric)).collect()),
+            );
+        }
+        for metric in
+            [Metric::Mse, Metric::RelativeMse].iter().filter(|_| self.plan.inputs.data.is_some())
+        {
+            let noise = groups().map(|group| self.held_out_noise(group.cell, *metric));
+            table.push(
+                &format!("held_out_{}", Named(*metric).name()),
+                Cells::Reals(noise.collect()),
             );
         }
         table
@@ -119,7 +149,10 @@ impl<'a> Summary<'a> {
         for row in self.groups.iter().flat_map(|group| &group.rows) {
             for text in message(row.outcome).into_iter().flat_map(|text| text.split(" | ")) {
                 kinds
-                    .entry(text.replace(|c: char| c.is_ascii_digit(), ""))
+                    .entry((
+                        text.replace(|c: char| c.is_ascii_digit(), ""),
+                        row.key.estimator.key(),
+                    ))
                     .or_insert((0, row.key, text))
                     .0 += 1;
             }

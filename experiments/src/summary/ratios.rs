@@ -8,7 +8,7 @@ use crate::store::{Cells, DataTable};
 /// One estimator's errors over the first estimator's, in one cell.
 pub struct Ratio<'a> {
     pub cell: &'a Cell,
-    pub estimator: Named<Method>,
+    pub estimator: &'a Method,
     /// The trials in which both have an error, and the first's is above zero.
     pub pairs: usize,
     pub median: Option<f64>,
@@ -17,7 +17,7 @@ pub struct Ratio<'a> {
 
 impl<'a> Summary<'a> {
     pub fn ratios(&self) -> Vec<Ratio<'a>> {
-        let (metric, mut ratios) = (self.plan.main_metric(), Vec::new());
+        let (metric, mut ratios) = (self.main, Vec::new());
         for groups in self.groups.chunks(self.plan.config.estimators.len()) {
             for group in &groups[1..] {
                 let pairs = group.rows.iter().zip(&groups[0].rows);
@@ -40,7 +40,7 @@ impl<'a> Summary<'a> {
     pub fn ratio_table(&self, ratios: &[Ratio]) -> DataTable {
         let cells: Vec<&Cell> = ratios.iter().map(|ratio| ratio.cell).collect();
         let mut table = DataTable::of_cells(&self.plan.cells[0], &cells);
-        let (first, metric) = (self.plan.config.estimators[0], Named(self.plan.main_metric()));
+        let (first, metric) = (&self.plan.config.estimators[0], Named(self.main));
         table.push("estimator", Cells::texts(ratios.iter().map(|ratio| ratio.estimator.name())));
         let over = format!("{} over {}", metric.name(), first.name());
         table.push("metric", Cells::texts(ratios.iter().map(|_| &over)));

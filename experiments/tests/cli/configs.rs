@@ -46,7 +46,15 @@ fn every_shipped_config_is_valid() {
     let desk = Desk::new();
     desk.copy("configs", "configs");
     desk.refuses("configs/school.toml", &["scripts/fetch_school.py"]);
+    desk.refuses("configs/mice.toml", &["examples/methods/tang.py"]);
+    desk.copy("examples", "examples");
+    desk.refuses("configs/mice.toml", &["scripts/fetch_mice.py"]);
     desk.write("data/primary_school.csv", "");
+    for mouse in 0..17 {
+        let edge = |node| format!("{node},{},{}\n", node + 1, 1 + mouse + node);
+        let edges: String = (0..9).map(edge).collect();
+        desk.write(&format!("data/mice/{mouse}.csv"), format!("source,target,weight\n{edges}"));
+    }
     for entry in std::fs::read_dir(desk.path("configs")).unwrap().flatten() {
         desk.run(&format!("configs/{} --dry-run", entry.file_name().display()));
     }

@@ -9,6 +9,7 @@ mod layers;
 mod memory;
 mod mutations;
 mod odd;
+mod programs;
 mod resume;
 mod shards;
 mod spelling;

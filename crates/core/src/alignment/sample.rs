@@ -69,6 +69,16 @@ impl<'a> AlignedSample<'a> {
         other
     }
 
+    /// The same alignment on another borrow of its graphs. With none, it borrows nothing, and can be
+    /// kept beside them until it is needed again.
+    #[doc(hidden)]
+    pub fn on(self, sample: &[Graph]) -> AlignedSample<'_> {
+        let Self { mean, spectra, partitions, size, summaries, choice, warnings, .. } = self;
+        let parts =
+            AlignedSample::from_parts(sample.iter().collect(), mean, spectra, partitions, size);
+        AlignedSample { summaries, choice, warnings, ..parts }
+    }
+
     /// Some of the graphs, on the blocks of the whole sample. No spectrum is computed again.
     ///
     /// # Errors

@@ -7,8 +7,8 @@ use barycentre_core::Graph;
 use barycentre_eigen::Eigenpairs;
 use faer::{Mat, Side};
 
-use super::low_rank::{LowRank, highest_of};
 use crate::Error;
+use crate::low_rank::{LowRank, highest_of};
 
 const ROUNDS: usize = 5;
 

@@ -1,14 +1,13 @@
 //! Estimates of P that are not barycentres, to measure barycentres against.
 
 mod eigenvectors;
-mod low_rank;
 mod oracle;
 
-use barycentre_core::{AlignedSample, Estimator, Graph, lowest_eigenvalues, spectral_distance};
+use barycentre_core::{AlignedSample, Graph};
 
-use crate::estimate::Estimate;
-use crate::{Error, Errors, Truth};
-use low_rank::LowRank;
+use crate::low_rank::LowRank;
+use crate::matrix_estimate::{Form, positions};
+use crate::{BaselineScore, Error, MatrixEstimate, Truth};
 
 /// An estimate of P that makes no attempt at the mean spectrum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,16 +21,6 @@ pub enum Baseline {
     Oracle,
     /// The mean of the graphs' M highest eigenpairs, once rotated onto a common frame.
     AlignedEigenvectors,
-}
-
-/// How a baseline did.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct BaselineScore {
-    /// The mean over the graphs, each through its own alignment; `None` if there is no truth.
-    pub errors: Option<Errors>,
-    /// The distance from the estimate's M lowest eigenvalues to the sample's mean ones.
-    pub spectral_error: f64,
 }
 
 impl Baseline {
@@ -60,7 +49,19 @@ impl Baseline {
         aligned: &AlignedSample,
         truths: &[Truth],
     ) -> Result<BaselineScore, Error> {
-        let target = aligned.mean_eigenvalues();
+        self.estimate(sample, aligned, truths)?.score(aligned, truths)
+    }
+
+    /// The estimate that [`score`](Self::score) scores.
+    ///
+    /// # Errors
+    /// As [`score`](Self::score).
+    pub fn estimate(
+        self,
+        sample: &[Graph],
+        aligned: &AlignedSample,
+        truths: &[Truth],
+    ) -> Result<MatrixEstimate, Error> {
         let nodes = sample.first().map_or(0, Graph::node_count);
         let mut sizes =
             sample.iter().map(Graph::node_count).chain(truths.iter().map(|t| t.classes.len()));
@@ -69,55 +70,17 @@ impl Baseline {
                 "baselines need graphs of one size, each with a truth".into(),
             ));
         }
-        let placements = Placements::of(aligned)?;
-        let of_low_rank = |estimate: LowRank| {
-            Ok::<_, Error>((
-                placements.errors(&estimate, truths),
-                estimate.lowest_eigenvalues(target.len())?,
-            ))
-        };
-        let (errors, spectrum): (Vec<Errors>, _) = match self {
-            Self::LowRank => of_low_rank(LowRank::of(&aligned_mean(aligned)?, target.len())?)?,
+        let rank = aligned.mean_eigenvalues().len();
+        Ok(MatrixEstimate(match self {
+            Self::LowRank => Form::LowRank(LowRank::of(&aligned_mean(aligned)?, rank)?),
             Self::AlignedEigenvectors => {
-                let graphs = sample.iter().zip(placements.positions());
-                of_low_rank(eigenvectors::averaged(graphs, target.len())?)?
+                let positions = positions(aligned);
+                let graphs = sample.iter().zip(positions.iter().map(|at| &at[..]).cycle());
+                Form::LowRank(eigenvectors::averaged(graphs, rank)?)
             }
-            Self::SampleMean => {
-                let mean = aligned_mean(aligned)?;
-                (placements.errors(&mean, truths), lowest_eigenvalues(&mean, target.len())?)
-            }
-            Self::Oracle => {
-                let estimate = oracle::true_block_means(sample, truths)?;
-                let errors =
-                    truths.iter().map(|truth| truth.errors(truth.labels(), estimate.weights()));
-                (errors.collect(), estimate.lowest_eigenvalues(target.len())?)
-            }
-        };
-        Ok(BaselineScore {
-            errors: (!errors.is_empty()).then(|| Errors::mean(&errors)),
-            spectral_error: spectral_distance(&spectrum, target),
-        })
-    }
-}
-
-/// Where the nodes of each graph lie once they are sorted by block, and their blocks: for each
-/// graph, or once for all.
-struct Placements(Vec<(Vec<u32>, Vec<usize>)>);
-
-impl Placements {
-    fn of(aligned: &AlignedSample) -> Result<Self, Error> {
-        let blocks = aligned.estimate(Estimator::BlockMean)?;
-        let placed = |(t, (_, positions))| (positions, blocks.labels_of(t).to_vec());
-        Ok(Self(aligned.ordered_graphs().enumerate().map(placed).collect()))
-    }
-
-    fn positions(&self) -> impl Iterator<Item = &[u32]> {
-        self.0.iter().map(|placement| &placement.0[..]).cycle()
-    }
-
-    fn errors(&self, estimate: &dyn Estimate, truths: &[Truth]) -> Vec<Errors> {
-        let each = truths.iter().zip(self.0.iter().cycle());
-        each.map(|(truth, (at, labels))| truth.errors_through(estimate, at, labels)).collect()
+            Self::SampleMean => Form::Mean(aligned_mean(aligned)?),
+            Self::Oracle => Form::OnTrueBlocks(oracle::true_block_means(sample, truths)?),
+        }))
     }
 }
 

@@ -1,0 +1,58 @@
+//! A loop-free symmetric matrix of any sign, as a list of its entries.
+
+use barycentre_core::{Graph, lowest_eigenvalues};
+use barycentre_eigen::{Lanes, SymmetricOperator};
+
+use crate::Error;
+
+/// Those above the diagonal, by rows.
+#[derive(Debug)]
+pub(crate) struct Listed {
+    pub(crate) nodes: usize,
+    pub(crate) entries: Vec<(usize, usize, f64)>,
+}
+
+impl Listed {
+    pub(crate) fn new(nodes: usize, mut entries: Vec<(usize, usize, f64)>) -> Result<Self, Error> {
+        entries.sort_by_key(|&(i, j, _)| (i, j));
+        let is_valid =
+            |&(i, j, value): &(usize, usize, f64)| i < j && j < nodes && value.is_finite();
+        let is_repeated =
+            |two: &[(usize, usize, f64)]| (two[0].0, two[0].1) == (two[1].0, two[1].1);
+        if !entries.iter().all(is_valid) || entries.windows(2).any(is_repeated) {
+            return Err(Error::Invalid("give each entry once, finite, with i < j < n".into()));
+        }
+        Ok(Self { nodes, entries })
+    }
+
+    pub(crate) fn of(graph: &Graph) -> Self {
+        let mut entries: Vec<_> = graph.edges().collect();
+        entries.sort_unstable_by_key(|&(i, j, _)| (i, j));
+        Self { nodes: graph.node_count(), entries }
+    }
+
+    pub(crate) fn entry(&self, i: usize, j: usize) -> f64 {
+        let found = self.entries.binary_search_by_key(&(i.min(j), i.max(j)), |&(i, j, _)| (i, j));
+        found.map_or(0.0, |place| self.entries[place].2)
+    }
+
+    pub(crate) fn lowest_eigenvalues(&self, count: usize) -> Result<Vec<f64>, Error> {
+        match Graph::from_weighted_edges(self.nodes, self.entries.iter().copied()) {
+            Ok(graph) => Ok(lowest_eigenvalues(&graph, count)?),
+            Err(_) => crate::signed::lowest_eigenvalues(self, count),
+        }
+    }
+}
+
+impl SymmetricOperator for Listed {
+    fn dim(&self) -> usize {
+        self.nodes
+    }
+
+    fn apply(&self, x: &[Lanes], y: &mut [Lanes]) {
+        for &(i, j, value) in &self.entries {
+            y[i] += x[j] * value;
+            y[j] += x[i] * value;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Ending the workers when the command dies, however it dies.
+//!
+//! Each worker leads a process group, so that what it starts ends with it. A killed command can do
+//! nothing about those, and a busy worker notices nothing. So a second copy of the command waits on
+//! a pipe, hears of each group, and ends those that are left when the pipe closes.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+const FLAG: &str = "<guard of workers>";
+
+pub(crate) struct Guard(Child);
+
+impl Guard {
+    /// Starts this executable as a guard, which also deletes `scratch`.
+    pub(crate) fn start(scratch: &Path) -> io::Result<Self> {
+        // On Linux this path outlives a rebuild, and keeps `pkill barycentre` off the guard.
+        let own = Path::new("/proc/self/exe");
+        let mut command =
+            Command::new(if own.exists() { own.into() } else { std::env::current_exe()? });
+        command.arg(FLAG).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        let guard = Self(in_own_group(&mut command).spawn()?);
+        guard.tell(&serde_json::to_string(scratch)?);
+        Ok(guard)
+    }
+
+    /// Says that a group has started, or, the second time, that it has ended.
+    pub(crate) fn toggle(&self, group: u32) {
+        self.tell(&group.to_string());
+    }
+
+    fn tell(&self, line: &str) {
+        if let Some(mut pipe) = self.0.stdin.as_ref() {
+            // Without a guard, workers still end with a run that ends by itself.
+            let _ = pipe.write_all(format!("{line}\n").as_bytes());
+        }
+    }
+}
+
+impl Drop for Guard {
+    fn drop(&mut self) {
+        let _ = self.0.wait();
+    }
+}
+
+/// Serves as the guard and returns true, if that is what this process was started for.
+pub fn guard_if_asked() -> bool {
+    if std::env::args_os().nth(1).is_none_or(|first| first != FLAG) {
+        return false;
+    }
+    let mut lines = io::stdin().lines().map_while(Result::ok);
+    let scratch = lines.next().and_then(|line| serde_json::from_str::<String>(&line).ok());
+    let mut groups = BTreeSet::new();
+    for group in lines.filter_map(|line| line.parse().ok()) {
+        if !groups.remove(&group) {
+            groups.insert(group);
+        }
+    }
+    groups.into_iter().for_each(end_group);
+    scratch.into_iter().for_each(|folder| drop(std::fs::remove_dir_all(folder)));
+    true
+}
+
+#[cfg(unix)]
+pub(crate) fn in_own_group(command: &mut Command) -> &mut Command {
+    std::os::unix::process::CommandExt::process_group(command, 0)
+}
+
+#[cfg(unix)]
+pub(crate) fn end_group(leader: u32) {
+    use rustix::process::{Pid, Signal, kill_process_group};
+    if let Some(leader) = Pid::from_raw(leader as i32).filter(|pid| !pid.is_init()) {
+        let _ = kill_process_group(leader, Signal::KILL);
+    }
+}
+
+/// Elsewhere Ctrl-C reaches the workers itself, and an idle one ends when its input closes.
+#[cfg(not(unix))]
+pub(crate) fn in_own_group(command: &mut Command) -> &mut Command {
+    command
+}
+
+#[cfg(not(unix))]
+pub(crate) fn end_group(_: u32) {}

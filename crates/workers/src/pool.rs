@@ -1,0 +1,194 @@
+//! The running programs of a study: as many of each as there are calls at once.
+
+use std::collections::HashMap;
+use std::io::BufWriter;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use barycentre_core::Graph;
+use serde_json::{Map, Value, json};
+use tempfile::{NamedTempFile, TempDir, TempPath};
+
+use crate::guard::Guard;
+use crate::matrix_file::{MatrixFile, write_graph};
+use crate::process::{Process, Reply};
+use crate::{Drawn, Estimated, Program, Result, Role};
+
+const PROTOCOL: u32 = 1;
+
+/// Seconds for a program to start and load its script.
+const START_UP: f64 = 600.0;
+
+/// Starts programs when they are needed, and ends them when it is dropped.
+pub struct Workers {
+    idle: Mutex<HashMap<Vec<String>, Vec<Process>>>,
+    guard: Option<Arc<Guard>>,
+    scratch: TempDir,
+    print: fn(&Program, &str),
+}
+
+/// A sample, written once for all the methods of a trial.
+pub struct Handed {
+    file: TempPath,
+    sizes: Vec<usize>,
+}
+
+fn in_scratch(error: std::io::Error) -> String {
+    format!("cannot write a temporary file: {error}; make room, or set TMPDIR")
+}
+
+impl Workers {
+    /// `print` gets each line that a program prints. With `is_guarded`, this executable must call
+    /// [`guard_if_asked`](crate::guard_if_asked) first thing.
+    ///
+    /// # Errors
+    /// If there is no room for temporary files.
+    pub fn new(is_guarded: bool, print: fn(&Program, &str)) -> Result<Self> {
+        let scratch = TempDir::with_prefix("barycentre-").map_err(in_scratch)?;
+        let guard = is_guarded.then(|| Guard::start(scratch.path()).map(Arc::new)).transpose();
+        let guard = guard.map_err(|error| format!("cannot start the workers' guard: {error}"))?;
+        Ok(Self { idle: Mutex::default(), guard, scratch, print })
+    }
+
+    /// Starts a program, and asks whether it can take this role with its options and these others.
+    ///
+    /// # Errors
+    /// If it cannot be started, or says no.
+    pub fn check(&self, program: &Program, role: Role, others: Map<String, Value>) -> Result<()> {
+        let process = self.idle().get_mut(&program.words()).and_then(Vec::pop);
+        self.greet(program, role, process, &options(program, others)).map(|p| self.keep(program, p))
+    }
+
+    /// Writes a sample where programs can read it.
+    ///
+    /// # Errors
+    /// If there is no room, or a graph is too large for the protocol.
+    pub fn hand_over(&self, graphs: &[Graph]) -> Result<Handed> {
+        if graphs.iter().any(|graph| graph.edge_count() > i32::MAX as usize / 2) {
+            return Err("a program can take at most 1,073,741,823 edges a graph".into());
+        }
+        let write = || {
+            let mut file = BufWriter::new(NamedTempFile::new_in(&self.scratch)?);
+            graphs.iter().try_for_each(|graph| write_graph(&mut file, graph))?;
+            Ok(file.into_inner()?.into_temp_path())
+        };
+        let sizes = graphs.iter().map(Graph::node_count).collect();
+        Ok(Handed { file: write().map_err(in_scratch)?, sizes })
+    }
+
+    /// A method's estimate, and the seconds that it took. `fingerprint` is the program's own.
+    ///
+    /// # Errors
+    /// If it fails, or answers with no estimate for this sample.
+    pub fn estimate(
+        &self,
+        (program, fingerprint): (&Program, &str),
+        sample: &Handed,
+        blocks: Option<usize>,
+        seed: u32,
+    ) -> Result<(Estimated, f64)> {
+        let request = json!({
+            "input": sample.file.display().to_string(), "samples": sample.sizes.len(),
+            "blocks": blocks, "seed": seed, "options": options(program, Map::new()),
+        });
+        self.call((program, fingerprint), Role::Estimate, request, |reply, file| {
+            Estimated::read(reply, file, &sample.sizes)
+        })
+    }
+
+    /// A model's sample, for n, M and T.
+    ///
+    /// # Errors
+    /// If it fails, or answers with no such sample.
+    pub fn draw(
+        &self,
+        (program, fingerprint): (&Program, &str),
+        [n, blocks, samples]: [usize; 3],
+        parameters: Map<String, Value>,
+        seed: u32,
+    ) -> Result<Drawn> {
+        let request = json!({
+            "n": n, "blocks": blocks, "samples": samples, "seed": seed,
+            "options": options(program, parameters),
+        });
+        let read = |reply: &Reply, file: &mut MatrixFile| Drawn::read(reply, file, n, samples);
+        Ok(self.call((program, fingerprint), Role::Draw, request, read)?.0)
+    }
+
+    /// Ends the programs. They start again when they are needed.
+    pub fn rest(&self) {
+        self.idle().drain().flat_map(|idle| idle.1).for_each(|mut process| process.let_finish());
+    }
+
+    fn call<T>(
+        &self,
+        (program, fingerprint): (&Program, &str),
+        role: Role,
+        mut request: Value,
+        read: impl FnOnce(&Reply, &mut MatrixFile) -> Result<T>,
+    ) -> Result<(T, f64)> {
+        let idle = self.idle().get_mut(&program.words()).and_then(Vec::pop);
+        let mut process = match idle {
+            Some(process) => process,
+            None if program.fingerprint()? == fingerprint => {
+                self.greet(program, role, None, &request["options"])?
+            }
+            None => return Err("its file was edited during the run; run the config again".into()),
+        };
+        request["call"] = json!(role);
+        let start = Instant::now();
+        let reply = process.call(request, program.timeout, &|line| (self.print)(program, line))?;
+        let seconds = reply.seconds.filter(|&own| own >= 0.0);
+        let seconds = seconds.unwrap_or(start.elapsed().as_secs_f64());
+        let result = match &reply.error {
+            Some(error) => Err(error.clone()),
+            None => {
+                MatrixFile::open(&process.output()).and_then(|mut file| read(&reply, &mut file))
+            }
+        };
+        // So that no later call can be answered with these matrices.
+        let _ = std::fs::remove_file(process.output());
+        self.keep(program, process);
+        Ok((result?, seconds))
+    }
+
+    fn greet(
+        &self,
+        program: &Program,
+        role: Role,
+        running: Option<Process>,
+        options: &Value,
+    ) -> Result<Process> {
+        let start = || {
+            let scratch = TempDir::new_in(&self.scratch).map_err(in_scratch)?;
+            Process::start(program, scratch, self.guard.clone()).map_err(|error| {
+                let key = if program.script.is_some() { "interpreter" } else { "command" };
+                format!("cannot start {}: {error}; install it, or set `{key}`", program.words()[0])
+            })
+        };
+        let mut process = running.map_or_else(start, Ok)?;
+        let request =
+            json!({ "call": "start", "protocol": PROTOCOL, "role": role, "options": options });
+        let reply = process.call(request, Some(START_UP), &|line| (self.print)(program, line))?;
+        reply.error.map_or(Ok(process), Err)
+    }
+
+    fn keep(&self, program: &Program, process: Process) {
+        self.idle().entry(program.words()).or_default().push(process);
+    }
+
+    fn idle(&self) -> MutexGuard<'_, HashMap<Vec<String>, Vec<Process>>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.rest();
+    }
+}
+
+fn options(program: &Program, mut others: Map<String, Value>) -> Value {
+    others.extend(program.options.clone().unwrap_or_default());
+    others.into()
+}

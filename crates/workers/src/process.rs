@@ -1,0 +1,145 @@
+//! One running program: requests go to its input, and replies are picked out of all that it prints.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::PathBuf;
+use std::process::{Child, Stdio};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::guard::{Guard, end_group, in_own_group};
+use crate::{Program, Result};
+
+const MARK: &str = "@barycentre ";
+
+/// Longer lines are cut into pieces.
+const LONGEST_LINE: u64 = 1 << 16;
+
+/// The last lines that a crashed program printed, which stand for its message.
+const LAST_WORDS: usize = 3;
+
+/// The counts say how many matrices of each kind the output file has, in this order.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Reply {
+    id: Option<u64>,
+    pub(crate) error: Option<String>,
+    pub(crate) seconds: Option<f64>,
+    pub(crate) graphs: usize,
+    pub(crate) matrix: usize,
+    pub(crate) truth: usize,
+    pub(crate) weights: usize,
+    pub(crate) labels: usize,
+}
+
+pub(crate) struct Process {
+    child: Child,
+    lines: Receiver<String>,
+    guard: Option<Arc<Guard>>,
+    scratch: TempDir,
+    calls: u64,
+}
+
+impl Process {
+    pub(crate) fn start(
+        program: &Program,
+        scratch: TempDir,
+        guard: Option<Arc<Guard>>,
+    ) -> io::Result<Self> {
+        // One pipe for both streams keeps what it prints in order.
+        let (output, end) = io::pipe()?;
+        let mut command = program.launch(scratch.path())?;
+        command.stdin(Stdio::piped()).stdout(end.try_clone()?).stderr(end);
+        let child = in_own_group(&mut command).spawn()?;
+        guard.iter().for_each(|guard| guard.toggle(child.id()));
+
+        let (sender, lines) = sync_channel(64);
+        let process = Self { child, lines, guard, scratch, calls: 0 };
+        std::thread::Builder::new().spawn(move || {
+            let (mut output, mut line) = (BufReader::new(output), Vec::new());
+            while (&mut output).take(LONGEST_LINE).read_until(b'\n', &mut line).unwrap_or(0) > 0
+                && sender.send(String::from_utf8_lossy(&line).trim_end().into()).is_ok()
+            {
+                line.clear();
+            }
+        })?;
+        Ok(process)
+    }
+
+    /// Where it writes its matrices.
+    pub(crate) fn output(&self) -> PathBuf {
+        self.scratch.path().join("output")
+    }
+
+    /// After an error the process is of no further use. `print` gets every other line.
+    pub(crate) fn call(
+        &mut self,
+        mut request: Value,
+        timeout: Option<f64>,
+        print: &dyn Fn(&str),
+    ) -> Result<Reply> {
+        self.calls += 1;
+        request["id"] = self.calls.into();
+        request["output"] = self.output().display().to_string().into();
+        if let Some(input) = &mut self.child.stdin {
+            // If it has ended, what it printed says more than this error would.
+            let _ = input.write_all(format!("{request}\n").as_bytes());
+        }
+        let (start, mut last) = (Instant::now(), VecDeque::new());
+        loop {
+            if let Some(limit) = timeout.filter(|&limit| start.elapsed().as_secs_f64() > limit) {
+                return Err(format!("it gave no answer within the timeout of {limit} s"));
+            }
+            // What it started can hold the pipe open after it has ended.
+            let has_ended = matches!(self.child.try_wait(), Ok(Some(_)));
+            let line = match self.lines.recv_timeout(Duration::from_millis(50)) {
+                Ok(line) => line,
+                Err(RecvTimeoutError::Timeout) if !has_ended => continue,
+                Err(_) => return Err(self.epitaph(last.into())),
+            };
+            let reply = line.rsplit_once(MARK).and_then(|(before, json)| {
+                let reply = serde_json::from_str::<Reply>(json).ok()?;
+                (reply.id == Some(self.calls)).then_some((before, reply))
+            });
+            let text = reply.as_ref().map_or(&*line, |reply| reply.0);
+            if !text.trim().is_empty() {
+                print(text);
+                last.push_back(text.trim().chars().take(300).collect::<String>());
+                last.drain(..last.len().saturating_sub(LAST_WORDS));
+            }
+            if let Some((_, reply)) = reply {
+                return Ok(reply);
+            }
+        }
+    }
+
+    fn epitaph(&mut self, last: Vec<String>) -> String {
+        self.let_finish();
+        let status = self.child.try_wait().ok().flatten();
+        let status = status.map_or("its output was closed".into(), |status| status.to_string());
+        let words = if last.is_empty() { "" } else { ". It last printed: " };
+        format!("the program ended without an answer ({status}){words}{}", last.join(" / "))
+    }
+
+    /// Closes its input, and gives it a moment to end by itself.
+    pub(crate) fn let_finish(&mut self) {
+        drop(self.child.stdin.take());
+        let start = Instant::now();
+        while matches!(self.child.try_wait(), Ok(None)) && start.elapsed().as_secs() < 1 {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        end_group(self.child.id());
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+        self.guard.iter().for_each(|guard| guard.toggle(self.child.id()));
+    }
+}

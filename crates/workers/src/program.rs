@@ -1,0 +1,127 @@
+//! A program as a config names it.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+use sha2::{Digest, Sha256};
+
+use crate::Result;
+
+/// Each language's extension, usual interpreter and driver.
+const LANGUAGES: [(&str, &str, &str); 2] = [
+    ("py", if cfg!(windows) { "python" } else { "python3" }, include_str!("../drivers/driver.py")),
+    ("R", "Rscript", include_str!("../drivers/driver.R")),
+];
+
+/// Trials already fill the cores, and a sum's last bits would depend on the threads.
+const ONE_THREAD: [&str; 8] =
+    ["OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA", "RAYON", "JULIA"];
+
+/// What a program is asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    /// An estimate from a sample.
+    Estimate,
+    /// A sample, and its truth.
+    Draw,
+}
+
+/// A script, or a command that speaks the protocol.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Program {
+    /// A Python or R file.
+    pub script: Option<PathBuf>,
+    /// What runs the script.
+    pub interpreter: Option<String>,
+    /// A program and its arguments.
+    pub command: Option<Vec<String>>,
+    /// Seconds for one call.
+    pub timeout: Option<f64>,
+    /// Keyword arguments.
+    pub options: Option<Map<String, Value>>,
+}
+
+impl Program {
+    /// The key at fault and the cause, if the keys do not name a program.
+    pub fn mistake(&self) -> Option<(&'static str, &'static str)> {
+        fn is_lost(value: &Value) -> bool {
+            match value {
+                Value::Array(items) => items.iter().any(is_lost),
+                Value::Object(items) => items.values().any(is_lost),
+                other => other.is_null(),
+            }
+        }
+        Some(match (&self.script, &self.command) {
+            (Some(_), Some(_)) | (None, None) => ("script", "give either `script` or `command`"),
+            (Some(_), _) if self.language().is_none() => {
+                ("script", "name a .py or .R file; for another language use `command`")
+            }
+            (_, Some(words)) if words.is_empty() => ("command", "name a program"),
+            (_, Some(_)) if self.interpreter.is_some() => {
+                ("interpreter", "it goes with `script`; put it first in `command` instead")
+            }
+            _ if self.timeout.is_some_and(|seconds| !(1e-3..=1e9).contains(&seconds)) => {
+                ("timeout", "give from 0.001 to 1e9 seconds, or leave it out")
+            }
+            _ if self.options.iter().flat_map(Map::values).any(is_lost) => {
+                ("options", "give finite numbers, or pass the value as a string")
+            }
+            _ => return None,
+        })
+    }
+
+    fn language(&self) -> Option<(&'static str, &'static str, &'static str)> {
+        let extension = self.script.as_ref()?.extension()?;
+        LANGUAGES.into_iter().find(|language| extension.eq_ignore_ascii_case(language.0))
+    }
+
+    /// What is started, as its user would type it. Programs with the same words share workers.
+    pub fn words(&self) -> Vec<String> {
+        match (&self.script, self.language()) {
+            (Some(script), Some((_, usual, _))) => {
+                vec![self.interpreter.clone().unwrap_or(usual.into()), script.display().to_string()]
+            }
+            _ => self.command.clone().unwrap_or_default(),
+        }
+    }
+
+    /// A digest of all that is known to decide its results: its options, and its words with the
+    /// contents in place of each that names a file. An interpreter counts by its name.
+    ///
+    /// # Errors
+    /// If the script cannot be read.
+    pub fn fingerprint(&self) -> Result<String> {
+        let hex = |bytes: &[u8]| -> String {
+            Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+        };
+        let mut words = self.words();
+        for word in &mut words[usize::from(self.script.is_some())..] {
+            if self.script.is_some() || Path::new(word).is_file() {
+                *word = hex(&std::fs::read(&word).map_err(|error| {
+                    format!("cannot read {word}: {error}. Paths start at the working directory")
+                })?);
+            }
+        }
+        let options = self.options.clone().unwrap_or_default();
+        Ok(hex(json!([words, options]).to_string().as_bytes())[..16].into())
+    }
+
+    /// The command that starts it, with `scratch` for its driver and its temporary files.
+    pub(crate) fn launch(&self, scratch: &Path) -> std::io::Result<Command> {
+        let words = self.words();
+        let mut command = Command::new(&words[0]);
+        if let Some((extension, _, driver)) = self.language() {
+            let path = scratch.join(format!("driver.{extension}"));
+            std::fs::write(&path, driver)?;
+            command.arg(path);
+        }
+        command.args(&words[1..]).envs(ONE_THREAD.map(|name| (format!("{name}_NUM_THREADS"), "1")));
+        command.envs([("VECLIB_MAXIMUM_THREADS", "1"), ("PYTHONUNBUFFERED", "1")]);
+        command.env("PYTHONHASHSEED", "0").env("TMPDIR", scratch);
+        Ok(command)
+    }
+}

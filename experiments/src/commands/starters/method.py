@@ -1,0 +1,12 @@
+"""A method for a barycentre sweep. It needs NumPy and SciPy."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+
+def estimate(graphs: list[csr_array], blocks: int, seed: int, extra: int) -> np.ndarray:
+    """Returns an n x n matrix, or {"labels": ..., "weights": ...}."""
+    mean = np.mean([graph.toarray() for graph in graphs], axis=0)
+    values, vectors = np.linalg.eigh(mean)
+    top = slice(-(blocks + extra), None)
+    return np.clip(vectors[:, top] * values[top] @ vectors[:, top].T, 0, mean.max())
