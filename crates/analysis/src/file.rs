@@ -111,7 +111,7 @@ impl BarycentreFile {
             estimator: fit.estimator().name().into(),
             spectral_error: Some(fit.spectral_error()),
             estimated_error: None,
-            warnings: fit.warnings().iter().map(ToString::to_string).collect(),
+            warnings: crate::words::warned(fit.warnings()),
             provenance: Provenance {
                 version: env!("CARGO_PKG_VERSION").into(),
                 commit: "unknown".into(),

@@ -7,7 +7,7 @@ use crate::classes::Classes;
 use crate::cohort::{Cohort, GraphRecord, odd_warning};
 use crate::error::Result;
 use crate::file::BarycentreFile;
-use crate::words::{counted, first_few};
+use crate::words::{counted, first_few, warned};
 
 /// With few blocks, further eigenvalues still tell graphs apart.
 const EIGENVALUES: usize = 5;
@@ -114,8 +114,7 @@ impl Cohort {
     pub fn grouped(&self) -> Result<Grouped<'_>> {
         let aligned = AlignedSample::new(&self.graphs, &for_profiles(self.options))?;
         let (profiles, records) = (aligned.profiles(), self.records_after(&aligned));
-        let mut warnings: Vec<String> =
-            aligned.warnings().iter().map(ToString::to_string).collect();
+        let mut warnings = warned(aligned.warnings());
         warnings.extend(odd_warning(&records));
         Ok(Grouped {
             map: profiles.map()?,

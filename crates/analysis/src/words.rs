@@ -1,5 +1,17 @@
 //! Counts and lists in sentences.
 
+use barycentre_core::Warning;
+
+/// Those that ask something of their reader.
+pub fn warned(warnings: &[Warning]) -> Vec<String> {
+    warnings.iter().filter(|warning| !warning.is_remark()).map(ToString::to_string).collect()
+}
+
+/// The others, for a summary.
+pub fn remarked(warnings: &[Warning]) -> Vec<String> {
+    warnings.iter().filter(|warning| warning.is_remark()).map(ToString::to_string).collect()
+}
+
 /// "1 graph", "2 graphs".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

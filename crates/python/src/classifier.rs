@@ -54,7 +54,7 @@ pub fn train(
         let GroupMeans { eigenvalues, labels, means } = aligned.group_means(&groups)?;
         let ids = labels.is_some().then(|| cohort.ids[0].clone());
         let mut warnings = cohort.warnings.clone();
-        warnings.extend(aligned.warnings().iter().map(ToString::to_string));
+        warnings.extend(barycentre_analysis::words::warned(aligned.warnings()));
         let report = json!({
             "model": json!(Model { format: FORMAT, ids, eigenvalues, labels, means }).to_string(),
             "count": count,

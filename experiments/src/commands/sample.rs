@@ -8,8 +8,13 @@ use barycentre_analysis::{BarycentreFile, refuse};
 use crate::cli::SampleArgs;
 use crate::console::{say, stage, warn};
 
+const MAX_COUNT: usize = 10_000_000;
+
 pub fn sample(args: &SampleArgs, budget: Budget) -> Result<()> {
     let (file, count) = (BarycentreFile::load(&args.barycentre)?, args.count.get());
+    if count > MAX_COUNT {
+        refuse!("`--count {count}` would write a file for each graph; draw at most {MAX_COUNT}");
+    }
     let mut present = args.out.read_dir().into_iter().flatten().flatten();
     if let Some(taken) =
         present.find(|entry| entry.file_name().to_string_lossy().starts_with("graph_"))

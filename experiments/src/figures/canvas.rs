@@ -79,6 +79,7 @@ pub struct Canvas<'a> {
     area: DrawingArea<SVGBackend<'a>, Shift>,
     /// SVG elements that go under everything else.
     images: RefCell<String>,
+    spots: RefCell<Vec<(Point, String)>>,
 }
 
 impl Figure {
@@ -89,19 +90,21 @@ impl Figure {
         let mut drawn = String::new();
         let area =
             SVGBackend::with_string(&mut drawn, (width as u32, height as u32)).into_drawing_area();
-        let canvas = Canvas { area, images: RefCell::default() };
+        let canvas = Canvas { area, images: RefCell::default(), spots: RefCell::default() };
         draw(&canvas);
-        let images = canvas.images.take();
+        let (images, mut spots) = (canvas.images.take(), canvas.spots.take());
+        spots.iter_mut().for_each(|(at, _)| *at = (at.0 / size.0, at.1 / size.1));
         drop(canvas);
 
-        let body = drawn.split_once('>').map_or("", |(_root, body)| body);
+        let body =
+            drawn.split_once('>').map_or("", |(_root, body)| body).replace(" opacity=\"1\"", "");
         let svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
              width=\"{}mm\" height=\"{}mm\" viewBox=\"0 0 {width} {height}\" stroke-linejoin=\"round\">\n\
              <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>{images}{body}",
             size.0, size.1
         );
-        Self { name: name.into(), caption: caption.into(), svg }
+        Self { name: name.into(), caption: caption.into(), svg, spots }
     }
 }
 
@@ -217,6 +220,22 @@ impl<'a> Canvas<'a> {
         if !text.is_empty() {
             self.put(Text::new(printable(text), pixel(at), style));
         }
+    }
+
+    /// Gives a point the name that a report shows when its reader points at it.
+    pub fn name(&self, at: Point, name: impl Into<String>) {
+        self.spots.borrow_mut().push((at, name.into()));
+    }
+
+    /// Thousands of lines as one element, under all but the images.
+    pub fn segments(&self, ends: impl Iterator<Item = [Point; 2]>, colour: RGBColor, width: f64) {
+        let step = |[(x, y), (u, v)]: [(i32, i32); 2]| format!("M{x} {y}l{} {}", u - x, v - y);
+        let (steps, RGBColor(r, g, b)) = (ends.map(|ends| step(ends.map(pixel))), colour);
+        *self.images.borrow_mut() += &format!(
+            "\n<path fill=\"none\" stroke=\"rgb({r},{g},{b})\" stroke-width=\"{}\" d=\"{}\"/>",
+            pixels(width),
+            steps.collect::<String>()
+        );
     }
 
     /// Stretches a PNG over `rect`, without smoothing.

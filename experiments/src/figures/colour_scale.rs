@@ -1,7 +1,6 @@
 //! From weights to colours, and the bar that explains them.
 
 use plotters::style::RGBColor;
-use resvg::tiny_skia::{ColorU8, Pixmap};
 
 use super::axis::{Axis, number};
 use super::canvas::{Anchor, Canvas, INK, Rect, text_width};
@@ -110,17 +109,16 @@ impl ColourScale {
 fn shade(depth: f64) -> RGBColor {
     const BLUES: [[f64; 3]; 3] = [[255.0; 3], [75.0, 150.0, 205.0], [8.0, 36.0, 92.0]];
     const REDS: [[f64; 3]; 3] = [[255.0; 3], [232.0, 120.0, 70.0], [110.0, 10.0, 25.0]];
-    let (stops, along) = (if depth < 0.0 { REDS } else { BLUES }, 2.0 * depth.abs());
+    // No eye tells more shades apart, and few of them keep the files small.
+    let along = (depth.abs() * 64.0).round() / 32.0;
+    let stops = if depth < 0.0 { REDS } else { BLUES };
     let (from, share) = if along < 1.0 { (0, along) } else { (1, along - 1.0) };
     let channel = |c: usize| (stops[from][c] + share * (stops[from + 1][c] - stops[from][c])) as u8;
     RGBColor(channel(0), channel(1), channel(2))
 }
 
 pub fn png(width: usize, height: usize, colour: impl Fn(usize) -> RGBColor) -> Vec<u8> {
-    let Some(mut pixmap) = Pixmap::new(width as u32, height as u32) else { return Vec::new() };
-    for (k, pixel) in pixmap.pixels_mut().iter_mut().enumerate() {
-        let RGBColor(red, green, blue) = colour(k);
-        *pixel = ColorU8::from_rgba(red, green, blue, 255).premultiply();
-    }
-    pixmap.encode_png().unwrap_or_default()
+    let pixel = |RGBColor(red, green, blue)| [red, green, blue, 255];
+    let pixels: Vec<_> = (0..width * height).map(colour).map(pixel).collect();
+    super::png::encode(width, &pixels).unwrap_or_default()
 }

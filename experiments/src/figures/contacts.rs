@@ -14,10 +14,9 @@ use crate::study::contacts::{Findings, PeriodFindings};
 use barycentre_analysis::stream;
 
 pub fn figures(Findings { periods, snapshots: windows }: &Findings, seed: u64) -> Vec<Figure> {
-    let mut figures = Vec::new();
+    let mut figures: Vec<_> = periods.iter().map(|period| comparison(period, seed)).collect();
     figures.extend((!windows.is_empty()).then(|| snapshots(windows, &periods[0].groups)));
     figures.push(histograms(periods));
-    figures.extend(periods.iter().map(|period| comparison(period, seed)));
     figures
 }
 

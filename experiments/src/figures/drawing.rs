@@ -55,7 +55,7 @@ pub fn draw(canvas: &Canvas, frame: Rect, edges: &[(usize, usize)], groups: &[us
             centre.1 + scale * (down - (y.0 + y.1) / 2.0),
         )
     };
-    links.iter().for_each(|&(i, j)| canvas.line(&[at(i), at(j)], EDGE, 0.06));
+    canvas.segments(links.iter().map(|&(i, j)| [at(i), at(j)]), EDGE, 0.06);
     let radius = frame.width() / 100.0;
     for (k, &node) in shown.iter().enumerate() {
         canvas.dot(at(k), 1.2 * radius, WHITE);

@@ -1,5 +1,6 @@
 //! Pictures of classes, or clusters, of graphs.
 
+use barycentre_analysis::words::percent;
 use barycentre_core::{Barycentre, Comparison, Feature, Map};
 
 use super::Figure;
@@ -23,7 +24,7 @@ fn cut(groups: usize) -> String {
 }
 
 /// The graphs in a plane, marked by group.
-pub fn map(map: &Map, labels: &[Option<usize>], names: &[String]) -> Figure {
+pub fn map(map: &Map, labels: &[Option<usize>], names: &[String], graphs: &[&str]) -> Figure {
     let caption = "Each graph on the two principal axes of the numbers that describe it.";
     let mut entries: Vec<String> = names.iter().take(MAX_LEGEND).cloned().collect();
     let groups = entries.len();
@@ -38,11 +39,17 @@ pub fn map(map: &Map, labels: &[Option<usize>], names: &[String]) -> Figure {
         legend
             .draw(canvas, (2.0, 1.5), |k, (x, y)| symbol((k < groups).then_some(k), (x + 2.0, y)));
         let [x, y] = [0, 1].map(|k| {
-            let label = format!("Axis {}, {:.0}% of the variance", k + 1, 100.0 * map.shares[k]);
+            let label = format!("Axis {}, {} of the variance", k + 1, percent(map.shares[k]));
             Axis::linear(&label, extent(map.points.iter().map(|point| point[k])), 0.06)
         });
         let plot = Plot::new(canvas, Rect::new((0.0, top), (width, 92.0)), x, y);
-        map.points.iter().zip(labels).for_each(|(&[x, y], &label)| symbol(label, plot.at(x, y)));
+        for ((&[x, y], &label), graph) in map.points.iter().zip(labels).zip(graphs) {
+            symbol(label, plot.at(x, y));
+            canvas.name(
+                plot.at(x, y),
+                label.map_or(graph.to_string(), |k| format!("{graph} ({})", names[k])),
+            );
+        }
     })
 }
 

@@ -12,6 +12,7 @@ mod heat_map;
 mod pdf;
 mod pens;
 mod plot;
+mod png;
 pub mod portrait;
 pub mod power;
 pub mod sweep;
@@ -32,6 +33,8 @@ pub struct Figure {
     pub name: String,
     pub caption: String,
     pub svg: String,
+    /// Points that a report names, by their shares of the width and the height.
+    pub spots: Vec<(canvas::Point, String)>,
 }
 
 /// Adds each figure in all three formats.
@@ -40,7 +43,7 @@ pub fn add_all(figures: &[Figure], outputs: &mut Outputs) -> Result<()> {
     options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
     let convert = |figure: &Figure| {
         let tree = usvg::Tree::from_str(&figure.svg, &options)?;
-        let (png, pdf) = rayon::join(|| png(&tree), || pdf::convert(&tree, SVG_DPI));
+        let (png, pdf) = rayon::join(|| raster(&tree), || pdf::convert(&tree, SVG_DPI));
         anyhow::Ok((png?, pdf?))
     };
     for (figure, converted) in
@@ -54,12 +57,12 @@ pub fn add_all(figures: &[Figure], outputs: &mut Outputs) -> Result<()> {
     Ok(())
 }
 
-fn png(tree: &usvg::Tree) -> Result<Vec<u8>> {
+fn raster(tree: &usvg::Tree) -> Result<Vec<u8>> {
     let scale = PNG_DPI / SVG_DPI;
     let size = tree.size().to_int_size().scale_by(scale).context("the figure is empty")?;
     let mut pixmap =
         tiny_skia::Pixmap::new(size.width(), size.height()).context("the figure is too large")?;
     pixmap.fill(tiny_skia::Color::WHITE);
     resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
-    Ok(pixmap.encode_png()?)
+    png::encode(size.width() as usize, pixmap.data().as_chunks().0)
 }

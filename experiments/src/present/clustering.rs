@@ -1,7 +1,7 @@
 //! A clustering of graphs.
 
 use anyhow::Result;
-use barycentre_analysis::words::two_digits;
+use barycentre_analysis::words::{counted, two_digits};
 use barycentre_analysis::{Clustered, Cohort};
 use barycentre_core::adjusted_rand_index;
 use serde_json::json;
@@ -35,6 +35,9 @@ pub fn write(folder: &Folder, cohort: &Cohort, clustered: &Clustered, seed: u64)
     }
 
     let mut page = sample::page("Clusters of graphs", cohort, &grouped.warnings);
+    let sizes = sample::listed(grouped.groups.iter().map(|group| group.members.len().to_string()));
+    let count = counted(grouped.groups.len(), "cluster");
+    page.report.answer(&format!("The graphs form {count}, {how}. The sizes are {sizes}."));
     page.facts(&facts);
     page.print("");
     page.table(&groups.text_table());

@@ -1,7 +1,7 @@
 //! A comparison of classes of graphs.
 
 use anyhow::Result;
-use barycentre_analysis::words::two_digits;
+use barycentre_analysis::words::{first_few, percent, two_digits};
 use barycentre_analysis::{Cohort, Compared};
 use barycentre_core::Feature;
 use serde_json::json;
@@ -40,7 +40,7 @@ pub fn write(
                 two_digits(comparison.p_value)
             ),
         ),
-        ("between classes", format!("{:.0}% of the variance", 100.0 * comparison.explained)),
+        ("between classes", format!("{} of the variance", percent(comparison.explained))),
         (
             "accuracy",
             format!("{:.3} when left out; chance is {:.3}", comparison.accuracy, comparison.chance),
@@ -49,20 +49,28 @@ pub fn write(
     facts.extend(families.iter().map(|tests| (tests.family.name, tests.verdict())));
 
     let mut page = sample::page("Comparison of classes", cohort, &grouped.warnings);
+    page.report.answer(&format!(
+        "{}: {verdict} (p = {}). Class explains {} of the variance between graphs.",
+        first_few(&names.iter().map(ToString::to_string).collect::<Vec<_>>()).replace("; ", ", "),
+        two_digits(comparison.p_value),
+        percent(comparison.explained)
+    ));
     page.facts(&facts);
     page.print("");
     page.table(&groups.text_table());
     let mut figures = groups.figures();
     figures.extend(figures::groups::block_pairs(&names, grouped.profiles.features(), comparison));
     page.figures(&figures)?;
+    page.report.heading("Where they differ");
     for tests in &families {
-        page.report.heading(&format!("Tests of the {}", tests.family.name));
-        page.report.paragraph(&format!(
-            "Each class's mean {}. The p-values allow for all the tests of this kind, and the \
-             smallest come first; {} has them all.",
-            tests.family.value, tests.family.file
-        ));
-        page.report.table(&tests.text_table(&names));
+        page.report.folded(&format!("The {}: {}", tests.family.name, tests.verdict()), |report| {
+            report.paragraph(&format!(
+                "Each class's mean {}. The p-values allow for all the tests of this kind, and the \
+                 smallest come first; `{}` has them all.",
+                tests.family.value, tests.family.file
+            ));
+            report.table(&tests.text_table(&names));
+        });
         page.csv(tests.family.file, &tests.data_table(&names))?;
     }
     let (mut graphs, labels) = (groups.graphs_table(), groups.labels());

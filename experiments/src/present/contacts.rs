@@ -1,6 +1,7 @@
 //! A study of a contact list.
 
 use anyhow::Result;
+use barycentre_analysis::words::remarked;
 
 use super::page::Page;
 use super::text_table::{Entry, TextTable};
@@ -24,13 +25,26 @@ pub fn write(
     page.print(&manifest.name);
     study.contacts.credit.iter().for_each(|credit| page.report.paragraph(credit));
     findings.periods.iter().for_each(|period| page.warnings(&period.warnings));
-    page.figures(&figures::contacts::figures(findings, study.seed))?;
+    for period in &findings.periods {
+        let index = |of: &ScoredFit| format!("{:.3} for `{}`", of.rand_index, of.fit.estimator());
+        page.report.answer(&format!(
+            "{}: {} blocks, whose adjusted Rand index with the known groups is {}.",
+            period.name,
+            period.blocks,
+            period.fits.iter().map(index).collect::<Vec<_>>().join(" and ")
+        ));
+    }
     page.report.heading("Summary");
     page.report.paragraph(
         "The estimators are not told the groups. `inside` is the share of edge weight inside them.",
     );
     let (data, text) = tables(&findings.periods);
     page.study_table("summary", &data, &text)?;
+    for period in &findings.periods {
+        let remarks = remarked(period.fits[0].fit.warnings());
+        remarks.iter().for_each(|remark| page.sentence(&format!("{}: {remark}", period.name)));
+    }
+    page.figures(&figures::contacts::figures(findings, study.seed))?;
     page.publish(folder, manifest, &[], earlier)
 }
 

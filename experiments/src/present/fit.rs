@@ -1,6 +1,7 @@
 //! A barycentre of the user's graphs.
 
 use anyhow::Result;
+use barycentre_analysis::words::counted;
 use barycentre_analysis::{Cohort, Fitted};
 use barycentre_core::{BlockGraph, Estimator};
 
@@ -20,9 +21,12 @@ pub fn write(
     let nodes = NodeBlocks::new(cohort, aligned, |t| fit.labels_of(t));
     let chosen = if cohort.options.estimator == Estimator::Auto { ", chosen by auto" } else { "" };
     let mut facts = sample::facts(cohort);
+    facts.extend([(
+        "estimator",
+        format!("{}{chosen}, --align {}", fit.estimator(), cohort.options.alignment),
+    )]);
+    facts.extend(sample::blocks_facts(aligned));
     facts.extend([
-        ("estimator", format!("{}{chosen}, --align {}", fit.estimator(), cohort.options.alignment)),
-        sample::blocks_fact(aligned),
         ("block sizes", listed(fit.barycentre().sizes().iter().map(usize::to_string))),
         (
             "mean eigenvalues",
@@ -35,8 +39,8 @@ pub fn write(
     facts.extend(nodes.agreement());
 
     let mut figures = vec![
-        figures::fit::spectrum(aligned, spectra, fit.eigenvalues()),
         figures::fit::matrices(aligned, fit),
+        figures::fit::spectrum(aligned, spectra, fit.eigenvalues()),
     ];
     figures.extend((records.len() > 1).then(|| figures::fit::distances(records)));
     let mut graphs = sample::graphs_table(records);
@@ -48,10 +52,20 @@ pub fn write(
     }
 
     let mut page = sample::page("Spectral barycentre", cohort, &fitted.file.warnings);
+    page.report.answer(&format!(
+        "`{}` sums up {} in one with {}. Its estimated error is {}.",
+        fit.estimator(),
+        counted(cohort.graphs.len(), "graph"),
+        counted(fit.barycentre().weights().len(), "block"),
+        fitted.error_in_words()
+    ));
+    fitted.advice().iter().for_each(|advice| page.report.answer(&format!("Better: {advice}.")));
     page.facts(&facts);
-    page.figures(&figures)?;
     page.report.heading("Blocks");
     page.report.table(&blocks_table(fit.barycentre()));
+    nodes.report(&mut page.report);
+    page.report.heading("Spectra");
+    page.figures(&figures)?;
     page.csv("blocks.csv", &nodes.table())?;
     page.csv("graphs.csv", &graphs)?;
     page.save(folder, sample::names(cohort), barycentre_json(&fitted.file))

@@ -31,7 +31,8 @@ impl Groups<'_> {
             by += ", the weights between blocks, and the degrees";
         }
         let mut facts = sample::facts(self.cohort);
-        facts.extend([sample::blocks_fact(aligned), ("described by", by)]);
+        facts.extend(sample::blocks_facts(aligned));
+        facts.push(("described by", by));
         facts.extend(self.nodes().agreement());
         facts
     }
@@ -57,7 +58,12 @@ impl Groups<'_> {
         let names: Vec<String> = groups.iter().map(|group| name(&group.name)).collect();
         let barycentres: Vec<_> = groups.iter().map(|group| group.fit.graph()).collect();
         vec![
-            figures::groups::map(map, &self.labels(), &names),
+            figures::groups::map(
+                map,
+                &self.labels(),
+                &names,
+                &sample::names(self.cohort).collect::<Vec<_>>(),
+            ),
             figures::groups::barycentres(&names, &barycentres),
         ]
     }
@@ -98,6 +104,16 @@ impl Groups<'_> {
 
     /// Adds the barycentres and the blocks, and returns the folder's record: `own` and the rest.
     pub fn add_files(&self, page: &mut Page, mut own: Value) -> Result<String> {
+        page.report.heading("Graphs and nodes");
+        let mut table = TextTable::new(["graph", self.noun, "axis 1", "axis 2"]);
+        for (t, (label, point)) in self.labels().iter().zip(&self.grouped.map.points).enumerate() {
+            let texts = [self.cohort.name(t), label.map_or("", |k| &self.grouped.groups[k].name)];
+            table
+                .rows
+                .push([texts.map(Entry::text), point.map(|x| Entry::decimal(Some(x)))].concat());
+        }
+        page.report.folded("Each graph's place on the map", |report| report.table(&table));
+        self.nodes().report(&mut page.report);
         page.csv("blocks.csv", &self.nodes().table())?;
         let mut groups = Vec::new();
         for (k, group) in self.grouped.groups.iter().enumerate() {

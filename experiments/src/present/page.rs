@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::report::Report;
-use super::text_table::{Entry, TextTable};
+use super::text_table::TextTable;
 use crate::console::{say, warn};
 use crate::figures::{self, Figure};
 use crate::store::{DataTable, Earlier, Folder, Identity, Manifest, Outputs, provenance};
@@ -54,12 +54,9 @@ impl Page {
 
     /// For the report and the terminal.
     pub fn facts(&mut self, facts: &Facts) {
-        let mut table = TextTable::new(["Summary", ""]);
-        for (name, value) in facts {
-            table.rows.push(vec![Entry::text(name), Entry::text(value)]);
-            self.print(format_args!("{name:<17} {value}"));
-        }
-        self.report.table(&table);
+        facts.iter().for_each(|(name, value)| self.print(format_args!("{name:<17} {value}")));
+        self.report.heading("Summary");
+        self.report.facts(facts);
     }
 
     pub fn figures(&mut self, figures: &[Figure]) -> Result<()> {

@@ -1,6 +1,7 @@
 //! A study of the level and the power of the comparison.
 
 use anyhow::Result;
+use barycentre_analysis::words::percent;
 
 use super::page::Page;
 use super::text_table::{Entry, TextTable};
@@ -39,6 +40,11 @@ pub fn write(
     let mut page = Page::new(&manifest.name);
     page.print(&manifest.name);
     page.figures(&[figures::power::curves(points)])?;
+    let null = points.iter().filter(|point| point.effect == 0.0).map(|point| point.shares[0]);
+    let most = percent(null.fold(0.0, f64::max));
+    page.report.answer(&format!(
+        "With no true difference, `compare` rejects in at most {most} of samples."
+    ));
     page.report.heading("Summary");
     page.sentence(&format!(
         "The share of samples in which each test rejects, at the level {LEVEL}."

@@ -1,15 +1,22 @@
 //! What every analysis of the user's graphs says about them and their blocks.
 
-use barycentre_analysis::words::counted;
+use std::collections::BTreeMap;
+
+use barycentre_analysis::words::{counted, percent, remarked};
 use barycentre_analysis::{Cohort, GraphRecord};
 use barycentre_core::{AlignedSample, Graph};
 
 use super::page::{Facts, Page};
+use super::report::Report;
+use super::text_table::{Entry, TextTable};
 use crate::store::{Cells, DataTable};
 use crate::study::KnownGroups;
 
 /// The most values listed on one line.
 const LISTED: usize = 16;
+
+/// The most nodes that a report names.
+const NAMED_NODES: usize = 20_000;
 
 /// A page that opens with the warnings. Those from reading are on the terminal already.
 pub fn page(title: &str, cohort: &Cohort, warnings: &[String]) -> Page {
@@ -36,13 +43,17 @@ pub fn facts(cohort: &Cohort) -> Facts {
     facts
 }
 
-pub fn blocks_fact(aligned: &AlignedSample) -> (&'static str, String) {
+pub fn blocks_facts(aligned: &AlignedSample) -> Facts {
     let how = match aligned.choice() {
         None => "as given",
         Some(choice) if choice.scores.is_empty() => "chosen by the Bethe Hessian",
         Some(_) => "chosen by the Bethe Hessian and likelihood",
     };
-    ("blocks", format!("{}, {how}", aligned.mean_eigenvalues().len()))
+    let remarks = remarked(aligned.warnings()).into_iter().map(|remark| ("note", remark));
+    [("blocks", format!("{}, {how}", aligned.mean_eigenvalues().len()))]
+        .into_iter()
+        .chain(remarks)
+        .collect()
 }
 
 pub fn listed(values: impl ExactSizeIterator<Item = String>) -> String {
@@ -77,9 +88,38 @@ impl<'a> NodeBlocks<'a> {
             self.cohort.ids.iter().zip(&self.labels).filter_map(of_graph).collect();
         let mean =
             |part: fn(&(f64, f64)) -> f64| each.iter().map(part).sum::<f64>() / each.len() as f64;
-        let (index, misplaced) = (mean(|pair| pair.0), 100.0 * mean(|pair| pair.1));
-        let text = format!("adjusted Rand index {index:.3}, {misplaced:.1}% of nodes misplaced");
+        let (index, misplaced) = (mean(|pair| pair.0), percent(mean(|pair| pair.1)));
+        let text = format!("adjusted Rand index {index:.3}, {misplaced} of nodes misplaced");
         (!each.is_empty()).then_some(("known groups", text))
+    }
+
+    /// The nodes of each block by name, as far as a page can hold them.
+    pub fn report(&self, report: &mut Report) {
+        let (mut table, mut room) = (TextTable::new(["graph", "block", "nodes"]), NAMED_NODES);
+        for (t, labels) in self.labels.iter().enumerate() {
+            let mut blocks: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+            labels
+                .iter()
+                .zip(&self.cohort.ids[t])
+                .for_each(|(&a, id)| blocks.entry(a).or_default().push(id));
+            let (each, graph) = (room / blocks.len(), self.cohort.name(t));
+            for (block, ids) in blocks.iter().filter(|_| each > 0) {
+                let more = if ids.len() > each { ", ..." } else { "" };
+                let names = ids[..ids.len().min(each)].join(", ") + more;
+                table.rows.push(vec![Entry::text(graph), Entry::plain(block), Entry::text(names)]);
+            }
+            room = room.saturating_sub(labels.len());
+        }
+        if self.is_shared {
+            table.header.remove(0);
+            table.rows.iter_mut().for_each(|row| drop(row.remove(0)));
+        }
+        report.folded("The nodes of each block", |report| {
+            report.table(&table);
+            if room == 0 {
+                report.paragraph("These are the first; `blocks.csv` has every node.");
+            }
+        });
     }
 
     /// `blocks.csv`

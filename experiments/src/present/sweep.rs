@@ -75,6 +75,7 @@ pub fn write(
         &figures::sweep::figures(&summary).into_iter().chain(pictures).collect::<Vec<_>>(),
     )?;
 
+    summary.conclusion().iter().for_each(|sentence| page.report.answer(sentence));
     let metric = Named(summary.main).name();
     page.report.heading("Summary");
     page.report.paragraph(&format!(
@@ -95,12 +96,7 @@ pub fn write(
         page.study_table("ratios", &summary.ratio_table(&ratios), &ratio_table(plan, &ratios))?;
     }
 
-    page.report.heading("Failures and warnings");
-    let failures = summary.failure_sentences();
-    if failures.is_empty() {
-        page.report.paragraph("No trial failed.");
-    }
-    page.warnings(&[failures, summary.warning_sentences()].concat());
+    page.warnings(&[summary.failure_sentences(), summary.warning_sentences()].concat());
     page.publish(folder, manifest, rows, earlier)
 }
 

@@ -100,7 +100,7 @@ impl PeriodFindings {
             } else {
                 refined.clustered_again(&own)?.estimate(own.estimator)?
             };
-            warnings.extend(fit.warnings().iter().map(ToString::to_string));
+            warnings.extend(barycentre_analysis::words::warned(fit.warnings()));
             let (rand_index, misplaced) = groups.agreement(fit.labels_of(0));
             let inside = groups.share_inside(fit.graph().edges());
             fits.push(ScoredFit { fit, rand_index, misplaced, inside });

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow, ensure};
+use barycentre_analysis::words::warned;
 use barycentre_core::{AlignedSample, BlockGraph, Fit, Options, spectral_distance};
 use barycentre_sbm::{Baseline, Errors, MatrixEstimate, Truth};
 use barycentre_workers::{Estimated, Handed};
@@ -130,8 +131,7 @@ impl<'a> Trial<'a> {
         outcome.blocks_found = Some(wanted.len());
         let (errors, spectral_error) = match answer {
             Answer::Fit(fit) => {
-                let warnings: Vec<String> =
-                    fit.warnings().iter().map(ToString::to_string).collect();
+                let warnings = warned(fit.warnings());
                 outcome.warnings = (!warnings.is_empty()).then(|| warnings.join(" | "));
                 let against = |(t, truth): (usize, &Truth)| {
                     Ok(truth.errors_of(&*fit.laid_over(t, &graphs[t])?))

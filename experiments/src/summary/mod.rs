@@ -13,7 +13,7 @@ pub use statistics::{Distribution, PowerLaw};
 use crate::config::{Cell, Method, Metric, Named};
 use crate::store::{Cells, DataTable};
 use crate::study::{Outcome, Plan, Row};
-use barycentre_analysis::words::counted;
+use barycentre_analysis::words::{counted, two_digits};
 
 type Statistic = fn(&Distribution) -> Option<f64>;
 
@@ -131,6 +131,40 @@ impl<'a> Summary<'a> {
             );
         }
         table
+    }
+
+    /// Which estimators have the least error, or else how the one does.
+    pub fn conclusion(&self) -> Vec<String> {
+        let (metric, count) = (self.metrics()[0], self.plan.config.estimators.len());
+        let name = typical_name(metric).replacen('_', " ", 1);
+        let sign = if metric == Metric::RightBlocks { -1.0 } else { 1.0 };
+        let (mut wins, mut values) = (BTreeMap::new(), Vec::new());
+        for cell in self.groups.chunks(count) {
+            let scored =
+                || cell.iter().filter_map(|of| Some((sign * of.typical(metric)?, of.estimator)));
+            let best = scored().map(|of| of.0).fold(f64::INFINITY, f64::min);
+            scored()
+                .filter(|of| of.0 <= best + 1e-9 * best.abs())
+                .for_each(|of| *wins.entry(of.1).or_insert(0) += 1);
+            values.extend(scored().map(|of| sign * of.0));
+        }
+        let Some(values) = Distribution::of(values.into_iter()) else {
+            return vec!["No trial has a result.".into()];
+        };
+        let cells = counted(self.groups.len() / count, "cell");
+        if count == 1 {
+            let [low, high] = [0.0, 1.0].map(|end| two_digits(values.quantile(end)));
+            let slopes = self.slope_sentences().into_iter().take(3).map(|slope| slope + ".");
+            return [format!("Over {cells}, the {name} is from {low} to {high}.")]
+                .into_iter()
+                .chain(slopes)
+                .collect();
+        }
+        let mut wins: Vec<_> = wins.into_iter().collect();
+        wins.sort_by_key(|won| std::cmp::Reverse(won.1));
+        let wins: Vec<String> =
+            wins.iter().map(|(method, times)| format!("`{method}` in {times}")).collect();
+        vec![format!("Of {cells}, the best {name} is that of {}.", wins.join(", "))]
     }
 
     /// A sentence for each reason that trials failed for.

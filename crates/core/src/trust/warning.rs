@@ -92,6 +92,14 @@ pub enum Warning {
     },
 }
 
+impl Warning {
+    /// Whether it only describes the sample, and asks nothing of its reader. That holds for most
+    /// real samples, so programs say it in their summary and do not warn.
+    pub fn is_remark(&self) -> bool {
+        matches!(self, Self::BlocksInDoubt { .. })
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -116,7 +124,7 @@ impl fmt::Display for Warning {
             }
             Self::BlocksInDoubt { reason } => write!(
                 f,
-                "the number of blocks is in doubt: {reason}. Look at the spectrum, and set {}",
+                "the number of blocks is in doubt: {reason}. The spectrum shows the evidence, and {} sets it",
                 Setting::BLOCKS
             ),
             Self::FellBack { reason } => write!(f, "fell back to weighted-soules: {reason}"),
