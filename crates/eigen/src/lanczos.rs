@@ -13,6 +13,7 @@ use crate::panel::{self, Panel, Square};
 pub(crate) struct Capacity {
     kept: usize,
     panels: usize,
+    may_widen: bool,
 }
 
 impl Capacity {
@@ -22,7 +23,7 @@ impl Capacity {
     /// Enough for eigenvalues that stand clear of the rest. Each panel more makes every step dearer.
     pub(crate) fn for_eigenpairs(wanted: usize) -> Self {
         let kept = wanted.div_ceil(WIDTH) + 1;
-        Self { kept, panels: 2 * kept + 2 }
+        Self { kept, panels: 2 * kept + 2, may_widen: true }
     }
 
     /// As [`for_eigenpairs`](Self::for_eigenpairs), but half as large where a panel takes over
@@ -30,7 +31,7 @@ impl Capacity {
     pub(crate) fn for_rows(wanted: usize, rows: usize) -> Self {
         let kept = (wanted + 1).div_ceil(WIDTH);
         if rows > 1 << 22 {
-            Self { kept, panels: 2 * kept + 1 }
+            Self { kept, panels: 2 * kept + 1, may_widen: true }
         } else {
             Self::for_eigenpairs(wanted)
         }
@@ -38,7 +39,16 @@ impl Capacity {
 
     /// For hard problems, where a restart that forgets less saves many steps.
     fn widened(self) -> Self {
-        Self { kept: self.kept + 2, panels: self.panels + 6 }
+        if self.may_widen {
+            Self { kept: self.kept + 2, panels: self.panels + 6, ..self }
+        } else {
+            self
+        }
+    }
+
+    /// The same for however many steps.
+    pub(crate) fn fixed(self) -> Self {
+        Self { may_widen: false, ..self }
     }
 
     /// Whether the basis is small enough beside the space for the iteration to pay.
@@ -61,6 +71,14 @@ impl Ritz {
     /// The share of the start vectors that lies along Ritz vector `k`, before any restart.
     pub(crate) fn weight_in_start(&self, k: usize) -> f64 {
         (0..WIDTH).map(|lane| self.coordinates[(lane, k)].powi(2)).sum::<f64>() / WIDTH as f64
+    }
+
+    /// The logarithms of positive values, so that errors count relative to each value. The scale
+    /// leaves room for a residual to double on the way back to the matrix that they came from.
+    pub(crate) fn logarithms(&self) -> Self {
+        let positive = || self.values.iter().map(|value| value.max(1e-100));
+        let residuals = positive().zip(&self.residuals).map(|(value, r)| r / value).collect();
+        self.with_values(positive().map(f64::ln).collect(), residuals, 0.25)
     }
 
     /// The same vectors, for another operator that shares them.

@@ -1,7 +1,8 @@
 //! Extreme eigenpairs of large symmetric operators, repeated ones included.
 //!
 //! Large problems go to a thick-restart block Lanczos iteration, small ones and whole spectra to
-//! faer's dense solver. Results do not depend on the number of threads.
+//! faer's dense solver. Where the iteration is slow and the operator lists its [`SparseEntries`], it
+//! runs on a shifted inverse or a polynomial instead. Results do not depend on the number of threads.
 //!
 //! ```
 //! use barycentre_eigen::{End, Lanes, Options, SymmetricOperator, extreme_eigenpairs};
@@ -26,6 +27,7 @@
 //! ```
 
 mod dense;
+mod density;
 mod filter;
 mod goal;
 mod lanczos;
@@ -33,11 +35,13 @@ mod operator;
 mod pairs;
 mod panel;
 mod run;
+mod slow;
 mod solve;
 pub mod watch;
 
 pub use dense::{MAX_DENSE_DIM, all_eigenvalues};
-pub use operator::{Lanes, SymmetricOperator};
+pub use density::Density;
+pub use operator::{Lanes, SparseEntries, SymmetricOperator};
 pub use pairs::Eigenpairs;
 pub use solve::{Accuracy, End, Options, count_above, count_clear, extreme_eigenpairs};
 

@@ -54,4 +54,26 @@ pub trait SymmetricOperator {
     fn approximate(&self) -> Option<Box<dyn SymmetricOperator + '_>> {
         None
     }
+
+    /// The matrix entry by entry, if it is sparse. That is much faster where the wanted eigenvalues
+    /// crowd against its [`radius`](SparseEntries::radius), and is not read otherwise.
+    fn sparse(&self) -> Option<&dyn SparseEntries> {
+        None
+    }
+}
+
+/// A sparse symmetric matrix, known by its entries.
+pub trait SparseEntries {
+    /// A bound on the size of every eigenvalue. The tighter it is, the more it helps.
+    fn radius(&self) -> f64;
+
+    /// Calls `visit(row, column, value)` once for each entry of one triangle, diagonal included,
+    /// and in the same order each time. Zeros may be left out.
+    fn for_each(&self, visit: &mut dyn FnMut(usize, usize, f64));
+
+    /// The bytes that a copy and a factor of the matrix may take, beyond what the iteration would
+    /// take without them, or 32 MB.
+    fn spare_bytes(&self) -> f64 {
+        0.0
+    }
 }

@@ -153,7 +153,7 @@ fn multiply_rows(rows: &mut [Lanes], square: Square) {
 /// Stops the compiler from vectorising a loop across rows. A row already is a vector, and the
 /// transposes that it would add halve the speed.
 #[inline(always)]
-fn keep_row_wise() {
+pub(crate) fn keep_row_wise() {
     std::hint::black_box(());
 }
 

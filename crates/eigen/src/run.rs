@@ -8,7 +8,7 @@ use crate::lanczos::{Capacity, Lanczos};
 use crate::operator::{Lanes, SymmetricOperator, WIDTH};
 use crate::pairs::Eigenpairs;
 use crate::panel::{self, Panel};
-use crate::{Error, watch};
+use crate::{Accuracy, Error, watch};
 
 /// Up to this dimension, a problem that defeats the iteration is solved densely.
 pub(crate) const DENSE_RESCUE_DIM: usize = 8192;
@@ -20,6 +20,30 @@ const MIN_STEPS: usize = 6;
 pub(crate) struct Problem<'a> {
     pub(crate) operator: &'a dyn SymmetricOperator,
     pub(crate) sign: f64,
+    /// The operator's radius, if a run that is slow beside it should stop.
+    pub(crate) radius: Option<f64>,
+}
+
+/// Why a run has no answer.
+pub(crate) enum Stop {
+    Failed(Error),
+    /// It would take long, which was seen after this many products.
+    Slow(usize),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl Stop {
+    pub(crate) fn into_error(self) -> Error {
+        match self {
+            Self::Failed(error) => error,
+            Self::Slow(products) => Error::NotConverged { products, residual: 1.0 },
+        }
+    }
 }
 
 /// What the iteration multiplies by.
@@ -29,23 +53,85 @@ pub(crate) enum Route<'a> {
     /// The operator to about seven digits.
     Approximate(&'a dyn SymmetricOperator),
     Filtered(&'a Filter<'a>),
+    /// The operator, which is positive, for at most so many steps. Values come as logarithms.
+    Relative {
+        steps: usize,
+    },
 }
 
 /// What one run found.
 pub(crate) struct Run {
     pub(crate) pairs: Eigenpairs,
-    /// Whether further copies of these eigenvalues may exist.
-    pub(crate) crowded: bool,
+    /// The highest of these eigenvalues that may have further copies.
+    pub(crate) crowd: Option<f64>,
     pub(crate) scale: f64,
 }
 
 impl<'a> Problem<'a> {
+    pub(crate) fn new(operator: &'a dyn SymmetricOperator, sign: f64) -> Self {
+        Self { operator, sign, radius: None }
+    }
+
+    /// One step, after which the run stops if it looks slow.
+    fn step(&self, lanczos: &mut Lanczos, route: Route) -> Result<(), Stop> {
+        watch::tick();
+        lanczos.step()?;
+        let is_due = lanczos.products == goal::EARLY
+            && lanczos.size() == WIDTH * goal::EARLY
+            && !matches!(route, Route::Filtered(_));
+        match self.radius {
+            Some(radius) if is_due && goal::looks_slow(&lanczos.ritz()?, radius) => {
+                Err(Stop::Slow(lanczos.products))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The `count` leading pairs beside the `known` ones. If they are to be precise, no copy of a
+    /// repeated eigenvalue is missed.
+    pub(crate) fn every_copy(
+        &self,
+        route: Route,
+        count: usize,
+        accuracy: Accuracy,
+        known: &[Panel],
+    ) -> Result<Eigenpairs, Stop> {
+        if accuracy == Accuracy::Rough {
+            return Ok(self.iterate(route, count, Goal::Rough, known, 0)?.pairs);
+        }
+        let is_shortcut = matches!(route, Route::Approximate(_) | Route::Filtered(_));
+        let plain = if is_shortcut { Route::Exact } else { route };
+        let attempt = |route| self.iterate(route, count, Goal::Precise, known, 0);
+        let Run { mut pairs, mut crowd, scale } = match attempt(route) {
+            // A shortcut can fail where eigenvalues tie.
+            Err(Stop::Failed(Error::NotConverged { .. })) if is_shortcut => attempt(plain),
+            other => other,
+        }?;
+        // Missed copies are orthogonal to all that was found: search there, from a new start.
+        let mut round = 0;
+        while let Some(value) = crowd {
+            let threshold = pairs.values[count - 1] + 2.0 * TOLERANCE * scale;
+            // More copies of the last value would change nothing. Only a relative error is small
+            // enough to be sure that they are copies.
+            if value <= threshold && matches!(route, Route::Relative { .. }) {
+                break;
+            }
+            round += 1;
+            let locked = [known, &panel::pack(&pairs.vectors)].concat();
+            let goal = Goal::Above { threshold, residual: TOLERANCE };
+            let more = self.iterate(plain, count, goal, &locked, round)?;
+            crowd = more.crowd;
+            pairs.merge(more.pairs, count);
+        }
+        Ok(pairs)
+    }
+
     /// A filter for the `wanted` eigenvalues beside the `locked` ones, if one would pay.
     pub(crate) fn filter(
         &self,
         wanted: usize,
         locked: &[Panel],
-    ) -> Result<Option<Filter<'a>>, Error> {
+    ) -> Result<Option<Filter<'a>>, Stop> {
         if Filter::degree_for(self.operator, wanted).is_none() {
             return Ok(None);
         }
@@ -56,7 +142,7 @@ impl<'a> Problem<'a> {
             Capacity::for_eigenpairs(wanted),
             u64::MAX,
         );
-        (0..Filter::SKETCH).try_for_each(|_| lanczos.step())?;
+        (0..Filter::SKETCH).try_for_each(|_| self.step(&mut lanczos, Route::Exact))?;
         let size = |vectors: &Panel| {
             let squares = panel::gram(&self.times(vectors));
             (0..WIDTH).map(|k| squares[k].0[k].sqrt()).fold(0.0, f64::max)
@@ -72,56 +158,59 @@ impl<'a> Problem<'a> {
         goal: Goal,
         locked: &[Panel],
         round: u64,
-    ) -> Result<Run, Error> {
+    ) -> Result<Run, Stop> {
         let (operator, sign): (&dyn SymmetricOperator, _) = match route {
-            Route::Exact => (self.operator, self.sign),
+            Route::Exact | Route::Relative { .. } => (self.operator, self.sign),
             Route::Approximate(operator) => (operator, self.sign),
             Route::Filtered(filter) => (filter, 1.0),
         };
         let (dim, entries) = (operator.dim(), operator.entries());
-        let mut lanczos =
-            Lanczos::new(operator, sign, locked, Capacity::for_rows(wanted, dim), round);
+        let capacity = Capacity::for_rows(wanted, dim);
+        // A test is a dense eigenproblem: run it once the steps have cost twice as much. On a
+        // function of the matrix each step gains so much that it pays to test sooner.
+        let (capacity, last_step, test_cost) = match route {
+            Route::Relative { steps } => (capacity.fixed(), steps, 1),
+            _ => (capacity, max_steps(dim, entries, wanted), 3),
+        };
+        let mut lanczos = Lanczos::new(operator, sign, locked, capacity, round);
         let mut work_since_test = 0;
         loop {
-            watch::tick();
-            lanczos.step()?;
+            self.step(&mut lanczos, route)?;
             let (size, steps) = (lanczos.size(), lanczos.products);
-            // A test is a dense eigenproblem: run it once the steps have cost twice as much.
             work_since_test += entries + dim * size / 2;
             let ready = steps >= MIN_STEPS && size >= wanted + WIDTH;
-            let due = ready && work_since_test >= 3 * size * size * (size + 100);
+            let due = ready && work_since_test >= test_cost * size * size * (size + 100);
             if !due && !lanczos.is_full() {
                 continue;
             }
             work_since_test = 0;
             let own = lanczos.ritz()?;
-            let unfiltered = if let Route::Filtered(filter) = route {
-                Some(filter.unfiltered(&own, wanted))
-            } else {
-                None
+            let converted = match route {
+                Route::Filtered(filter) => Some(filter.unfiltered(&own, wanted)),
+                Route::Relative { .. } => Some(own.logarithms()),
+                _ => None,
             };
-            let ritz = unfiltered.as_ref().unwrap_or(&own);
+            let ritz = converted.as_ref().unwrap_or(&own);
             if let Some(count) = goal.met(ritz, wanted, dim, steps) {
                 let panels = lanczos.into_ritz_vectors(ritz, count.div_ceil(WIDTH));
                 let mut values = ritz.values[..count].to_vec();
-                if matches!(goal, Goal::Precise) {
+                if matches!(goal, Goal::Precise) && !matches!(route, Route::Relative { .. }) {
                     let rest =
                         matches!(route, Route::Approximate(_)).then(|| goal::rest(ritz, count));
                     self.check(&mut values, &panels, (ritz.scale, rest), steps)?;
                 }
                 let vectors =
                     (0..count).map(|k| panel::column(&panels[k / WIDTH], k % WIDTH)).collect();
-                let crowded = goal::is_crowded(ritz, count);
-                return Ok(Run {
-                    pairs: Eigenpairs { values, vectors },
-                    crowded,
-                    scale: ritz.scale,
-                });
+                let crowd = goal::first_crowd(ritz, count);
+                return Ok(Run { pairs: Eigenpairs { values, vectors }, crowd, scale: ritz.scale });
             }
             let is_filtered_out = steps > 4 * wanted && ritz.residuals[wanted - 1].is_infinite();
-            if steps >= max_steps(dim, entries, wanted) || is_filtered_out {
+            if steps >= last_step || is_filtered_out {
                 let residual = ritz.residuals[..wanted].iter().copied().fold(0.0, f64::max);
-                return Err(Error::NotConverged { products: steps, residual });
+                return Err(Error::NotConverged { products: steps, residual }.into());
+            }
+            if self.radius.is_some_and(|radius| goal::proves_slow(ritz, radius, wanted, steps)) {
+                return Err(Stop::Slow(steps));
             }
             if lanczos.is_full() {
                 lanczos.restart(&own);
@@ -129,7 +218,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    fn times(&self, vectors: &Panel) -> Panel {
+    pub(crate) fn times(&self, vectors: &Panel) -> Panel {
         let mut product = panel::zeros(vectors.len());
         self.operator.apply(vectors, &mut product);
         product

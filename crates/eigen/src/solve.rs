@@ -1,11 +1,11 @@
-//! The entry points: they choose a solver, look for missed copies and check the result.
+//! The entry points: they check the request and choose a solver.
 
-use crate::goal::{Goal, ROUGH_RESIDUAL, TOLERANCE};
+use crate::goal::Goal;
 use crate::lanczos::Capacity;
 use crate::operator::{SymmetricOperator, WIDTH};
 use crate::pairs::Eigenpairs;
-use crate::run::{DENSE_RESCUE_DIM, Problem, Route, Run};
-use crate::{Error, dense, panel};
+use crate::run::{DENSE_RESCUE_DIM, Problem, Route, Stop};
+use crate::{Error, dense, panel, slow};
 
 /// An end of the spectrum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +62,7 @@ pub fn extreme_eigenpairs(
     }
     let sign = if end == End::Highest { 1.0 } else { -1.0 };
     let mut pairs = if Capacity::for_eigenpairs(count).suits(dim, known.len() + count) {
-        match leading(&Problem { operator, sign }, count, options) {
+        match leading(&Problem::new(operator, sign), count, options) {
             Err(Error::NotConverged { .. }) if dim <= DENSE_RESCUE_DIM => {
                 dense::leading(operator, sign, count, known)
             }
@@ -87,8 +87,7 @@ pub fn count_above(
     limit: usize,
 ) -> Result<usize, Error> {
     const BATCH: usize = 3 * WIDTH;
-    let problem = Problem { operator, sign: 1.0 };
-    let goal = Goal::Above { threshold, residual: ROUGH_RESIDUAL };
+    let problem = Problem::new(operator, 1.0);
     let (approximate, mut found) = (operator.approximate(), Vec::new());
     let route = approximate.as_deref().map_or(Route::Exact, Route::Approximate);
     for round in 0.. {
@@ -96,8 +95,10 @@ pub fn count_above(
             let values = dense::all_eigenvalues(operator)?;
             return Ok(values.iter().filter(|&&value| value > threshold).count().min(limit));
         }
-        let run = problem.iterate(route, BATCH, goal, &panel::pack(&found), round)?;
-        let may_be_more = run.crowded || run.pairs.values.len() == BATCH;
+        let goal = Goal::Count { threshold, enough: (limit - found.len()).max(1) };
+        let run = problem.iterate(route, BATCH, goal, &panel::pack(&found), round);
+        let run = run.map_err(Stop::into_error)?;
+        let may_be_more = run.crowd.is_some() || run.pairs.values.len() == BATCH;
         found.extend(run.pairs.vectors);
         if !may_be_more || found.len() >= limit {
             break;
@@ -117,34 +118,30 @@ pub fn count_clear(operator: &dyn SymmetricOperator, limit: usize) -> Result<usi
     }
     let approximate = operator.approximate();
     let route = approximate.as_deref().map_or(Route::Exact, Route::Approximate);
-    let run = Problem { operator, sign: 1.0 }.iterate(route, limit, Goal::Clear, &[], 0)?;
-    Ok(run.pairs.values.len())
+    let run = Problem::new(operator, 1.0).iterate(route, limit, Goal::Clear, &[], 0);
+    Ok(run.map_err(Stop::into_error)?.pairs.values.len())
 }
 
+/// By products, unless they turn out slow and the operator lists its entries.
 fn leading(problem: &Problem, count: usize, options: &Options) -> Result<Eigenpairs, Error> {
+    if let Some(matrix) = problem.operator.sparse() {
+        let watched = Problem { radius: Some(matrix.radius()), ..*problem };
+        match by_products(&watched, count, options) {
+            Err(Stop::Slow(_)) => {}
+            other => return other.map_err(Stop::into_error),
+        }
+        if let Some(Ok(pairs)) = slow::leading(problem, matrix, count, options) {
+            return Ok(pairs);
+        }
+    }
+    by_products(problem, count, options).map_err(Stop::into_error)
+}
+
+fn by_products(problem: &Problem, count: usize, options: &Options) -> Result<Eigenpairs, Stop> {
     let (known, approximate) = (panel::pack(options.known), problem.operator.approximate());
     let route = approximate.as_deref().map_or(Route::Exact, Route::Approximate);
-    if options.accuracy == Accuracy::Rough {
-        return Ok(problem.iterate(route, count, Goal::Rough, &known, 0)?.pairs);
-    }
-    let filter = problem.filter(count, &known)?;
+    let is_rough = options.accuracy == Accuracy::Rough;
+    let filter = if is_rough { None } else { problem.filter(count, &known)? };
     let route = filter.as_ref().map_or(route, Route::Filtered);
-    let attempt = |route| problem.iterate(route, count, Goal::Precise, &known, 0);
-    let Run { mut pairs, mut crowded, scale } = match attempt(route) {
-        // A shortcut can fail where eigenvalues tie.
-        Err(Error::NotConverged { .. }) if !matches!(route, Route::Exact) => attempt(Route::Exact),
-        other => other,
-    }?;
-    // Missed copies are orthogonal to all that was found: search there, from a new start.
-    let mut round = 0;
-    while crowded {
-        round += 1;
-        let locked = [known.clone(), panel::pack(&pairs.vectors)].concat();
-        let threshold = pairs.values[count - 1] + 2.0 * TOLERANCE * scale;
-        let goal = Goal::Above { threshold, residual: TOLERANCE };
-        let more = problem.iterate(Route::Exact, count, goal, &locked, round)?;
-        crowded = more.crowded;
-        pairs.merge(more.pairs, count);
-    }
-    Ok(pairs)
+    problem.every_copy(route, count, options.accuracy, &known)
 }

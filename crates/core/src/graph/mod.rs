@@ -7,6 +7,7 @@
 mod block_sums;
 mod builder;
 mod components;
+mod depth;
 mod edge_list;
 mod neighbours;
 mod product;
@@ -21,6 +22,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 pub use builder::{Duplicates, GraphBuilder};
+pub(crate) use depth::excess_degree;
 pub(crate) use neighbours::Neighbours;
 pub(crate) use product::ScaledAdjacency;
 
@@ -124,6 +126,12 @@ impl Graph {
     /// Whether some edge has a weight other than 1.
     pub fn is_weighted(&self) -> bool {
         self.tiles.iter().any(Tile::is_weighted)
+    }
+
+    /// Whether it has a tenth of all edges.
+    pub(crate) fn is_dense(&self) -> bool {
+        let nodes = self.node_count() as f64;
+        2.0 * self.edge_count as f64 >= 0.1 * nodes * nodes
     }
 
     /// Each node's total edge weight.

@@ -1,6 +1,6 @@
 //! The sparse product that the eigensolver spends its time in.
 
-use barycentre_eigen::{Lanes, SymmetricOperator};
+use barycentre_eigen::{Lanes, SparseEntries, SymmetricOperator};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
@@ -56,6 +56,27 @@ impl SymmetricOperator for ScaledAdjacency<'_> {
         let Self { graph, scale, .. } = self;
         let pays = graph.node_count() > BAND && !graph.is_weighted();
         pays.then(|| Box::new(SingleAdjacency { graph, scale }) as _)
+    }
+
+    fn sparse(&self) -> Option<&dyn SparseEntries> {
+        (!self.graph.is_dense()).then_some(self)
+    }
+}
+
+impl SparseEntries for ScaledAdjacency<'_> {
+    /// The largest row sum of S^2 A, which has the same eigenvalues.
+    fn radius(&self) -> f64 {
+        let sums = self.scale.iter().zip(self.graph.degrees());
+        sums.map(|(scale, degree)| scale * degree * scale).fold(0.0, f64::max)
+    }
+
+    fn for_each(&self, visit: &mut dyn FnMut(usize, usize, f64)) {
+        let scale = &self.scale;
+        self.graph.edges().for_each(|(i, j, weight)| visit(i, j, scale[i] * weight * scale[j]));
+    }
+
+    fn spare_bytes(&self) -> f64 {
+        self.graph.factor_bytes()
     }
 }
 

@@ -1,0 +1,60 @@
+//! Telling graphs that live in space from random ones, by how far apart their nodes are.
+
+use super::Graph;
+use crate::blocks::partition::argmax;
+
+/// How many times the distance in a random graph makes a graph deep.
+const DEEP: f64 = 3.0;
+
+impl Graph {
+    /// Each node's number of neighbours.
+    pub(crate) fn neighbour_counts(&self) -> Vec<f64> {
+        if !self.is_weighted() {
+            return self.degrees.clone();
+        }
+        let mut counts = vec![0.0; self.node_count()];
+        self.fold_neighbours(&mut counts, |count, _, _| *count += 1.0);
+        counts
+    }
+
+    /// Whether most nodes are far from the best connected one, as in a mesh, a road network or a
+    /// chain. A random graph with the same degrees would reach them in a third of the steps.
+    pub(crate) fn is_deep(&self) -> bool {
+        let counts = self.neighbour_counts();
+        let linked = counts.iter().filter(|&&count| count > 0.0).count();
+        if linked == 0 {
+            return false;
+        }
+        let random = (linked as f64).ln() / excess_degree(&counts).max(2.0).ln();
+        let (mut reached, mut total) = (vec![false; counts.len()], 1);
+        reached[argmax(counts)] = true;
+        for _ in 0..(DEEP * random).ceil() as usize {
+            let before = reached.clone();
+            self.fold_neighbours(&mut reached, |is_reached, j, _| *is_reached |= before[j]);
+            let now = reached.iter().filter(|&&is_reached| is_reached).count();
+            if now == total || 2 * now >= linked {
+                return false;
+            }
+            total = now;
+        }
+        true
+    }
+
+    /// The most memory that the eigensolver takes for a sparse factor of this graph, in bytes,
+    /// beside its vectors. It is 0 unless the graph is like a mesh, a road network or a chain.
+    pub fn factor_bytes(&self) -> f64 {
+        let (nodes, edges) = (self.node_count() as f64, self.edge_count as f64);
+        // A smaller graph's factor fits in the little that the solver takes without asking.
+        if nodes + edges > 50_000.0 && self.is_deep() {
+            (300.0 * edges).min(1200.0 * nodes)
+        } else {
+            0.0
+        }
+    }
+}
+
+/// The mean number of further neighbours at the end of an edge.
+pub(crate) fn excess_degree(neighbour_counts: &[f64]) -> f64 {
+    let pairs: f64 = neighbour_counts.iter().map(|count| count * (count - 1.0)).sum();
+    pairs / neighbour_counts.iter().sum::<f64>()
+}

@@ -1,0 +1,226 @@
+//! The inverse of a shifted matrix, by faer's sparse Cholesky factorisation.
+
+use faer::Par;
+use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::sparse::linalg::amd;
+use faer::sparse::linalg::cholesky::simplicial::{self, SymbolicSimplicialCholesky};
+use faer::sparse::linalg::cholesky::supernodal::{self, SymbolicSupernodalCholesky};
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
+
+use super::rows::Rows;
+use super::substitution::{Block, backward, forward};
+use crate::operator::{Lanes, SymmetricOperator};
+use crate::watch;
+
+/// From this many multiplications for each entry of the factor, dense blocks pay.
+const BLOCKS_PAY: f64 = 40.0;
+
+/// An order of elimination, and what it will cost.
+pub(super) struct Elimination {
+    order: Vec<u32>,
+    /// Entries of the factor below its diagonal, at most.
+    pub(super) fill: f64,
+    pub(super) multiplications: f64,
+}
+
+impl Elimination {
+    /// By approximate minimum degree.
+    pub(super) fn of(rows: &Rows) -> Option<Self> {
+        watch::tick();
+        let dim = rows.dim();
+        let (mut order, mut places) = (vec![0; dim], vec![0; dim]);
+        let room = amd::order_maybe_unsorted_scratch::<u32>(dim, rows.columns.len());
+        let cost = with_stack(room, |stack| {
+            let pattern = pattern(&rows.starts, &rows.columns);
+            amd::order_maybe_unsorted(&mut order, &mut places, pattern, Default::default(), stack)
+                .ok()
+        })?;
+        Some(Self { order, fill: cost.n_div, multiplications: cost.n_mult_subs_ldl })
+    }
+
+    fn is_blocked(&self) -> bool {
+        self.multiplications > BLOCKS_PAY * self.fill
+    }
+
+    /// About the factor's memory. Blocks share their row numbers, but are padded with zeros.
+    pub(super) fn bytes(&self) -> f64 {
+        12.0 * self.fill + 40.0 * self.order.len() as f64
+    }
+}
+
+enum Layout {
+    Columns(SymbolicSimplicialCholesky<u32>),
+    Blocks(SymbolicSupernodalCholesky<u32>),
+}
+
+/// (shift - A)^-1, with the rows in the order of elimination.
+pub(super) struct Inverse {
+    layout: Layout,
+    /// The lower factor, with the reciprocals of its diagonal.
+    values: Vec<f64>,
+    /// The operator's number for each row.
+    pub(super) origins: Vec<u32>,
+}
+
+impl Inverse {
+    /// `None` if the shift does not lie above the spectrum, or memory is refused.
+    pub(super) fn new(rows: &Rows, elimination: &Elimination, shift: f64) -> Option<Self> {
+        watch::tick();
+        let dim = rows.dim();
+        let upper = Triangle::new(rows.reordered(&elimination.order, |j, i| i < j), shift);
+        let (mut parents, mut counts) = (vec![0; dim], vec![0; dim]);
+        let room = StackReq::any_of(&[
+            simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(dim, upper.rows.len()),
+            simplicial::factorize_simplicial_symbolic_cholesky_scratch::<u32>(dim),
+            supernodal::factorize_supernodal_symbolic_cholesky_scratch::<u32>(dim),
+        ]);
+        let layout = with_stack(room, |stack| {
+            let upper = upper.matrix().symbolic();
+            let tree =
+                simplicial::prefactorize_symbolic_cholesky(&mut parents, &mut counts, upper, stack);
+            if elimination.is_blocked() {
+                let relax = Some(&[(4, 0.5), (16, 0.25), (48, 0.1), (usize::MAX, 0.05)][..]);
+                let params = faer::sparse::linalg::SymbolicSupernodalParams { relax };
+                supernodal::factorize_supernodal_symbolic_cholesky(
+                    upper, tree, &counts, stack, params,
+                )
+                .map(Layout::Blocks)
+                .ok()
+            } else {
+                simplicial::factorize_simplicial_symbolic_cholesky(upper, tree, &counts, stack)
+                    .map(Layout::Columns)
+                    .ok()
+            }
+        })?;
+        let (triangle, values) = match &layout {
+            Layout::Columns(columns) => {
+                let values = by_columns(columns, &upper)?;
+                (upper, values)
+            }
+            Layout::Blocks(blocks) => {
+                drop(upper);
+                let lower = Triangle::new(rows.reordered(&elimination.order, |j, i| i > j), shift);
+                let values = by_blocks(blocks, &lower)?;
+                (lower, values)
+            }
+        };
+        Some(Self { layout, values, origins: triangle.origins })
+    }
+}
+
+fn by_columns(layout: &SymbolicSimplicialCholesky<u32>, upper: &Triangle) -> Option<Vec<f64>> {
+    let mut values = vec![0.0; layout.len_val()];
+    let room = simplicial::factorize_simplicial_numeric_llt_scratch::<u32, f64>(layout.nrows());
+    with_stack(room, |stack| {
+        let (matrix, exact) = (upper.matrix(), Default::default());
+        simplicial::factorize_simplicial_numeric_llt(&mut values, matrix, exact, layout, stack).ok()
+    })?;
+    for &start in &layout.col_ptr()[..layout.nrows()] {
+        values[start as usize] = values[start as usize].recip();
+    }
+    Some(values)
+}
+
+fn by_blocks(layout: &SymbolicSupernodalCholesky<u32>, lower: &Triangle) -> Option<Vec<f64>> {
+    let (mut values, params) = (vec![0.0; layout.len_val()], Default::default());
+    let room =
+        supernodal::factorize_supernodal_numeric_llt_scratch::<u32, f64>(layout, Par::Seq, params);
+    with_stack(room, |stack| {
+        let (matrix, exact) = (lower.matrix(), Default::default());
+        let values = &mut values;
+        supernodal::factorize_supernodal_numeric_llt(
+            values,
+            matrix,
+            exact,
+            layout,
+            Par::Seq,
+            stack,
+            params,
+        )
+        .ok()
+    })?;
+    for index in 0..layout.n_supernodes() {
+        let Block { width, below, start, .. } = block(layout, index);
+        for place in (0..width).map(|column| start + column * (width + below.len() + 1)) {
+            values[place] = values[place].recip();
+        }
+    }
+    Some(values)
+}
+
+#[inline(always)]
+fn block(layout: &SymbolicSupernodalCholesky<u32>, index: usize) -> Block<'_> {
+    let first = layout.supernode_begin()[index] as usize;
+    Block {
+        first,
+        width: layout.supernode_end()[index] as usize - first,
+        below: layout.supernode(index).pattern(),
+        start: layout.col_ptr_for_val()[index] as usize,
+    }
+}
+
+impl SymmetricOperator for Inverse {
+    fn dim(&self) -> usize {
+        self.origins.len()
+    }
+
+    fn entries(&self) -> usize {
+        2 * self.values.len()
+    }
+
+    fn apply(&self, x: &[Lanes], y: &mut [Lanes]) {
+        y.copy_from_slice(x);
+        match &self.layout {
+            Layout::Columns(layout) => {
+                let (starts, rows) = (layout.col_ptr(), layout.row_idx());
+                let columns = starts.windows(2).enumerate().map(|(first, ends)| {
+                    let (start, end) = (ends[0] as usize, ends[1] as usize);
+                    Block { first, width: 1, below: &rows[start + 1..end], start }
+                });
+                forward(columns.clone(), &self.values, y);
+                backward(columns.rev(), &self.values, y);
+            }
+            Layout::Blocks(layout) => {
+                let blocks = (0..layout.n_supernodes()).map(|index| block(layout, index));
+                forward(blocks.clone(), &self.values, y);
+                backward(blocks.rev(), &self.values, y);
+            }
+        }
+    }
+}
+
+/// One triangle of shift - A, by columns.
+struct Triangle {
+    starts: Vec<u32>,
+    rows: Vec<u32>,
+    values: Vec<f64>,
+    origins: Vec<u32>,
+}
+
+impl Triangle {
+    /// `half` has the entries on one side of the diagonal.
+    fn new(half: Rows, shift: f64) -> Self {
+        let mut rows = Vec::with_capacity(half.entries());
+        let mut values = Vec::with_capacity(half.entries());
+        for column in 0..half.dim() {
+            rows.extend(half.columns[half.span(column)].iter().copied().chain([column as u32]));
+            values.extend(half.values[half.span(column)].iter().map(|value| -value));
+            values.push(shift - half.diagonal[column]);
+        }
+        let starts = (0..).zip(&half.starts).map(|(column, start)| start + column).collect();
+        Self { starts, rows, values, origins: half.origins }
+    }
+
+    fn matrix(&self) -> SparseColMatRef<'_, u32, f64> {
+        SparseColMatRef::new(pattern(&self.starts, &self.rows), &self.values)
+    }
+}
+
+fn pattern<'a>(starts: &'a [u32], rows: &'a [u32]) -> SymbolicSparseColMatRef<'a, u32> {
+    let dim = starts.len() - 1;
+    SymbolicSparseColMatRef::new_unsorted_checked(dim, dim, starts, None, rows)
+}
+
+fn with_stack<T>(room: StackReq, work: impl FnOnce(&mut MemStack) -> Option<T>) -> Option<T> {
+    work(MemStack::new(&mut MemBuffer::try_new(room).ok()?))
+}
