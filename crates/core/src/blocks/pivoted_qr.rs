@@ -17,10 +17,12 @@ pub(crate) fn needs_own_embedding(evidence: &Graph) -> bool {
 
 /// Whether some nodes have so few edges that eigenvectors could sit on them. Degrees that are only
 /// low beside the mean do not count: regularising would hide a sparse block among dense ones.
+/// Nor does a road network or a chain: its lowest eigenvectors span it, and regularised ones would
+/// each sit on one crossing.
 fn has_weak_nodes(graph: &Graph) -> bool {
     let mean_weight = graph.total_degree() / (2 * graph.edge_count()) as f64;
     let floor = 3.5 * mean_weight;
-    graph.degrees().iter().any(|&degree| degree > 0.0 && degree < floor)
+    graph.degrees().iter().any(|&degree| degree > 0.0 && degree < floor) && !graph.is_deep()
 }
 
 /// `count` orthonormal vectors to cluster by.

@@ -7,7 +7,7 @@ use crate::{Alignment, Blocks, Estimator, Options};
 
 /// Changes to the steps that estimators share.
 const REFINED_CLUSTERS: u32 = 1;
-const CHOICE_OF_M: u32 = 1;
+const CHOICE_OF_M: u32 = 2;
 const MATCHING: u32 = 1;
 
 /// Changes to an estimator's own module, for those that have had one.

@@ -1,39 +1,79 @@
 //! Counting communities with the Bethe Hessian (Saade, Krzakala and Zdeborová, 2014).
 
-use barycentre_eigen::count_above;
+use std::borrow::Cow;
+
+use barycentre_eigen::{Density, count_above};
 
 use crate::blocks::compression::{compressed, sorted_sample};
-use crate::graph::ScaledAdjacency;
+use crate::graph::{ScaledAdjacency, excess_degree};
 use crate::{Error, Graph};
 
-/// The number of negative eigenvalues of (r^2 - 1) I - r A + D, where r^2 is the mean excess
-/// degree; from 1 to `limit`.
-pub(super) fn count_communities(graph: &Graph, limit: usize) -> Result<usize, Error> {
-    let mut neighbours = vec![0.0; graph.node_count()];
-    graph.fold_neighbours(&mut neighbours, |count, _, _| *count += 1.0);
-    let excess =
-        neighbours.iter().map(|d| d * (d - 1.0)).sum::<f64>() / neighbours.iter().sum::<f64>();
-    if excess <= 1.0 {
-        return Ok(1);
+/// (r^2 - 1) I - r A + D, where r^2 is the mean excess degree.
+///
+/// H = E - B for a positive diagonal E has as many negative eigenvalues as E^-1/2 B E^-1/2 has
+/// above 1, and those lie at an end of a bounded spectrum. This holds B and E, if r exceeds 1.
+pub(super) struct Hessian<'a>(Option<(Cow<'a, Graph>, Vec<f64>)>);
+
+impl<'a> Hessian<'a> {
+    pub(super) fn of(graph: &'a Graph) -> Self {
+        let neighbours = graph.neighbour_counts();
+        let excess = excess_degree(&neighbours);
+        if excess <= 1.0 {
+            return Self(None);
+        }
+        if !graph.is_weighted() {
+            let diagonal = neighbours.iter().map(|d| (excess - 1.0 + d) / excess.sqrt()).collect();
+            return Self(Some((Cow::Borrowed(graph), diagonal)));
+        }
+        let graph = compressed(graph);
+        let coupling = coupling(&graph, excess);
+        let mut diagonal = vec![1.0; graph.node_count()];
+        graph.fold_neighbours(&mut diagonal, |entry, _, weight| {
+            *entry += coupling(weight).sinh().powi(2)
+        });
+        let off_diagonal = graph.map_weights(|weight| (2.0 * coupling(weight)).sinh() / 2.0);
+        Self(Some((Cow::Owned(off_diagonal), diagonal)))
     }
-    // H = E - B for a positive diagonal E has as many negative eigenvalues as E^-1/2 B E^-1/2
-    // has above 1, and those lie at an end of a bounded spectrum.
-    let count = |off_diagonal: &Graph, diagonal: &[f64]| {
+
+    fn scaled(&self) -> Option<ScaledAdjacency<'_>> {
+        let (off_diagonal, diagonal) = self.0.as_ref()?;
         let scale = diagonal.iter().map(|entry| entry.sqrt().recip()).collect();
-        Ok(count_above(&ScaledAdjacency::new(off_diagonal, scale), 1.0 + 1e-9, limit)?.max(1))
-    };
-    if !graph.is_weighted() {
-        let diagonal: Vec<f64> =
-            neighbours.iter().map(|d| (excess - 1.0 + d) / excess.sqrt()).collect();
-        return count(graph, &diagonal);
+        Some(ScaledAdjacency::new(off_diagonal, scale))
     }
-    let graph = compressed(graph);
-    let coupling = coupling(&graph, excess);
-    let mut diagonal = vec![1.0; graph.node_count()];
-    graph.fold_neighbours(&mut diagonal, |entry, _, weight| {
-        *entry += coupling(weight).sinh().powi(2)
-    });
-    count(&graph.map_weights(|weight| (2.0 * coupling(weight)).sinh() / 2.0), &diagonal)
+
+    /// The number of negative eigenvalues, from 1 to `limit`.
+    pub(super) fn count(&self, limit: usize) -> Result<usize, Error> {
+        let Some(scaled) = self.scaled() else { return Ok(1) };
+        Ok(count_above(&scaled, 1.0 + 1e-9, limit)?.max(1))
+    }
+
+    /// How the negative eigenvalues are spread, if there are any.
+    pub(super) fn spread(&self) -> Result<Option<Spread>, Error> {
+        let Some(scaled) = self.scaled() else { return Ok(None) };
+        // Their range is narrow if degrees are low, and then takes more steps to resolve.
+        let angle = Density::of(&scaled, 12)?.range().1.max(1.001).recip().acos();
+        let density = Density::of(&scaled, (40.0 / angle).clamp(40.0, 120.0) as usize)?;
+        let (count, range) = (density.count_above(1.0), density.range().1 - 1.0);
+        let within = |from: f64, to: f64| {
+            let held = density.count_above(1.0 + from) - density.count_above(1.0 + to);
+            held / (to - from) / (count / range)
+        };
+        Ok((range > 0.0 && count > 0.0).then(|| Spread {
+            count,
+            thirds: [within(0.0, range / 3.0), within(range / 3.0, 2.0 * range / 3.0)],
+            beyond: within(-(range * 0.6).min(0.35), 0.0),
+        }))
+    }
+}
+
+/// A sketch of the negative eigenvalues. Densities are relative to their mean density.
+pub(super) struct Spread {
+    /// About how many there are.
+    pub(super) count: f64,
+    /// The density in the third of their range that is nearest to zero, and in the next.
+    pub(super) thirds: [f64; 2],
+    /// The density on the other side of zero, where a block model's noise begins.
+    pub(super) beyond: f64,
 }
 
 /// Each weight as the coupling J of the weighted Bethe Hessian, scaled to the threshold of noise:

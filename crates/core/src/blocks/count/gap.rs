@@ -6,9 +6,6 @@ use crate::blocks::partition::argmax;
 use crate::spectrum::low_spectrum;
 use crate::{Error, Graph};
 
-/// The share of all edges from which a graph is dense.
-const DENSE: f64 = 0.1;
-
 /// The most gaps that are looked at.
 const GAPS: usize = 32;
 
@@ -25,7 +22,7 @@ pub(super) struct Gaps {
 /// `None` unless the graph is dense. At most `limit` eigenvalues lie below a gap.
 pub(super) fn gaps(graph: &Graph, limit: usize) -> Result<Option<Gaps>, Error> {
     let (nodes, degrees) = (graph.node_count() as f64, graph.degrees());
-    if 2.0 * (graph.edge_count() as f64) < DENSE * nodes * nodes || limit < 2 {
+    if !graph.is_dense() || limit < 2 {
         return Ok(None);
     }
     let values = low_spectrum(graph, limit.min(GAPS) + 1, Accuracy::Rough)?.values;

@@ -3,8 +3,10 @@
 //! The Bethe Hessian counts the communities that stand out of the noise, whatever the degrees.
 //! It can miss a small, faint block, so nearby counts are then compared by likelihood. That step
 //! would split a real network ever finer, and is heeded only where a plain block model fits.
+//! A graph whose eigenvalues leave no gap, such as a mesh, is given a modest number instead.
 
 mod bethe;
+mod continuum;
 mod gap;
 mod likelihood;
 
@@ -13,6 +15,7 @@ use barycentre_eigen::watch;
 use crate::blocks::compression::compressed;
 use crate::support::parallel::try_map;
 use crate::{Alignment, Error, Graph, Warning};
+use continuum::{Verdict, modest_number};
 use gap::Gaps;
 use likelihood::Search;
 
@@ -40,6 +43,9 @@ pub struct BlockChoice {
     /// Numbers of blocks, ascending, each with its penalised log-likelihood less the
     /// best. Empty if a plain block model does not fit, when the counts decide alone.
     pub scores: Vec<(usize, f64)>,
+    /// False if the eigenvalues leave no gap, as on a mesh or a chain, so that no number is right.
+    /// The choice is then a modest one, and the counts are estimates.
+    pub is_clear: bool,
 }
 
 /// `mean` is the sample's, if nodes correspond. No graph has fewer than `nodes` nodes.
@@ -55,15 +61,33 @@ pub(crate) fn choose_blocks(
     let stride = (edges / SUBSET.0).min(sample.len() / SUBSET.1).max(1);
     let subset: Vec<&Graph> = sample.iter().step_by(stride).collect();
 
+    let of_each = try_map(&subset, |graph| Verdict::on(graph, limit))?;
+    let of_mean = mean.map(|mean| Verdict::on(mean, limit)).transpose()?;
+    let mut counts: Vec<usize> = of_each.iter().map(Verdict::count).collect();
+    let count_in_mean = of_mean.as_ref().map(Verdict::count);
+    // The larger count decides below, so that is the one that must be clear.
+    let modest = match mean.zip(of_mean) {
+        Some((mean, verdict)) if verdict.count() >= quartiles(&counts)[1] => {
+            modest_number(&[verdict], mean)
+        }
+        _ => modest_number(&of_each, subset[0]),
+    };
+    if let Some(blocks) = modest {
+        return Ok(BlockChoice {
+            blocks,
+            counts,
+            count_in_mean,
+            scores: Vec::new(),
+            is_clear: false,
+        });
+    }
+
     let judged = mean.map_or(subset.clone(), |mean| vec![mean]);
     let evidence = try_map(&judged, |graph| Ok(compressed(graph)))?;
     let evidence: Vec<&Graph> = evidence.iter().map(|graph| &**graph).collect();
     let gaps = try_map(&evidence, |graph| gap::gaps(graph, limit))?;
-
-    let bethe = |graph: &Graph| bethe::count_communities(graph, limit);
     let clear = |gaps: Option<Gaps>| gaps.map_or(1, |gaps| gaps.clear);
-    let mut counts = try_map(&subset, |graph| bethe(graph))?;
-    let count_in_mean = mean.map(bethe).transpose()?.map(|count| count.max(clear(gaps[0])));
+    let count_in_mean = count_in_mean.map(|count| count.max(clear(gaps[0])));
     for (t, count) in counts.iter_mut().enumerate() {
         *count = match mean {
             None => clear(gaps[t]).max(*count),
@@ -77,7 +101,7 @@ pub(crate) fn choose_blocks(
     let search = Search { count, hint: gaps[0].map(|gaps| gaps.widest), limit, is_pooled };
     let (blocks, scores) =
         search.run(&evidence)?.map_or((count, Vec::new()), |found| (found.best, found.scores));
-    Ok(BlockChoice { blocks, counts, count_in_mean, scores })
+    Ok(BlockChoice { blocks, counts, count_in_mean, scores, is_clear: true })
 }
 
 fn quartiles(counts: &[usize]) -> [usize; 3] {
@@ -88,10 +112,16 @@ fn quartiles(counts: &[usize]) -> [usize; 3] {
 
 impl BlockChoice {
     pub(crate) fn warning(&self) -> Option<Warning> {
-        let [low, _, high] = quartiles(&self.counts);
+        let [low, middle, high] = quartiles(&self.counts);
         let is_close =
             |(blocks, score): &&(usize, f64)| *blocks != self.blocks && -score < CLEAR_LEAD;
-        let reason = if self.blocks == MAX_AUTOMATIC {
+        let reason = if !self.is_clear {
+            format!(
+                "there is no clear number, as the eigenvalues leave no gap, like those of a mesh \
+                 or a chain; {} is only a modest choice",
+                self.blocks
+            )
+        } else if self.blocks.max(middle) == MAX_AUTOMATIC {
             format!("the search stops at {MAX_AUTOMATIC}")
         } else if let Some((rival, _)) = self.scores.iter().find(is_close) {
             format!("{rival} fit almost as well as {}", self.blocks)
