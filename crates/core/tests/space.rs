@@ -239,10 +239,15 @@ fn many_blocks_in_a_ring_are_still_counted() {
 /// A tree falls into as many pieces as edges are cut, and one more.
 #[test]
 fn the_blocks_of_a_deep_tree_are_nearly_connected() {
-    let sample = [graph((5_000, deep_tree(5_000, &mut rng(4))))];
-    let fitted = fit(&sample, &Options::default().with_blocks(Blocks::Exactly(6))).unwrap();
-    let labels = fitted.labels_of(0);
-    assert!(sample[0].edges().filter(|&(i, j, _)| labels[i] != labels[j]).count() < 25);
+    for strays in [0, 20] {
+        let pairs = (0..strays).map(|k| (5_000 + 2 * k, 5_001 + 2 * k));
+        let sample =
+            [graph((5_040, deep_tree(5_000, &mut rng(4)).into_iter().chain(pairs).collect()))];
+        let fitted = fit(&sample, &Options::default().with_blocks(Blocks::Exactly(6))).unwrap();
+        let labels = fitted.labels_of(0);
+        assert!(sample[0].edges().filter(|&(i, j, _)| labels[i] != labels[j]).count() < 25);
+        assert!(fitted.barycentre().sizes().iter().all(|&size| size > 200), "{strays}");
+    }
 }
 
 #[test]

@@ -12,17 +12,15 @@ use crate::{Error, Graph};
 
 /// Whether [`embedding`] differs from the eigenvectors of the graph that `evidence` stands for.
 pub(crate) fn needs_own_embedding(evidence: &Graph) -> bool {
-    evidence.is_weighted() || has_weak_nodes(evidence)
+    evidence.is_weighted() || own_operator(evidence).is_some()
 }
 
 /// Whether some nodes have so few edges that eigenvectors could sit on them. Degrees that are only
 /// low beside the mean do not count: regularising would hide a sparse block among dense ones.
-/// Nor does a road network or a chain: its lowest eigenvectors span it, and regularised ones would
-/// each sit on one crossing.
 fn has_weak_nodes(graph: &Graph) -> bool {
     let mean_weight = graph.total_degree() / (2 * graph.edge_count()) as f64;
     let floor = 3.5 * mean_weight;
-    graph.degrees().iter().any(|&degree| degree > 0.0 && degree < floor) && !graph.is_deep()
+    graph.degrees().iter().any(|&degree| degree > 0.0 && degree < floor)
 }
 
 /// `count` orthonormal vectors to cluster by.
@@ -34,19 +32,37 @@ pub(crate) fn embedding(
     count: usize,
     accuracy: Accuracy,
 ) -> Result<Vec<Vec<f64>>, Error> {
-    if !has_weak_nodes(graph) {
+    let Some(operator) = own_operator(graph) else {
         return Ok(low_spectrum(graph, count, accuracy)?.vectors);
-    }
+    };
     let mut options = Options::default();
     options.accuracy = accuracy;
-    Ok(extreme_eigenpairs(&regularised(graph), count, End::Highest, &options)?.vectors)
+    Ok(extreme_eigenpairs(&operator, count, End::Highest, &options)?.vectors)
 }
 
 /// How many of `limit` vectors of the [`embedding`] plainly stand out of the noise.
 pub(crate) fn clear_directions(graph: &Graph, limit: usize) -> Result<usize, Error> {
-    let operator =
-        if has_weak_nodes(graph) { regularised(graph) } else { ScaledAdjacency::normalized(graph) };
+    let operator = own_operator(graph).unwrap_or_else(|| ScaledAdjacency::normalized(graph));
     Ok(count_clear(&operator, limit)?)
+}
+
+/// The matrix of the [`embedding`], unless it is the normalized adjacency matrix.
+fn own_operator(graph: &Graph) -> Option<ScaledAdjacency<'_>> {
+    /// A smaller graph can be deep by chance, as a short window of contacts is.
+    const LARGE: usize = 1_000;
+    if !has_weak_nodes(graph) {
+        return None;
+    }
+    if graph.node_count() < LARGE || !graph.is_deep() {
+        return Some(regularised(graph));
+    }
+    // The lowest eigenvectors of a road network or a chain span it, where regularised ones would
+    // each sit on one crossing. Only its stray components need to be pushed aside.
+    let (components, mut scale) = (graph.components(), ScaledAdjacency::normalized(graph).scale);
+    let strays: Vec<_> =
+        components.iter().filter(|nodes| 50 * nodes.len() < components[0].len()).collect();
+    strays.iter().copied().flatten().for_each(|&node| scale[node] = 0.0);
+    (!strays.is_empty()).then(|| ScaledAdjacency::new(graph, scale))
 }
 
 fn regularised(graph: &Graph) -> ScaledAdjacency<'_> {
