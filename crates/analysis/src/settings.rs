@@ -5,7 +5,6 @@ pub use barycentre_formats::settings::*;
 
 pub const ALIGN: Setting = Setting::ALIGN;
 pub const BLOCKS: Setting = Setting::BLOCKS;
-pub const CLASSES: Setting = Setting::named("classes");
 pub const CLASS_COLUMN: Setting = Setting::named("class_column");
 pub const DROP_ODD: Setting = Setting::on("drop_odd");
 pub const ESTIMATOR: Setting = Setting::ESTIMATOR;

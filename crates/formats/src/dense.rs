@@ -1,8 +1,6 @@
 //! Dense matrices, read in place whatever their type and layout.
 
-use crate::error::{Result, bad};
 use crate::options::Triangle;
-use crate::settings::VECTORISED;
 
 type Cross<'a> = dyn Fn(usize, &mut [f64], &mut [f64]) + Send + 'a;
 
@@ -47,32 +45,4 @@ impl<'a> Dense<'a> {
 
 pub(crate) fn pairs(nodes: usize) -> usize {
     nodes * nodes.saturating_sub(1) / 2
-}
-
-/// The n for which a length is n(n - 1)/2, if it is 3 or more.
-fn side(length: usize) -> Option<usize> {
-    let nodes = length.checked_mul(2)?.isqrt() + 1;
-    (nodes > 2 && pairs(nodes) == length).then_some(nodes)
-}
-
-/// The number of nodes of a matrix whose triangle has this length.
-pub(crate) fn vector_nodes(triangle: Triangle, length: usize) -> Result<usize> {
-    let has_diagonal = matches!(triangle, Triangle::LowerDiagonal | Triangle::UpperDiagonal);
-    side(length).map(|nodes| nodes - usize::from(has_diagonal)).ok_or_else(|| {
-        bad!("{VECTORISED}: {length} values are not n(n - 1)/2 for any number of nodes n")
-    })
-}
-
-/// What to say of vectors of this length, if they may be triangles.
-pub(crate) fn vector_advice(length: usize) -> Option<String> {
-    side(length).filter(|&nodes| nodes > 3).map(|nodes| {
-        format!(
-            "if {length} values are the pairs of {nodes} nodes, give their order: \
-             {} for nilearn's, or {} for that of `squareform`; \
-             `lower-diagonal` and `upper-diagonal` are for {} nodes and their diagonal",
-            VECTORISED.to("lower"),
-            VECTORISED.to("upper"),
-            nodes - 1
-        )
-    })
 }

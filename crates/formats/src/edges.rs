@@ -95,6 +95,19 @@ impl Edges {
     /// Gives node `i` the number `places[i]`.
     pub(crate) fn renumber(&mut self, places: &[u32]) {
         self.ends.as_flattened_mut().iter_mut().for_each(|end| *end = places[*end as usize]);
+        // Two ids may have turned out to be one node.
+        if self.ends.iter().any(|[i, j]| i == j) {
+            let kept: Vec<_> = self.ends.iter().map(|[i, j]| i != j).collect();
+            fn keep<T>(items: &mut Vec<T>, kept: &[bool]) {
+                let mut kept = kept.iter();
+                items.retain(|_| kept.next() == Some(&true));
+            }
+            kept.iter().filter(|kept| !**kept).for_each(|_| self.scales.count_loop());
+            keep(&mut self.ends, &kept);
+            keep(&mut self.weights, &kept);
+            keep(&mut self.starts, &kept);
+            keep(&mut self.stops, &kept);
+        }
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {

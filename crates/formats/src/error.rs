@@ -17,6 +17,7 @@ struct Details {
     message: String,
     bad_input: bool,
     is_of_sample: bool,
+    is_empty: bool,
 }
 
 impl Error {
@@ -31,6 +32,17 @@ impl Error {
 
     pub(crate) fn failure(message: impl Into<String>) -> Self {
         Self(Box::new(Details { message: message.into(), ..Details::default() }))
+    }
+
+    /// A file with no edges. Among others, it is only a graph with none.
+    pub(crate) fn empty(message: &str) -> Self {
+        let mut error = Self::input(message);
+        error.0.is_empty = true;
+        error
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty
     }
 
     /// A binary file that breaks the rules of its format.

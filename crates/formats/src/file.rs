@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::GzDecoder;
-use zip::ZipArchive;
+use zip::{CompressionMethod, ZipArchive};
 
 use crate::error::{Error, Result, bad};
 use crate::limits::{self, Budget};
@@ -16,17 +16,29 @@ const GZIP: &[u8] = &[0x1f, 0x8b];
 pub(crate) struct File {
     /// For a member of an archive, only a name to show: it is never opened.
     path: PathBuf,
+    /// The path from the folder or archive in which it was found. Empty for a file that was named.
+    relative: String,
     member: Option<Vec<u8>>,
 }
 
 impl File {
     pub(crate) fn on_disk(path: &Path) -> Self {
-        Self { path: path.into(), member: None }
+        Self { path: path.into(), relative: String::new(), member: None }
+    }
+
+    pub(crate) fn in_folder(folder: &Path, path: &Path) -> Self {
+        let names = path.strip_prefix(folder).unwrap_or(path).iter().map(|it| it.to_string_lossy());
+        Self { relative: names.collect::<Vec<_>>().join("/"), ..Self::on_disk(path) }
     }
 
     pub(crate) fn in_archive(archive: &Self, Member { name, bytes }: Member) -> Self {
         let name = name.replace('\\', "/").replace(char::is_control, "\u{fffd}");
-        Self { path: format!("{}/{name}", archive.path.display()).into(), member: Some(bytes) }
+        let path = format!("{}/{name}", archive.path.display()).into();
+        Self { path, relative: name, member: Some(bytes) }
+    }
+
+    pub(crate) fn relative(&self) -> &str {
+        &self.relative
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -152,6 +164,12 @@ pub(crate) fn unzip(bytes: &[u8], budget: Budget) -> Result<Vec<Member>> {
     let (mut total, mut not_arrays) = (0_u64, 0_u64);
     for index in 0..archive.len() {
         let member = archive.by_index_raw(index).map_err(Error::damaged)?;
+        if ![CompressionMethod::Stored, CompressionMethod::Deflated].contains(&member.compression())
+        {
+            return Err(bad!(
+                "the archive is packed with bzip2, LZMA or the like; unpack it first"
+            ));
+        }
         total = total.saturating_add(member.size());
         budget.check_data(total)?;
         // An adjacency matrix is nearly all zeros, and may well shrink a thousandfold.

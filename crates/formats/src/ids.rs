@@ -7,6 +7,9 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use crate::error::{Result, bad, quoted};
+use crate::number;
+
 /// Gives ids consecutive numbers in the order in which they come.
 #[derive(Default)]
 pub(crate) struct Numbering {
@@ -139,4 +142,36 @@ pub(crate) fn are_counted<'a>(ids: impl Iterator<Item = &'a str>, prefix: &str) 
 pub(crate) fn repeated(ids: &[String]) -> Option<&str> {
     let mut seen = foldhash::HashSet::default();
     ids.iter().map(String::as_str).find(|id| !seen.insert(*id))
+}
+
+/// Refuses what a spreadsheet has in place of a name that it could not work out.
+pub(crate) fn check_cells(ids: &[String]) -> Result<()> {
+    match ids.iter().find(|id| number::is_error(id) || id.starts_with(number::UNSAVED)) {
+        Some(id) => Err(bad!("{} is an error value, not a name; correct that cell", quoted(id))),
+        None => Ok(()),
+    }
+}
+
+/// The whole number that a program printed as a float, such as `2.0` or R's `1e+05`.
+pub(crate) fn unfloated(id: &str) -> Option<String> {
+    let is_float = id.trim_end_matches('0').ends_with('.') && id.ends_with('0')
+        || id.to_lowercase().contains("e+");
+    let value: f64 = id.parse().ok().filter(|_| is_float)?;
+    (value.fract() == 0.0 && value.abs() < 1e15).then(|| value.to_string())
+}
+
+/// Whether all ids are whole numbers, of which only some are printed as floats. Among other ids,
+/// `2.0` may well be a name of its own.
+pub(crate) fn mix_floats<'a>(ids: impl Iterator<Item = &'a str>) -> bool {
+    let (mut has_integers, mut has_floats) = (false, false);
+    for id in ids {
+        if is_integer(id) {
+            has_integers = true;
+        } else if unfloated(id).is_some() {
+            has_floats = true;
+        } else if !number::is_missing(id) {
+            return false;
+        }
+    }
+    has_integers && has_floats
 }

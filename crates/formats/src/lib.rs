@@ -1,9 +1,10 @@
 //! Samples of graphs, in and out of the files that network scientists use.
 //!
 //! [`read`] takes edge lists, timed contact lists and matrices as text or in workbooks, Matrix
-//! Market, GraphML, GEXF, GML, Pajek, NumPy and MATLAB files, TUDataset collections, and folders
-//! and zip archives of them. Where a file is ambiguous, the error names the field of
-//! [`ReadOptions`] that settles it. [`from_memory`] does the same for arrays.
+//! Market, GraphML, GEXF, GML, Pajek, DL, node-link JSON, adjacency lists, NumPy and MATLAB files,
+//! TUDataset collections, and folders and zip archives of them. Where a file is ambiguous, the
+//! error names the field of [`ReadOptions`] that settles it.
+//! [`from_memory`] does the same for arrays.
 //! [`export`] and [`write_graph`] write Matrix Market, GraphML, CSV and NumPy files.
 //!
 //! ```
@@ -27,6 +28,7 @@
 pub mod settings;
 
 mod attributes;
+mod bids;
 mod dense;
 mod edges;
 mod error;
@@ -39,11 +41,14 @@ mod input;
 mod limits;
 mod number;
 mod options;
+mod parquet;
 mod pipeline;
 mod remarks;
 mod sample;
 mod text;
 mod time;
+mod totals;
+mod vectors;
 mod weights;
 mod write;
 
@@ -52,6 +57,7 @@ pub use formats::table::TextTable;
 pub use formula_guard::spreadsheet_text;
 pub use input::{GraphData, from_memory, read, read_periods, read_table};
 pub use options::{Column, Decimal, Groups, Layout, Missing, Negative, ReadOptions, Triangle};
+pub use parquet::read_parquet_with;
 pub use sample::{NamedGraph, Sample};
 pub use text::read_text;
 pub use time::{DateOrder, Moment, Span};

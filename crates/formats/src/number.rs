@@ -5,6 +5,11 @@ use crate::error::{Result, bad, quoted};
 const MISSING: [&str; 10] =
     ["", "na", "n/a", "nan", "<na>", "#n/a", "null", "none", "missing", "-"];
 
+const ERRORS: [&str; 8] =
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#ERROR"];
+/// How a formula with no stored value starts, once its sheet is text.
+pub(crate) const UNSAVED: &str = "#FORMULA";
+
 /// In decimal, or in the hexadecimal of C's `%a` that graph-tool writes.
 #[inline]
 pub(crate) fn parse(word: &str) -> Option<f64> {
@@ -16,7 +21,12 @@ pub(crate) fn truth(word: &str) -> Option<f64> {
 }
 
 pub(crate) fn is_missing(word: &str) -> bool {
-    MISSING.iter().any(|name| name.eq_ignore_ascii_case(word))
+    MISSING.iter().any(|name| name.eq_ignore_ascii_case(word)) || is_error(word)
+}
+
+/// Whether it is a spreadsheet's error value, perhaps with the address of its cell.
+pub(crate) fn is_error(word: &str) -> bool {
+    word.starts_with('#') && ERRORS.iter().any(|error| word.starts_with(error))
 }
 
 /// A word that must be a weight. A missing one is NaN.

@@ -1,13 +1,13 @@
 //! What a file cannot say for itself.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use crate::error::{Error, Result, bad, quoted};
 use crate::limits::Budget;
 use crate::settings::{
-    COUNT_CONTACTS, KEEP_STRONGEST, LOG_WEIGHTS, SEPARATOR, STEP, SUM_DUPLICATES, UNWEIGHTED,
-    WEIGHT, WINDOW,
+    COUNT_CONTACTS, KEEP_STRONGEST, LAYOUT, LOG_WEIGHTS, SEPARATOR, STEP, SUM_DUPLICATES,
+    UNWEIGHTED, VECTORISED, WEIGHT, WINDOW,
 };
 use crate::time::{DateOrder, Moment, Span};
 
@@ -21,6 +21,9 @@ macro_rules! read_options {
         #[non_exhaustive]
         pub struct ReadOptions {
             $(#[doc = $help] pub $name: $used,)*
+            /// The table that describes the graphs, which is none of them wherever it lies. If there
+            /// is no such file, the variable of MATLAB or NumPy files that holds their classes.
+            pub table: Option<PathBuf>,
             /// A budget in bytes. What would not fit in it is refused before it is allocated.
             pub memory: Option<u64>,
         }
@@ -60,6 +63,12 @@ pub enum Layout {
     Edges,
     /// An adjacency matrix.
     Matrix,
+    /// A matrix whose rows and columns are different nodes.
+    TwoMode,
+    /// A vectorised graph in each row.
+    Rows,
+    /// A vectorised graph in each column of an array.
+    Columns,
 }
 
 /// The decimal mark. The other mark may then separate thousands.
@@ -140,7 +149,20 @@ impl ReadOptions {
         }
     }
 
+    /// The file that names the nodes, if `node_name` is not an attribute.
+    pub(crate) fn label_file(&self) -> Option<&Path> {
+        self.node_name.as_deref().map(Path::new).filter(|path| path.is_file())
+    }
+
+    pub(crate) fn class_variable(&self) -> Option<&str> {
+        self.table.as_ref().filter(|path| !path.exists())?.to_str()
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
+        if matches!(self.layout, Some(Layout::Rows | Layout::Columns)) && self.vectorised.is_none()
+        {
+            return Err(bad!("that {LAYOUT} needs {VECTORISED}, the order of the pairs"));
+        }
         let weighs = self.weight.is_some() || self.sum_duplicates || self.count_contacts;
         if self.ignores_weights() && weighs {
             return Err(bad!(
@@ -213,7 +235,13 @@ from_words! {
     Column: ROLES,
     DateOrder: [("day-first", Self::DayFirst), ("month-first", Self::MonthFirst)],
     Decimal: [("point", Self::Point), ("comma", Self::Comma), (".", Self::Point), (",", Self::Comma)],
-    Layout: [("edges", Self::Edges), ("matrix", Self::Matrix)],
+    Layout: [
+        ("edges", Self::Edges),
+        ("matrix", Self::Matrix),
+        ("two-mode", Self::TwoMode),
+        ("rows", Self::Rows),
+        ("columns", Self::Columns),
+    ],
     Missing: [("zero", Self::Zero)],
     Negative: [("zero", Self::Zero), ("absolute", Self::Absolute)],
     Triangle: [

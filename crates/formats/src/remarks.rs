@@ -32,6 +32,11 @@ impl Remarks {
         self.changes.count(what, count, "");
     }
 
+    /// Whether two files were read as the same, with the same columns.
+    pub(crate) fn read_alike(&self, other: &Self) -> bool {
+        self.readings.0.keys().eq(other.readings.0.keys())
+    }
+
     /// Ties the remarks that have no file yet to this one.
     pub(crate) fn in_file(mut self, file: &str) -> Self {
         let mut tallies = [&mut self.warnings, &mut self.readings];

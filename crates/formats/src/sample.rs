@@ -6,9 +6,9 @@ use barycentre_core::{Duplicates, Graph, GraphBuilder};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result, bad, quoted};
-use crate::ids;
 use crate::limits::{self, Budget};
-use crate::settings::ALIGN_MATCH;
+use crate::settings::{ALIGN_MATCH, INCLUDE};
+use crate::{bids, ids};
 
 /// The graphs of some files.
 #[derive(Clone, Debug, Default)]
@@ -52,17 +52,37 @@ impl Sample {
     /// naturally.
     ///
     /// # Errors
-    /// If a graph has no node in common with the others, or matrices without ids differ in size.
+    /// If a graph has no node in common with the others, matrices without ids differ in size, or
+    /// the names of their files give different atlases.
     pub fn on_shared_nodes(mut self) -> Result<Self, Error> {
+        let names: Vec<_> = self.graphs.iter().map(|graph| &*graph.name).collect();
+        bids::check_alike(&names, &bids::ATLAS)?;
         if self.graphs.windows(2).all(|pair| pair[0].nodes == pair[1].nodes) {
             return Ok(self);
         }
         self.check_unnamed_sizes()?;
+        self.spell_numbers_alike();
         let nodes = self.union()?;
         check_growth(&self.graphs, nodes.len(), self.budget)?;
         self.warn_of_doubtful_ids(nodes.len());
         self.graphs.par_iter_mut().try_for_each(|graph| graph.move_onto(nodes.clone()))?;
         Ok(self)
+    }
+
+    /// pandas writes the ids of one file as `2.0` if a single one of them is missing.
+    fn spell_numbers_alike(&mut self) {
+        let named = || self.graphs.iter().flat_map(|graph| &graph.nodes).map(String::as_str);
+        let is_clear =
+            |graph: &NamedGraph| !ids::mix_floats(graph.nodes.iter().map(String::as_str));
+        if ids::mix_floats(named()) && self.graphs.iter().all(is_clear) {
+            let plain = |id: String| ids::unfloated(&id).unwrap_or(id);
+            for id in self.graphs.iter_mut().flat_map(|graph| &mut graph.nodes) {
+                *id = plain(std::mem::take(id));
+            }
+            self.groups = self.groups.drain().map(|(id, group)| (plain(id), group)).collect();
+            self.prepared
+                .push("ids such as 2.0 read as whole numbers, as in the other graphs".into());
+        }
     }
 
     fn check_unnamed_sizes(&self) -> Result<()> {
@@ -72,7 +92,7 @@ impl Sample {
             None => Ok(()),
             Some(other) => Err(bad!(
                 "{} has {} nodes and {} has {}, and neither gives ids to pair them by; \
-                 use {ALIGN_MATCH}",
+                 use {ALIGN_MATCH}, or if they are of two atlases, choose one with {INCLUDE}",
                 quoted(&first.name),
                 first.nodes.len(),
                 quoted(&other.name),
@@ -86,39 +106,53 @@ impl Sample {
         for id in self.graphs.iter().flat_map(|graph| &graph.nodes) {
             *graphs_with.entry(id).or_default() += 1;
         }
-        let is_apart = |graph: &&NamedGraph| graph.nodes.iter().all(|id| graphs_with[&**id] == 1);
-        if let Some(apart) = self.graphs.iter().find(is_apart) {
+        let is_apart = |graph: &&&NamedGraph| graph.nodes.iter().all(|id| graphs_with[&**id] == 1);
+        let filled: Vec<_> = self.graphs.iter().filter(|graph| !graph.nodes.is_empty()).collect();
+        if let Some(apart) = filled.iter().find(is_apart).filter(|_| filled.len() > 1) {
             return Err(bad!(
                 "{} has no node in common with the other graphs; if ids mean nothing from one \
                  graph to the next, use {ALIGN_MATCH}",
                 quoted(&apart.name)
             ));
         }
-        if graphs_with.len() == self.graphs[0].nodes.len() {
-            return Ok(self.graphs[0].nodes.clone());
+        if graphs_with.len() == filled[0].nodes.len() {
+            return Ok(filled[0].nodes.clone());
         }
         Ok(ids::sorted(graphs_with.into_keys()))
     }
 
     fn warn_of_doubtful_ids(&mut self, union: usize) {
-        let total: usize = self.graphs.iter().map(|graph| graph.nodes.len()).sum();
-        let others = self.graphs.len() - 1;
+        let filled: Vec<_> = self.graphs.iter().filter(|graph| !graph.nodes.is_empty()).collect();
+        let total: usize = filled.iter().map(|graph| graph.nodes.len()).sum();
         // The share of the other graphs in which the average node appears again.
-        let overlap = (total - union) as f64 / (others * union) as f64;
-        if overlap < 0.5 {
+        let overlap = (total - union) as f64 / ((filled.len() - 1) * union) as f64;
+        if overlap < 0.5 && !has_a_cast(&filled, total) {
             self.warnings.push(format!(
                 "the graphs share few ids: on average each has {} of the {union} nodes; if ids \
                  mean nothing from one graph to the next, use {ALIGN_MATCH}",
-                total / self.graphs.len()
+                total / filled.len()
             ));
         }
-        if self.graphs.windows(2).any(|pair| pair[0].has_ids != pair[1].has_ids) {
+        if filled.windows(2).any(|pair| pair[0].has_ids != pair[1].has_ids) {
             self.warnings.push(format!(
                 "some graphs have no ids, so their positions from 0 were paired with the ids of \
                  the others; if those differ, use {ALIGN_MATCH}"
             ));
         }
     }
+}
+
+/// Whether the graphs' ids, `total` in all, are of a cast that changes: most of a graph's nodes are in
+/// another too, and not just because each graph counts its own.
+fn has_a_cast(graphs: &[&NamedGraph], total: usize) -> bool {
+    let mut counts = foldhash::HashMap::<&str, usize>::default();
+    graphs.iter().flat_map(|graph| &graph.nodes).for_each(|id| *counts.entry(id).or_default() += 1);
+    let counts_its_own = |graph: &&NamedGraph| {
+        let prefix = graph.nodes[0].trim_end_matches(|letter: char| letter.is_ascii_digit());
+        ids::are_counted(graph.nodes.iter().map(String::as_str), prefix)
+    };
+    2 * counts.values().filter(|&&count| count == 1).count() <= total
+        && !graphs.iter().all(counts_its_own)
 }
 
 /// Whether each graph may grow to at least so many nodes.

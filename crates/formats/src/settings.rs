@@ -56,7 +56,7 @@ macro_rules! reading_options {
             /// Replace a matrix by the mean of itself and its transpose
             #[arg(alias = "symmetrize")]
             SYMMETRISE symmetrise: bool => same => bool,
-            /// What a text table holds: edges or matrix
+            /// What a table holds: edges, matrix or two-mode; or where vectorised graphs lie: rows or columns
             LAYOUT layout "KIND": Option<String> => parsed => Option<Layout>,
             /// Whether the first row of a text table holds names
             #[arg(hide_possible_values = true, num_args = 1, value_parser = Boolish::new())]
@@ -70,9 +70,12 @@ macro_rules! reading_options {
             /// The encoding of text that is not UTF-8 or UTF-16, such as windows-1252 [default: detected]
             ENCODING encoding "NAME": Option<String> => same => Option<String>,
             // Stored studies are recognised by these keys, so those below are written only if they are set.
-            /// The node attribute that names the nodes, or id [default: igraph's name; GML's and Pajek's label]
+            /// The node attribute that names the nodes, or id, or a file of names in their order [default: igraph's name; GML's and Pajek's label]
             #[serde(skip_serializing_if = "Option::is_none")]
-            NODE_NAME node_name "NAME": Option<String> => same => Option<String>,
+            NODE_NAME node_name "NAME|FILE": Option<String> => same => Option<String>,
+            /// Read folders and archives to any depth, and take the files whose paths match, such as '*AAL*'; may be repeated
+            #[serde(deserialize_with = "list", skip_serializing_if = "Vec::is_empty")]
+            INCLUDE include "PATTERN": Vec<String> => same => Vec<String>,
             /// A sheet of a workbook, by name or number, or all; may be repeated
             #[serde(deserialize_with = "list", skip_serializing_if = "Vec::is_empty")]
             SHEET sheet "NAME": Vec<String> => same => Vec<String>,
@@ -120,3 +123,4 @@ macro_rules! constants {
 reading_options!(constants);
 
 pub const ALIGN_MATCH: Setting = Setting::text("align", "match");
+pub const CLASSES: Setting = Setting::named("classes");

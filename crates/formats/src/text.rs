@@ -134,6 +134,9 @@ fn encoding_named(label: &str) -> Result<&'static Encoding> {
         "cp949" => "euc-kr",
         "cp950" => "big5",
         "latin-1" => "latin1",
+        "mac-roman" | "macroman" => "macintosh",
+        "mac-cyrillic" => "x-mac-cyrillic",
+        "utf-8-sig" => "utf-8",
         other => other,
     };
     Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
@@ -234,4 +237,20 @@ pub(crate) fn data_lines(text: &str, start: usize) -> impl Iterator<Item = (usiz
     (text[start..].split_inclusive('\n'))
         .scan(start, |next, line| Some((std::mem::replace(next, *next + line.len()), line.trim())))
         .filter(|(_, line)| !line.is_empty() && !line.starts_with('%'))
+}
+
+/// The words of a line, of which one in double quotes may hold what lies between the others.
+pub(crate) fn words(
+    mut line: &str,
+    is_between: impl Fn(char) -> bool + Copy,
+) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        line = Some(line.trim_start_matches(is_between)).filter(|line| !line.is_empty())?;
+        let (word, rest) = match line.strip_prefix('"') {
+            Some(inner) => inner.split_once('"').unwrap_or((inner, "")),
+            None => line.split_once(is_between).unwrap_or((line, "")),
+        };
+        line = rest;
+        Some(word)
+    })
 }

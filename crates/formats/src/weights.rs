@@ -74,6 +74,10 @@ impl Scales {
         self.counts.unit_loops += usize::from(!value.is_finite() || (value - 1.0).abs() < 1e-3);
     }
 
+    pub(crate) fn count_loop(&mut self) {
+        self.counts.loops += 1;
+    }
+
     pub(crate) fn absorb(&mut self, other: &Self) {
         self.counts.missing += other.counts.missing;
         self.counts.negative += other.counts.negative;

@@ -5,6 +5,6 @@ mod network;
 mod nodes;
 mod values;
 
-pub(crate) use network::Network;
+pub(crate) use network::{AbsentWeight, Network};
 pub(crate) use nodes::NodeTable;
 pub(crate) use values::Attributes;

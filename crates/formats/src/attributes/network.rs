@@ -8,7 +8,7 @@ use crate::found::{ContactWeights, Contacts, Content, Found, Nodes, RawGraph};
 use crate::ids::{Numbering, composed};
 use crate::number;
 use crate::options::ReadOptions;
-use crate::settings::{DATE_ORDER, UNWEIGHTED, WEIGHT, WINDOW};
+use crate::settings::{DATE_ORDER, MISSING, UNWEIGHTED, WEIGHT, WINDOW};
 use crate::time::Stamp;
 
 const STARTS: [&str; 5] = ["start", "onset", "time", "timestamp", "date"];
@@ -22,10 +22,25 @@ pub(crate) struct Network {
     pub(crate) edge_attributes: Attributes,
     pub(crate) is_directed: bool,
     pub(crate) is_dynamic: bool,
+    /// The rows of the nodes that are only boxes around others, unless an edge ends at them.
+    pub(crate) boxes: Vec<usize>,
+    pub(crate) absent: AbsentWeight,
     /// The ids that `edges` refers to.
     mentioned: Numbering,
-    /// The ends of each edge, and its offset in the text.
+    /// The ends of each edge, and its offset in the text, or its place if there is no text.
     edges: Vec<([u32; 2], usize)>,
+}
+
+/// What it means that an edge has no weight where others have one.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum AbsentWeight {
+    /// The format says so.
+    #[default]
+    One,
+    /// The format does not say.
+    Doubtful,
+    /// The program leaves out a weight that is not a number.
+    Missing,
 }
 
 /// The names of the edge attributes that are used.
@@ -48,15 +63,17 @@ impl Network {
     /// Adds the graph to `found`. `usual_names` are the attributes that name nodes in the `format`.
     pub(crate) fn finish(
         &self,
-        text: &str,
+        text: Option<&str>,
         (format, usual_names): (&str, &[&str]),
         options: &ReadOptions,
         found: &mut Found,
     ) -> Result<()> {
-        let naming = self.nodes.name(usual_names, options, found)?;
+        let mut naming = self.nodes.name(usual_names, options, found)?;
         let uses = self.uses(options)?;
         let mut edges = self.read_edges(text, &uses, options)?;
-        edges.renumber(&self.places(text)?);
+        let mut places = self.places(text)?;
+        self.drop_boxes(&mut naming.names, &mut places, found);
+        edges.renumber(&places);
         let account = self.report(&uses, options, found);
         found.remarks.read_as(format!("{format}, {account}; {}", naming.account));
         let weights = match (uses.weight, &options.weight) {
@@ -74,6 +91,19 @@ impl Network {
         Ok(())
     }
 
+    fn drop_boxes(&self, names: &mut Vec<String>, places: &mut [u32], found: &mut Found) {
+        let ends: foldhash::HashSet<_> =
+            places.iter().filter(|_| !self.boxes.is_empty()).copied().collect();
+        let boxes: Vec<_> =
+            self.boxes.iter().copied().filter(|&row| !ends.contains(&(row as u32))).collect();
+        places
+            .iter_mut()
+            .for_each(|it| *it -= boxes.partition_point(|&row| row < *it as usize) as u32);
+        let mut rows = 0..;
+        names.retain(|_| rows.next().is_some_and(|row| boxes.binary_search(&row).is_err()));
+        found.remarks.changed("boxes around groups, which are no nodes, left out", boxes.len());
+    }
+
     fn uses(&self, options: &ReadOptions) -> Result<Uses<'_>> {
         let attributes = &self.edge_attributes;
         let wanted = options.weight.as_deref().unwrap_or("weight");
@@ -87,7 +117,7 @@ impl Network {
     }
 
     /// The row of each node that an edge mentions.
-    fn places(&self, text: &str) -> Result<Vec<u32>> {
+    fn places(&self, text: Option<&str>) -> Result<Vec<u32>> {
         let place = |(id, number): (&str, u32)| {
             self.nodes.ids.get(id).ok_or_else(|| {
                 let edge = self.edges.iter().position(|(ends, _)| ends.contains(&number));
@@ -98,7 +128,7 @@ impl Network {
         self.mentioned.ids().zip(0..).map(place).collect()
     }
 
-    fn read_edges(&self, text: &str, uses: &Uses, options: &ReadOptions) -> Result<Edges> {
+    fn read_edges(&self, text: Option<&str>, uses: &Uses, options: &ReadOptions) -> Result<Edges> {
         let attributes = &self.edge_attributes;
         if let Some(edge) = uses.weight.and_then(|name| attributes.varies(name))
             && !options.ignores_weights()
@@ -110,9 +140,10 @@ impl Network {
             return Err(self.locate(error, text, edge));
         }
         let weights = uses.weight.map(|name| attributes.column(name, self.edges.len()));
+        let absent = if self.drops_absent(options) { "NaN" } else { "1" };
         let mut edges = Edges::new(Entries::List, options);
         let mut push = |edge: usize, when: Option<Result<When>>| {
-            let written = weights.as_ref().and_then(|weights| weights[edge]).unwrap_or("1");
+            let written = weights.as_ref().map_or("1", |weights| weights[edge].unwrap_or(absent));
             let value = match number::weight(written) {
                 Err(_) if options.ignores_weights() => 1.0,
                 value => value?,
@@ -132,6 +163,10 @@ impl Network {
             pushed.map_err(|error| self.locate(error, text, edge))?;
         }
         Ok(edges)
+    }
+
+    fn drops_absent(&self, options: &ReadOptions) -> bool {
+        self.absent == AbsentWeight::Missing && options.missing.is_some()
     }
 
     /// Each edge's spells: its starts, paired in order with its ends.
@@ -172,6 +207,22 @@ impl Network {
         }
 
         let weight = uses.weight.filter(|_| !options.ignores_weights());
+        let weights = weight
+            .filter(|_| !self.drops_absent(options))
+            .map(|it| attributes.column(it, self.edges.len()));
+        let absent = weights.iter().flatten().filter(|weight| weight.is_none()).count();
+        let what = "edges with no weight among weighted ones, given the weight 1";
+        match self.absent {
+            AbsentWeight::One => remarks.changed(what, absent),
+            AbsentWeight::Doubtful => {
+                remarks.warn(what, absent, "give them a weight, or 0 for no edge")
+            }
+            AbsentWeight::Missing => {
+                let detail =
+                    format!("igraph writes NaN so; {} reads them as no edge", MISSING.to("zero"));
+                remarks.warn(what, absent, &detail);
+            }
+        }
         let mut account =
             weight.map_or("unweighted".into(), |name| format!("weighted by {}", quoted(name)));
         if uses.start.is_some() {
@@ -183,8 +234,11 @@ impl Network {
         account
     }
 
-    fn locate(&self, error: Error, text: &str, edge: usize) -> Error {
-        error.at_offset(text, self.edges[edge].1)
+    fn locate(&self, error: Error, text: Option<&str>, edge: usize) -> Error {
+        match (text, self.edges[edge].1) {
+            (Some(text), offset) => error.at_offset(text, offset),
+            (None, place) => error.at(format_args!("link {place}, counting from 0")),
+        }
     }
 }
 

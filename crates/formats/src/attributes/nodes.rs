@@ -40,6 +40,7 @@ impl NodeTable {
         found: &mut Found,
     ) -> Result<Naming> {
         let named = match &options.node_name {
+            Some(_) if options.label_file().is_some() => None,
             Some(wanted) => self.chosen_names(wanted)?,
             None => self.usual_names(usual, found),
         };

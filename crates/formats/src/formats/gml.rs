@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use quick_xml::escape::unescape;
 
-use crate::attributes::Network;
+use crate::attributes::{AbsentWeight, Network};
 use crate::error::{Error, Result, bad, quoted};
 use crate::found::Found;
 use crate::options::ReadOptions;
@@ -19,14 +19,20 @@ pub(crate) fn is_gml(text: &str) -> bool {
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Found<'static>> {
     let (mut tokens, mut found) = (Tokens { text, at: 0 }, Found::default());
+    let mut absent = AbsentWeight::Doubtful;
     let mut read_graphs = || {
         while let Some((key, value)) = tokens.pair()? {
             match (key, value) {
                 ("graph", None) => {
                     let format = ("GML", &["label", "name"][..]);
-                    read_graph(&mut tokens)?.finish(text, format, options, &mut found)?;
+                    let mut graph = read_graph(&mut tokens)?;
+                    graph.absent = absent;
+                    graph.finish(Some(text), format, options, &mut found)?;
                 }
                 (_, None) => tokens.skip_list()?,
+                ("Creator", Some(name)) if name.starts_with("igraph") => {
+                    absent = AbsentWeight::Missing
+                }
                 _ => {}
             }
         }
@@ -50,6 +56,7 @@ fn read_graph(tokens: &mut Tokens) -> Result<Network> {
             ("node", None) => {
                 let mut pairs = tokens.flat_list()?;
                 let row = graph.nodes.add(&take(&mut pairs, "id", key)?)?;
+                graph.boxes.extend(pairs.contains(&("isGroup", "1".into())).then_some(row));
                 let attributes = &mut graph.nodes.attributes;
                 pairs.iter().try_for_each(|(key, value)| attributes.set(key, row, value))?;
             }
@@ -75,6 +82,31 @@ type Pair<'a> = (&'a str, Value<'a>);
 fn take<'a>(pairs: &mut Vec<Pair<'a>>, key: &str, owner: &str) -> Result<Value<'a>> {
     let at = pairs.iter().position(|pair| pair.0 == key);
     at.map(|at| pairs.remove(at).1).ok_or_else(|| bad!("this {owner} has no `{key}`; give it one"))
+}
+
+/// The names of the characters of ISO 8859-1 from 160 on, which GML writes as entities.
+const LATIN: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr \
+    deg plusmn sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest \
+    Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc \
+    Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute \
+    THORN szlig agrave aacute acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave \
+    iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc \
+    uuml yacute thorn yuml";
+
+/// A bare `&`, as in `Texas A&M`, is common in published files, and stays.
+fn decoded(text: &str) -> Value<'_> {
+    let Some((start, rest)) = text.split_once('&') else { return text.into() };
+    let decode = |piece: &str| {
+        let (name, after) = piece.split_once(';')?;
+        let latin = LATIN
+            .split(' ')
+            .zip('\u{a0}'..)
+            .find(|entity| entity.0 == name)
+            .map(|it| it.1.to_string());
+        Some(latin.or_else(|| Some(unescape(&format!("&{name};")).ok()?.into_owned()))? + after)
+    };
+    let pieces = rest.split('&').map(|piece| decode(piece).unwrap_or_else(|| format!("&{piece}")));
+    (start.to_owned() + &pieces.collect::<String>()).into()
 }
 
 enum Token<'a> {
@@ -133,8 +165,7 @@ impl<'a> Tokens<'a> {
         };
         let value = match self.next()? {
             Token::Word(word) => Some(word.into()),
-            // A bare `&`, as in `Texas A&M`, is common in published files.
-            Token::Text(text) => Some(unescape(text).unwrap_or(text.into())),
+            Token::Text(text) => Some(decoded(text)),
             Token::Open => None,
             _ => return Err(bad!("the key {} has no value; export the graph again", quoted(key))),
         };

@@ -100,7 +100,7 @@ impl Header {
             {
                 return Err(bad!(
                     "the matrix is {rows} x {columns}, and that of a graph is square; save a \
-                     bipartite graph as an edge list, or put back a size line that is commented out"
+                     two-mode graph as an edge list, or put back a size line that is commented out"
                 ));
             }
             _ => {

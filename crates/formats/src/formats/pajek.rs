@@ -7,16 +7,22 @@ use crate::edges::{Edges, Entries};
 use crate::error::{Result, bad, quoted};
 use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::ReadOptions;
-use crate::{limits, number, text};
+use crate::{ids, limits, number, text};
 
 pub(crate) fn is_pajek(text: &str) -> bool {
-    let first = text::data_lines(text, 0).next().and_then(|(_, line)| words(line).next());
+    let first = lines(text).next().and_then(|(_, line)| words(line).next());
     first.is_some_and(|word| ["*vertices", "*network"].contains(&&*word.to_lowercase()))
 }
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Found<'static>> {
-    let mut project = Project { options, networks: Vec::new(), section: Section::Start };
-    for (offset, line) in text::data_lines(text, 0) {
+    let mut project = Project {
+        options,
+        networks: Vec::new(),
+        nodes: 0,
+        title: String::new(),
+        section: Section::Start,
+    };
+    for (offset, line) in lines(text) {
         let read = if line.starts_with('*') { project.open(line) } else { project.read(line) };
         read.map_err(|error| error.at_offset(text, offset))?;
     }
@@ -24,13 +30,20 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Found<'static>> 
     if project.networks.is_empty() {
         return Err(bad!("expected a Pajek network, which starts with `*Vertices`"));
     }
-    let mut found = Found::default();
-    project.networks.into_iter().try_for_each(|network| network.finish(options, &mut found))?;
-    Ok(if found.graphs.iter().any(|graph| graph.part.is_empty()) {
-        found.numbered()
-    } else {
-        found
-    })
+    let (mut found, mut networks) = (Found::default(), project.networks);
+    let names: Vec<_> = networks.iter().map(|network| network.name.clone()).collect();
+    if names.len() == 1 || ids::repeated(&names).is_some() {
+        networks.iter_mut().for_each(|network| network.name.clear());
+    }
+    let is_plain = |it: &Network| {
+        it.relations.is_empty()
+            || it.relations.get("").is_some_and(|it| it.1.len() > 0)
+            || it.relations.keys().all(String::is_empty)
+    };
+    let has_plain = networks.iter().any(is_plain);
+    networks.into_iter().try_for_each(|network| network.finish(options, &mut found))?;
+    let parts: Vec<_> = found.graphs.iter().map(|graph| graph.part.clone()).collect();
+    Ok(if has_plain || ids::repeated(&parts).is_some() { found.numbered() } else { found })
 }
 
 /// What the lines that follow are.
@@ -51,11 +64,16 @@ enum Section {
 struct Project<'a> {
     options: &'a ReadOptions,
     networks: Vec<Network>,
+    /// In all the networks.
+    nodes: usize,
+    /// The name of the next network.
+    title: String,
     section: Section,
 }
 
 #[derive(Default)]
 struct Network {
+    name: String,
     nodes: NodeTable,
     /// The nodes of the first kind in a two-mode network.
     first_mode: Option<usize>,
@@ -73,24 +91,32 @@ impl Project<'_> {
         let keyword = words.next().unwrap_or_default().to_lowercase();
         let rest: Vec<_> = words.collect();
         self.section = match (&*keyword, self.networks.last_mut(), &self.section) {
-            ("*network", ..) => Section::Start,
+            ("*network", ..) => {
+                self.title = rest.join(" ");
+                Section::Start
+            }
             // Partitions and the like repeat the count of vertices.
             ("*vertices", _, Section::Values(_, 0) | Section::Other) => return Ok(()),
             ("*vertices", ..) => {
                 limits::check_sample(self.networks.len() + 1, 0)?;
-                let earlier = self.networks.iter().map(|network| network.nodes.ids.len()).sum();
-                self.networks.push(Network::new(&rest, earlier, self.options)?);
+                let network = Network::new(&rest, self.nodes, self.options)?;
+                self.nodes += network.nodes.ids.len();
+                self.networks.push(Network { name: std::mem::take(&mut self.title), ..network });
                 Section::Vertices
             }
             (_, None, _) => return Err(bad!("{} comes before `*Vertices`", quoted(line))),
-            ("*edges" | "*arcs" | "*edgeslist" | "*arcslist" | "*matrix", Some(network), _) => {
+            (
+                "*edges" | "*arcs" | "*links" | "*edgeslist" | "*arcslist" | "*matrix",
+                Some(network),
+                _,
+            ) => {
                 let is_square = keyword == "*matrix" && network.first_mode.is_none();
                 let entries = if is_square { Entries::Matrix } else { Entries::List };
                 let relation = network.relation(&rest, entries, self.options)?;
                 network.has_arcs |= keyword.starts_with("*arcs");
                 match &*keyword {
                     "*matrix" => Section::Matrix(relation, 0),
-                    "*edges" | "*arcs" => Section::Pairs(relation),
+                    "*edges" | "*arcs" | "*links" => Section::Pairs(relation),
                     _ => Section::Lists(relation),
                 }
             }
@@ -143,7 +169,9 @@ impl Project<'_> {
             &mut Section::Lists(relation) => {
                 let source = network.node(words.next())?;
                 words.try_for_each(|word| {
-                    network.push(relation, [source, network.node(Some(word))?], "1")
+                    // A minus only asks for a dotted line.
+                    let target = network.node(Some(word.trim_start_matches('-')))?;
+                    network.push(relation, [source, target], "1")
                 })
             }
             Section::Matrix(relation, read) => words.try_for_each(|word| {
@@ -241,21 +269,19 @@ impl Network {
         options.budget().check(format_args!("{nodes} nodes"), bytes)?;
         for (name, edges) in self.relations.into_values() {
             let nodes = Nodes::Named(naming.names.clone());
-            found.graphs.push(RawGraph::new(name, nodes, Content::Edges(vec![edges])));
+            let parts: Vec<_> =
+                [&*self.name, &name].into_iter().filter(|it| !it.is_empty()).collect();
+            found.graphs.push(RawGraph::new(parts.join(":"), nodes, Content::Edges(vec![edges])));
         }
         Ok(())
     }
 }
 
-/// The words of a line, of which one in double quotes may hold blanks.
-fn words(mut line: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        line = Some(line.trim_start()).filter(|line| !line.is_empty())?;
-        let (word, rest) = match line.strip_prefix('"') {
-            Some(inner) => inner.split_once('"').unwrap_or((inner, "")),
-            None => line.split_once(char::is_whitespace).unwrap_or((line, "")),
-        };
-        line = rest;
-        Some(word)
-    })
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    text::words(line, char::is_whitespace)
+}
+
+/// Infomap's files have comments that start with `#`.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    text::data_lines(text, 0).filter(|(_, line)| !line.starts_with('#'))
 }

@@ -29,6 +29,8 @@ pub(super) struct Unit {
     /// What its graphs go by.
     pub(super) name: String,
     pub(super) beside: Beside,
+    /// The name of its folder, if the folders are classes.
+    pub(super) class: Option<String>,
 }
 
 pub(super) enum Beside {
@@ -62,7 +64,7 @@ pub(super) fn gather(files: Vec<File>) -> Vec<Unit> {
         if let Beside::TuDataset { .. } = beside {
             name.truncate(name.rfind('_').unwrap_or(name.len()));
         }
-        Some(Unit { file: file?, name, beside })
+        Some(Unit { file: file?, name, beside, class: None })
     };
     pool.files.into_iter().zip(besides).filter_map(unit).collect()
 }

@@ -5,33 +5,45 @@
 use rayon::prelude::*;
 
 use super::collections::{Beside, MULTIPLEX_EDGES, Unit};
-use super::{folders, node_tables, tudataset};
+use super::strangers::{self, Outcome};
+use super::{folders, node_tables, side_tables, tudataset};
 use crate::attributes::NodeTable;
-use crate::error::{Result, bad, listed, quoted};
+use crate::error::{Error, Result, bad, listed, quoted};
 use crate::file::{self, File, Member};
 use crate::formats::arrays::{self, Arrays};
 use crate::formats::table::{self, Dialect};
 use crate::formats::workbook::{self, Workbook};
-use crate::formats::{gml, market, pajek, xml};
+use crate::formats::{adjacency_list, gml, market, node_link, pajek, ucinet, xml};
 use crate::found::Found;
 use crate::options::ReadOptions;
 use crate::pipeline::{Built, Label, Pipeline};
 use crate::remarks::Remarks;
 use crate::settings::SHEET;
-use crate::text;
+use crate::{parquet, text};
 
 /// Files are read side by side until they hold this many bytes. A larger one is read alone, on
 /// all threads, so that memory does not grow with their number.
 const BATCH_BYTES: u64 = 32 << 20;
 
 pub(super) fn read_all(units: &[Unit], is_all: bool, pipeline: &Pipeline) -> Result<Built> {
-    let (mut built, mut rest) = (Built::default(), units);
-    let most = BATCH_BYTES.min(pipeline.options.budget().bytes() / 64);
-    let read = |unit: &Unit| {
-        let label = Label { name: &unit.name, is_only_input: is_all && units.len() == 1 };
-        Input { unit, label, pipeline, options: pipeline.options }
-            .read()
-            .map_err(|e| e.in_file(unit.file.path()))
+    let (mut outcomes, mut rest, options) = (Vec::new(), units, pipeline.options);
+    let most = BATCH_BYTES.min(options.budget().bytes() / 64);
+    let read = |unit| {
+        let Unit { file, name, class, .. }: &Unit = unit;
+        let label = Label { name, is_only_input: is_all && units.len() == 1 };
+        let mut built = match (Input { unit, label, pipeline, options }).read() {
+            Err(error) if error.is_empty() && units.len() > 1 => Built::empty(name),
+            built => built.map_err(|error| error.in_file(file.path())),
+        };
+        for graph in built.iter_mut().flat_map(|built| &mut built.graphs) {
+            graph.class = graph.class.take().or_else(|| class.clone());
+        }
+        let is_doubtful = units.len() > 1 && built.as_ref().map_or(true, strangers::may_be_table);
+        Outcome {
+            unit,
+            things: is_doubtful.then(|| side_tables::things(file, options)).flatten(),
+            built,
+        }
     };
     while !rest.is_empty() {
         let mut bytes = 0;
@@ -40,10 +52,12 @@ pub(super) fn read_all(units: &[Unit], is_all: bool, pipeline: &Pipeline) -> Res
             bytes <= most
         };
         let (batch, later) = rest.split_at(rest.iter().take_while(fits).count().max(1));
-        built.absorb_all(batch.par_iter().map(read).collect())?;
-        rest = later;
+        let batch: Vec<_> = batch.par_iter().map(read).collect();
+        let has_failed = batch.iter().any(|it| it.built.is_err() && it.things.is_none());
+        outcomes.extend(batch);
+        rest = if has_failed { &[] } else { later };
     }
-    Ok(built)
+    strangers::sort_out(outcomes)
 }
 
 struct Input<'a> {
@@ -74,11 +88,16 @@ impl Input<'_> {
         }
         let bytes = file.load(options.budget())?;
         if bytes.is_empty() {
-            Err(bad!("the file is empty"))
+            let is_text =
+                ["csv", "tsv", "txt", "edges", "edgelist", "adjlist"].contains(&&*extension);
+            Err(if is_text { Error::empty("the file is empty") } else { bad!("the file is empty") })
+        } else if parquet::is_parquet(&bytes) || extension == "parquet" {
+            let text = parquet::text(&bytes, options.budget())?;
+            self.build(table::read(&text, Dialect::Frame, options)?)
         } else if file::is_zip(&bytes) {
             self.zipped(&bytes, file::unzip(&bytes, options.budget())?)
         } else if workbook::is_old_workbook(&bytes) {
-            self.build(self.sheets(&bytes)?)
+            self.build(self.sheets(&bytes, Vec::new())?)
         } else if let Some(arrays) = Arrays::open(&bytes, &extension, options)? {
             self.build(arrays.read(options)?)
         } else {
@@ -96,29 +115,45 @@ impl Input<'_> {
             return self.build(Arrays::Npz(&members).read(self.options)?);
         }
         if workbook::is_zipped_workbook(&members) {
-            drop(members);
-            return self.build(self.sheets(bytes)?);
+            return self.build(self.sheets(bytes, members)?);
         }
         if file.is_in_archive() {
             return Err(bad!("an archive inside an archive is not read; unpack the outer one"));
         }
         let mut built = Built::default();
-        let units = folders::units_in_archive(file, self.label.name, members, &mut built.remarks)?;
+        let units = folders::units_in_archive(
+            file,
+            self.label.name,
+            members,
+            self.options,
+            &mut built.remarks,
+        )?;
         built.absorb(read_all(&units, self.label.is_only_input, self.pipeline)?);
         Ok(built)
     }
 
-    fn sheets(&self, bytes: &[u8]) -> Result<Found<'static>> {
+    fn sheets(&self, bytes: &[u8], members: Vec<Member>) -> Result<Found<'static>> {
         let (options, mut found) = (self.options, Found::default());
         let sheets =
-            Workbook::open(bytes, options.budget())?.choose(&options.sheet, &mut found.remarks)?;
+            Workbook::open(bytes, members, options)?.choose(&options.sheet, &mut found.remarks)?;
         found.remarks.used.push(SHEET);
         found
             .remarks
             .read_as(format!("a workbook, from {}", listed(sheets.iter().map(|it| &it.name))));
         for sheet in &sheets {
-            let read = table::read(&sheet.text, Dialect::Sheet, options);
-            let mut table = read.map_err(|error| error.at(quoted(&sheet.name)))?;
+            let read = match table::read(&sheet.text, Dialect::Sheet, options) {
+                Err(error) if error.is_empty() && sheets.len() > 1 => {
+                    found.remarks.warn(
+                        "sheets skipped as they list no edges",
+                        1,
+                        &quoted(&sheet.name),
+                    );
+                    continue;
+                }
+                read => read,
+            };
+            let mut table =
+                read.map_err(|error| sheet.unsaved().unwrap_or(error).at(quoted(&sheet.name)))?;
             for graph in table.graphs.iter_mut().filter(|_| sheets.len() > 1) {
                 graph.part = format!("{}{}", sheet.name, graph.suffix());
             }
@@ -138,6 +173,14 @@ impl Input<'_> {
             gml::read(&text, options)
         } else if pajek::is_pajek(&text) || extension == "paj" {
             pajek::read(&text, options)
+        } else if node_link::is_node_link(&text) || extension == "json" {
+            node_link::read(&text, options)
+        } else if ucinet::is_dl(&text) {
+            ucinet::read(&text, options)
+        } else if extension == "adjlist"
+            || adjacency_list::has_stamp(&text) && options.layout.is_none()
+        {
+            adjacency_list::read(&text, options)
         } else if self.unit.file.plain_name().ends_with(MULTIPLEX_EDGES) {
             table::read(&text, Dialect::Multiplex, options)
         } else {
@@ -163,7 +206,7 @@ impl Input<'_> {
         }
         // Only its name made it seem a table of nodes.
         let beside = Beside::Tables { nodes: None, layers: None };
-        let other = Unit { file: file.clone(), name: file.name(), beside };
+        let other = Unit { file: file.clone(), name: file.name(), beside, class: None };
         let mut built = self.pipeline.build(found, Label { is_only_input: false, ..self.label })?;
         built.absorb(read_all(&[other], false, self.pipeline)?);
         Ok(built)
@@ -178,10 +221,9 @@ impl Input<'_> {
 /// Formats that would otherwise be mistaken for a table or for a damaged file.
 fn refuse_other_formats(extension: &str) -> Result<()> {
     let remedy = match extension {
-        "parquet" | "feather" | "rds" | "rdata" => "save it as CSV",
-        "dot" | "gv" | "json" | "adjlist" | "pkl" | "pickle" | "gt" => {
-            "save the graph as GraphML or as an edge list"
-        }
+        "parquet" => return parquet::decoder().map(drop),
+        "feather" | "rds" | "rdata" => "save it as CSV",
+        "dot" | "gv" | "pkl" | "pickle" | "gt" => "save the graph as GraphML or as an edge list",
         "tar" | "tgz" | "7z" | "bz2" | "xz" | "zst" => "unpack it first",
         _ => return Ok(()),
     };

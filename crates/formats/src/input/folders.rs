@@ -1,21 +1,28 @@
 //! From the inputs that a user names, and from archives, to the files to read.
 
 use std::collections::HashSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::collections::{self, Unit};
+use super::{side_tables, trees};
 use crate::error::{Result, bad, listed, quoted};
-use crate::file::{self, File, Member};
-use crate::ids;
+use crate::file::{File, Member};
+use crate::formats::node_link;
 use crate::options::{Groups, ReadOptions};
 use crate::remarks::Remarks;
+use crate::settings::INCLUDE;
+use crate::{bids, ids, text};
 
-const GRAPH_EXTENSIONS: [&str; 20] = [
-    "csv", "tsv", "txt", "tab", "dat", "edges", "edgelist", "el", "ncol", "mtx", "mm", "graphml",
-    "gexf", "xml", "npy", "npz", "mat", "gml", "net", "paj",
+/// The extensions of graphs, by rank. Beside graphs of a higher rank, a file is rather a table of
+/// subjects, a copy of the rest, or the output of some program.
+const EXTENSIONS: [&[&str]; 3] = [
+    &[
+        "csv", "tsv", "txt", "tab", "dat", "edges", "edgelist", "el", "ncol", "mtx", "mm",
+        "graphml", "gexf", "xml", "npy", "npz", "mat", "gml", "net", "paj",
+    ],
+    &["xlsx", "xlsm", "xlsb", "xls", "ods", "zip"],
+    &["parquet", "json", "adjlist", "dl"],
 ];
-const CONTAINER_EXTENSIONS: [&str; 6] = ["xlsx", "xlsm", "xlsb", "xls", "ods", "zip"];
 const NOT_GRAPHS: [&str; 6] = ["readme", "license", "licence", "notes", "citation", "gprops"];
 
 /// What there is to read in the inputs.
@@ -41,9 +48,15 @@ pub(super) fn units(
     files.extend(companions.iter().map(|path| File::on_disk(path)));
 
     let mut units = collections::gather(files);
+    // A folder may be all that names a subject, but BIDS repeats that in the file's name.
+    for unit in units.iter_mut().filter(|unit| !bids::has_subject(&unit.name)) {
+        let folders = unit.file.relative().rfind('/').map_or(0, |last| last + 1);
+        unit.name.insert_str(0, &unit.file.relative()[..folders]);
+    }
     if !names_differ(&units) {
         units.iter_mut().for_each(|unit| unit.name = unit.file.path().display().to_string());
     }
+    trees::classify(&mut units);
     Ok(units)
 }
 
@@ -52,20 +65,25 @@ pub(super) fn units_in_archive(
     archive: &File,
     name: &str,
     members: Vec<Member>,
+    options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Vec<Unit>> {
-    let members = members.into_iter().filter(|member| !member.name.starts_with("__MACOSX"));
-    let files = members.map(|member| File::in_archive(archive, member)).collect();
-    let mut units = collections::gather(graph_files(files, "archive", archive, remarks)?);
+    let files = members.into_iter().map(|member| File::in_archive(archive, member)).collect();
+    // The patterns have already chosen an archive that lies in a folder.
+    let patterns = if archive.relative().is_empty() { &options.include[..] } else { &[] };
+    let holder = Holder { file: archive, kind: "archive", patterns, options };
+    let files = holder.choose(files, remarks)?;
+    check_alike(&files, &bids::ATLAS)?;
+    let mut units = collections::gather(files);
     let (is_alone, names_differ) = (units.len() == 1, names_differ(&units));
-    let prefix = archive.path().display().to_string().len() + 1;
     for unit in &mut units {
         unit.name = match (is_alone, names_differ) {
             (true, _) => name.into(),
             (_, true) => format!("{name}:{}", unit.name),
-            (_, false) => format!("{name}:{}", &unit.file.path().display().to_string()[prefix..]),
+            (_, false) => format!("{name}:{}", unit.file.relative()),
         };
     }
+    trees::classify(&mut units);
     Ok(units)
 }
 
@@ -73,71 +91,129 @@ fn names_differ(units: &[Unit]) -> bool {
     units.iter().map(|unit| &unit.name).collect::<HashSet<_>>().len() == units.len()
 }
 
+fn check_alike(files: &[File], keys: &[&str]) -> Result<()> {
+    bids::check_alike(&files.iter().map(File::relative).collect::<Vec<_>>(), keys)
+}
+
+/// The graphs at the top of a folder. If it has none, or patterns choose, those at any depth.
 fn in_folder(folder: &Path, options: &ReadOptions, remarks: &mut Remarks) -> Result<Vec<File>> {
-    let entries = fs::read_dir(folder)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
-    let mut paths = entries.map_err(file::unreadable)?;
-    let side_files = side_files(options);
-    if !side_files.is_empty() {
-        paths.retain(|path| !path.canonicalize().is_ok_and(|path| side_files.contains(&path)));
+    let named = named_tables(options);
+    let files = |mut paths: Vec<PathBuf>| -> Vec<_> {
+        paths.retain(|it| {
+            named.is_empty() || !it.canonicalize().is_ok_and(|it| named.contains(&it))
+        });
+        paths.iter().map(|path| File::in_folder(folder, path)).collect()
+    };
+    let holder = Holder {
+        file: &File::on_disk(folder),
+        kind: "folder",
+        patterns: &options.include,
+        options,
+    };
+    let top = files(trees::entries(folder)?);
+    let has_folders =
+        top.iter().any(|file| file.path().is_dir() && !trees::is_hidden(file.relative()));
+    if options.include.is_empty() && (!has_folders || holder.best_rank(&top).is_some()) {
+        return holder.choose(top, remarks);
     }
-    let files = paths.iter().map(|path| File::on_disk(path)).collect();
-    graph_files(files, "folder", &File::on_disk(folder), remarks)
+    let files = holder.choose(files(trees::walk(folder)?), remarks)?;
+    check_alike(&files, if options.include.is_empty() { &bids::VERSION } else { &bids::ATLAS })?;
+    Ok(files)
 }
 
-/// The files that may be graphs, in natural order, among those of a folder or an archive.
-fn graph_files(
-    mut files: Vec<File>,
-    kind: &str,
-    holder: &File,
-    remarks: &mut Remarks,
-) -> Result<Vec<File>> {
-    files.retain(|file| !is_hidden(file));
-    files.sort_by(|a, b| {
-        ids::natural_order(&a.path().to_string_lossy(), &b.path().to_string_lossy())
-    });
-    let is_graph = if files.iter().any(is_plain_graph) { is_plain_graph } else { is_other_graph };
-    let (graphs, others): (Vec<_>, Vec<_>) = files.into_iter().partition(is_graph);
-    let skipped = listed(others.iter().map(File::name));
-    let remedy = if kind == "folder" { "name a file" } else { "unpack it, and name a file" };
-    if graphs.is_empty() {
-        return Err(bad!(
-            "the {kind} has no file with the extension of a graph, such as .csv or .mtx \
-             (it has {skipped}); {remedy} to have it read"
-        ));
-    }
-    let detail = format!("{skipped} in {}; {remedy} to have it read", quoted(&holder.name()));
-    remarks.warn(format!("{kind} entries skipped as not graphs"), others.len(), &detail);
-    Ok(graphs)
-}
-
-/// The node list and the groups, which may lie among the graphs.
-fn side_files(options: &ReadOptions) -> Vec<PathBuf> {
+/// The files that options name, which may lie among the graphs.
+fn named_tables(options: &ReadOptions) -> Vec<PathBuf> {
     let groups = match &options.groups {
-        Some(Groups::File(path)) => Some(path),
+        Some(Groups::File(path)) => Some(&**path),
         _ => None,
     };
-    groups.into_iter().chain(&options.nodes).filter_map(|path| path.canonicalize().ok()).collect()
+    let paths = [groups, options.nodes.as_deref(), options.table.as_deref(), options.label_file()];
+    paths.into_iter().flatten().filter_map(|path| path.canonicalize().ok()).collect()
 }
 
-fn is_hidden(file: &File) -> bool {
-    let name = file.plain_name();
-    name.starts_with(['.', '~']) || name == "thumbs.db" || name == "desktop.ini"
+/// A folder or an archive.
+struct Holder<'a> {
+    file: &'a File,
+    kind: &'a str,
+    patterns: &'a [String],
+    options: &'a ReadOptions,
 }
 
-fn is_plain_graph(file: &File) -> bool {
-    GRAPH_EXTENSIONS.contains(&&*file.extension()) && may_be_graph(file)
-}
+impl Holder<'_> {
+    /// The files that may be graphs, in natural order.
+    fn choose(&self, mut files: Vec<File>, remarks: &mut Remarks) -> Result<Vec<File>> {
+        let Self { kind, patterns, .. } = *self;
+        files.retain(|file| !trees::is_hidden(file.relative()));
+        files.sort_by(|a, b| ids::natural_order(a.relative(), b.relative()));
+        if !patterns.is_empty() {
+            remarks.used.push(INCLUDE);
+            let matches = |pattern: &String, file: &File| trees::matches(pattern, file.relative());
+            if let Some(idle) =
+                patterns.iter().find(|it| !files.iter().any(|file| matches(it, file)))
+            {
+                let (idle, paths) =
+                    (INCLUDE.to(idle), listed(files.iter().take(3).map(File::relative)));
+                return Err(bad!(
+                    "{idle} matches no file; it must cover a whole path such as {paths}, with `*` for any text"
+                ));
+            }
+            files.retain(|file| patterns.iter().any(|pattern| matches(pattern, file)));
+        }
+        let best =
+            self.best_rank(&files).or_else(|| files.iter().filter_map(|it| self.rank(it)).min());
+        // Beside its matrices, a subject's folder has time series and other tables.
+        let has_matrices = files
+            .iter()
+            .any(|file| file.relative().contains('/') && bids::is_matrix(file.relative()));
+        let is_graph = |file: &File| match best {
+            _ if has_matrices && !bids::is_matrix(file.relative()) => false,
+            Some(_) => self.rank(file) == best,
+            None => !patterns.is_empty(),
+        };
+        let (graphs, mut others): (Vec<_>, Vec<_>) = files.into_iter().partition(is_graph);
+        let remedy = if kind == "folder" { "name a file" } else { "unpack it, and name a file" };
+        if graphs.is_empty() {
+            return Err(bad!(
+                "the {kind} has no file with the extension of a graph, such as .csv or .mtx \
+                 (it has {}); {remedy} to have it read",
+                listed(others.iter().map(File::name))
+            ));
+        }
+        if has_matrices {
+            others.retain(|file| self.rank(file).is_some() && bids::has_subject(file.relative()));
+        }
+        let skipped = listed(others.iter().map(File::name));
+        let detail =
+            format!("{skipped} in {}; {remedy} to have it read", quoted(&self.file.name()));
+        remarks.warn(format!("{kind} entries skipped as not graphs"), others.len(), &detail);
+        Ok(graphs)
+    }
 
-/// Beside plain graphs, such a file is rather a table of subjects, a copy of the rest, or the
-/// output of some program. Alone, `out.NAME` is a network of KONECT.
-fn is_other_graph(file: &File) -> bool {
-    let is_container = CONTAINER_EXTENSIONS.contains(&&*file.extension());
-    (is_container || file.plain_name().starts_with("out.")) && may_be_graph(file)
-}
+    /// The highest rank among the files that are neither hidden nor tables of nodes or subjects.
+    fn best_rank(&self, files: &[File]) -> Option<usize> {
+        let is_table =
+            |file: &File| side_tables::things(file, self.options).is_some_and(|it| it.is_likely());
+        let is_graph = |file: &File, rank| {
+            !trees::is_hidden(file.relative()) && self.rank(file) == Some(rank) && !is_table(file)
+        };
+        (0..EXTENSIONS.len()).find(|&rank| files.iter().any(|file| is_graph(file, rank)))
+    }
 
-fn may_be_graph(file: &File) -> bool {
-    let name = file.plain_name();
-    !NOT_GRAPHS.contains(&name.split('.').next().unwrap_or_default())
-        && (file.is_in_archive() || !file.path().is_dir())
+    /// `None` for a file whose name says that it is no graph. `out.NAME` is a network of KONECT.
+    fn rank(&self, file: &File) -> Option<usize> {
+        let (name, extension) = (file.plain_name(), file.extension());
+        let stem = name.split('.').next().unwrap_or_default();
+        let rank = EXTENSIONS.iter().position(|extensions| extensions.contains(&&*extension));
+        let is_other_json = || {
+            let text = text::load(file, self.options, &mut Remarks::default());
+            !text.is_ok_and(|text| {
+                node_link::is_node_link(&text) && !text.contains("\"mean_eigenvalues\"")
+            })
+        };
+        let is_no_graph = NOT_GRAPHS.contains(&stem)
+            || stem.ends_with("readme")
+            || !file.is_in_archive() && file.path().is_dir();
+        rank.or((stem == "out").then_some(1))
+            .filter(|_| !(is_no_graph || extension == "json" && is_other_json()))
+    }
 }

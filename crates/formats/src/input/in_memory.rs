@@ -3,9 +3,11 @@
 use crate::dense::Dense;
 use crate::edges::{Edges, Entries};
 use crate::error::{Result, bad, quoted};
+use crate::formats::table::{self, Dialect};
 use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::ids;
 use crate::options::ReadOptions;
+use crate::settings::GROUPS;
 
 type Triples<'a> = Box<dyn Iterator<Item = (usize, usize, f64)> + Send + 'a>;
 
@@ -15,12 +17,14 @@ pub struct GraphData<'a> {
     nodes: usize,
     ids: Option<Vec<String>>,
     class: Option<String>,
+    groups: Option<Vec<String>>,
     data: Data<'a>,
 }
 
 enum Data<'a> {
     Dense(Dense<'a>),
     Triples(Entries, Triples<'a>),
+    Table(&'a str),
 }
 
 impl<'a> GraphData<'a> {
@@ -54,8 +58,14 @@ impl<'a> GraphData<'a> {
         Self::new(name.into(), nodes, Data::Triples(Entries::List, Box::new(edges.into_iter())))
     }
 
+    /// A data frame of edges or contacts, as CSV with a header. It is read as a file would be, and
+    /// so may hold several graphs.
+    pub fn table(name: impl Into<String>, csv: &'a str) -> Self {
+        Self::new(name.into(), 0, Data::Table(csv))
+    }
+
     fn new(name: String, nodes: usize, data: Data<'a>) -> Self {
-        Self { name, nodes, ids: None, class: None, data }
+        Self { name, nodes, ids: None, class: None, groups: None, data }
     }
 
     /// Gives node `i` the id `ids[i]`, exactly as it is written.
@@ -68,6 +78,12 @@ impl<'a> GraphData<'a> {
     #[must_use]
     pub fn with_class(self, class: impl Into<String>) -> Self {
         Self { class: Some(class.into()), ..self }
+    }
+
+    /// Puts node `i` in the group `groups[i]`, or in none if that is empty.
+    #[must_use]
+    pub fn with_groups(self, groups: Vec<String>) -> Self {
+        Self { groups: Some(groups), ..self }
     }
 
     pub(super) fn read(self, options: &ReadOptions) -> Result<Found<'a>> {
@@ -89,6 +105,7 @@ impl<'a> GraphData<'a> {
             },
         };
         let (kind, content) = match self.data {
+            Data::Table(csv) => return table::read(csv, Dialect::Frame, options),
             Data::Dense(matrix) => ("a dense matrix", Content::Dense(matrix)),
             Data::Triples(entries, triples) => {
                 let kind =
@@ -97,6 +114,10 @@ impl<'a> GraphData<'a> {
             }
         };
         let mut found = Found::default();
+        if let Some(groups) = self.groups {
+            found.groups.extend(nodes.clone().into_ids().into_iter().zip(groups));
+            found.remarks.used.push(GROUPS);
+        }
         found.graphs.push(RawGraph { class: self.class, ..RawGraph::new("", nodes, content) });
         found.remarks.read_as(kind);
         Ok(found)

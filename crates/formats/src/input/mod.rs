@@ -6,6 +6,8 @@ mod folders;
 mod in_memory;
 mod node_tables;
 mod side_tables;
+mod strangers;
+mod trees;
 mod tudataset;
 
 use std::path::PathBuf;
@@ -22,9 +24,10 @@ pub use side_tables::read_table;
 
 /// Reads the graphs in some files, folders and zip archives.
 ///
-/// A folder gives its graph files in natural order, `day2` before `day10`. Each graph keeps its
-/// own nodes until [`Sample::on_shared_nodes`]. Files are read in parallel, and the result does
-/// not depend on the number of threads.
+/// A folder gives its graph files in natural order, `day2` before `day10`, or those at any depth
+/// if it has none at its top. Each graph keeps its own nodes until
+/// [`Sample::on_shared_nodes`]. Files are read in parallel, and the result does not depend on the
+/// number of threads.
 ///
 /// # Errors
 /// If a file is missing, damaged, ambiguous, beyond the limits, or not an undirected graph with
@@ -33,6 +36,9 @@ pub fn read(inputs: &[PathBuf], options: &ReadOptions) -> Result<Sample, Error> 
     let (pipeline, mut built) = start(options)?;
     let units = folders::units(inputs, options, &mut built.remarks)?;
     built.absorb(dispatch::read_all(&units, true, &pipeline)?);
+    if options.include.is_empty() && units.iter().any(|unit| unit.file.relative().contains('/')) {
+        trees::check_one_atlas(&built.graphs)?;
+    }
     pipeline.finish(built)
 }
 

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use crate::error::{Error, Result, listed};
 use crate::file::{self, File};
-use crate::formats::table::{self, Dialect, GroupRows, TextTable};
+use crate::formats::table::{self, Dialect, GroupRows, TextTable, Things};
 use crate::formats::workbook::{self, Workbook};
-use crate::options::{Groups, ReadOptions};
+use crate::options::{Groups, Layout, ReadOptions};
 use crate::pipeline::{ListedGroups, NodeFiles};
 use crate::remarks::Remarks;
-use crate::text;
+use crate::{parquet, text};
 
 /// The header and the rows of a small text table, or of the first sheet of a workbook.
 ///
@@ -39,7 +39,7 @@ pub fn read_table(path: &Path, options: &ReadOptions) -> Result<TextTable, Error
     Ok(TextTable { warnings: remarks.warnings.with_counts(), ..table })
 }
 
-/// Reads the files of `--nodes` and `--groups`.
+/// Reads the files of `--nodes`, `--node-name` and `--groups`.
 pub(super) fn node_files(options: &ReadOptions, remarks: &mut Remarks) -> Result<NodeFiles> {
     let mut files = NodeFiles::default();
     if let Some(path) = &options.nodes {
@@ -48,6 +48,12 @@ pub(super) fn node_files(options: &ReadOptions, remarks: &mut Remarks) -> Result
             table::read_nodes(text, dialect, options)
         };
         files.nodes = Some((path.clone(), with_table(path, options, remarks, read)?));
+    }
+    if let Some(path) = options.label_file() {
+        let read = |text: &str, dialect, remarks: &mut Remarks| {
+            table::read_names(text, dialect, options, remarks)
+        };
+        files.names = Some((path.into(), with_table(path, options, remarks, read)?));
     }
     if let Some(Groups::File(path)) = &options.groups {
         let read = |text: &str, dialect, remarks: &mut Remarks| {
@@ -59,6 +65,19 @@ pub(super) fn node_files(options: &ReadOptions, remarks: &mut Remarks) -> Result
         files.groups = Some((path.clone(), with_table(path, options, remarks, read)?));
     }
     Ok(files)
+}
+
+/// The columns of a small table that may describe nodes or subjects, unless the user says what it is.
+pub(super) fn things(file: &File, options: &ReadOptions) -> Option<Things> {
+    const LARGEST: u64 = 8 << 20;
+    const TABLES: [&str; 10] =
+        ["csv", "tsv", "txt", "tab", "dat", "xlsx", "xlsm", "xls", "ods", "parquet"];
+    let is_table = TABLES.contains(&&*file.extension()) && (1..LARGEST).contains(&file.size());
+    if !is_table || matches!(options.layout, Some(Layout::Edges | Layout::TwoMode)) {
+        return None;
+    }
+    let (text, dialect) = load(file, options, &mut Remarks::default()).ok()?;
+    Things::of(&text, dialect)
 }
 
 fn with_table<T>(
@@ -76,13 +95,17 @@ fn with_table<T>(
 
 fn load(file: &File, options: &ReadOptions, remarks: &mut Remarks) -> Result<(String, Dialect)> {
     let bytes = file.load(options.budget())?;
-    if file::is_zip(&bytes) {
-        // This holds the workbook to the limits on what an archive expands to.
-        file::unzip(&bytes, options.budget())?;
-    } else if !workbook::is_old_workbook(&bytes) {
+    let members = if file::is_zip(&bytes) {
+        file::unzip(&bytes, options.budget())?
+    } else if workbook::is_old_workbook(&bytes) {
+        Vec::new()
+    } else if parquet::is_parquet(&bytes) {
+        return Ok((parquet::text(&bytes, options.budget())?, Dialect::Frame));
+    } else {
         return Ok((text::decode(bytes, options, remarks)?, Dialect::Plain));
-    }
-    let mut sheets = Workbook::open(&bytes, options.budget())?.visible_sheets()?;
+    };
+    let mut sheets = Workbook::open(&bytes, members, options)?.visible_sheets()?;
+    sheets[0].unsaved().map_or(Ok(()), Err)?;
     let others = listed(sheets[1..].iter().map(|sheet| &sheet.name));
     remarks.warn("sheets passed over for the first", sheets.len() - 1, &others);
     Ok((sheets.swap_remove(0).text, Dialect::Sheet))

@@ -6,9 +6,13 @@
 mod build;
 mod contacts;
 mod memory_use;
+mod node_names;
 mod nodes;
 mod prepare;
+mod total_graphs;
 mod windows;
+
+use std::collections::HashMap;
 
 use barycentre_core::{Graph, Setting};
 use rayon::prelude::*;
@@ -20,7 +24,8 @@ use crate::options::ReadOptions;
 use crate::remarks::Remarks;
 use crate::sample::{NamedGraph, Sample};
 use crate::settings::{
-    COLUMNS, COUNT_CONTACTS, FROM, GROUPS, NODE_NAME, OVERLAY_DAYS, SHEET, TO, VECTORISED, WINDOW,
+    CLASSES, COLUMNS, COUNT_CONTACTS, FROM, GROUPS, INCLUDE, NODE_NAME, OVERLAY_DAYS, SHEET, TO,
+    VECTORISED, WINDOW,
 };
 use build::Build;
 use memory_use::Room;
@@ -46,7 +51,7 @@ pub(crate) struct Label<'a> {
 /// The graphs of some inputs, before the options that need all of them.
 #[derive(Clone, Default)]
 pub(crate) struct Built {
-    graphs: Vec<NamedGraph>,
+    pub(crate) graphs: Vec<NamedGraph>,
     /// The groups that each input gives, under its name.
     groups: Vec<(String, Vec<(String, String)>)>,
     pub(crate) remarks: Remarks,
@@ -67,6 +72,13 @@ impl Built {
     /// Absorbs results in their order, so that the first error is the same on any threads.
     pub(crate) fn absorb_all(&mut self, results: Vec<Result<Self>>) -> Result<()> {
         results.into_iter().try_for_each(|result| result.map(|built| self.absorb(built)))
+    }
+
+    /// The graph of a file that lists no edge.
+    pub(crate) fn empty(name: &str) -> Result<Self> {
+        let mut built = Self::default();
+        built.push(name.into(), Nodes::Named(Vec::new()), Graph::from_edges(0, [])?, None);
+        Ok(built)
     }
 
     fn push(&mut self, name: String, nodes: Nodes, graph: Graph, class: Option<String>) {
@@ -178,11 +190,18 @@ impl<'a> Pipeline<'a> {
             let reasons = remarks.warnings.with_counts().into_iter().map(|why| format!("; {why}"));
             return Err(bad!("no input holds a graph{}", reasons.collect::<String>()));
         }
+        let mut new_names = HashMap::new();
+        if let Some((path, names)) = &self.node_files.names {
+            new_names = node_names::apply(&mut graphs, names).map_err(|e| e.in_file(path))?;
+            remarks.used.push(NODE_NAME);
+        }
         check_options_were_used(&remarks.used, options)?;
+        total_graphs::apply(&mut graphs, &mut remarks);
         let mut known = KnownGroups::default();
         for (file, pairs) in found.into_iter().filter(|_| self.node_files.groups.is_none()) {
             let mut conflicts = Remarks::default();
-            known.extend(pairs, &mut conflicts);
+            let renamed = |(id, group)| (new_names.get(&id).cloned().unwrap_or(id), group);
+            known.extend(pairs.into_iter().map(renamed).collect(), &mut conflicts);
             remarks.absorb(conflicts.in_file(&file));
         }
         let groups =
@@ -213,8 +232,12 @@ fn check_options_were_used(used: &[Setting], options: &ReadOptions) -> Result<()
         let name = quoted(name);
         return Err(bad!("{GROUPS}: {name} is not a file, a variable or a node attribute"));
     }
+    if let Some(name) = options.class_variable().filter(|_| !used.contains(&CLASSES)) {
+        return Err(bad!("{CLASSES}: there is no such file or variable as {}", quoted(name)));
+    }
     let needs = [
-        (options.node_name.is_some(), NODE_NAME, "has node attributes"),
+        (!options.include.is_empty(), INCLUDE, "is a folder or an archive"),
+        (options.node_name.is_some(), NODE_NAME, "has node attributes, and there is no such file"),
         (!options.sheet.is_empty(), SHEET, "is a workbook"),
         (options.vectorised.is_some(), VECTORISED, "holds vectors"),
     ];

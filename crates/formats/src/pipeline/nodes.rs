@@ -12,10 +12,11 @@ use crate::remarks::Remarks;
 use crate::sample::{NamedGraph, check_growth};
 use crate::settings::{EXCLUDE_GROUP, GROUPS, NODES};
 
-/// What the files of `--nodes` and `--groups` hold.
+/// What the files of `--nodes`, `--node-name` and `--groups` hold.
 #[derive(Clone, Default)]
 pub(crate) struct NodeFiles {
     pub(crate) nodes: Option<(PathBuf, Vec<String>)>,
+    pub(crate) names: Option<(PathBuf, Vec<String>)>,
     pub(crate) groups: Option<(PathBuf, ListedGroups)>,
 }
 
@@ -177,7 +178,7 @@ fn exclude(
     );
     let drop = |graph: &mut NamedGraph| {
         let kept: Vec<_> = graph.nodes.iter().filter(|id| !is_excluded(id)).cloned().collect();
-        if kept.is_empty() {
+        if kept.is_empty() && !graph.nodes.is_empty() {
             return Err(bad!("{EXCLUDE_GROUP} leaves no node of {}", quoted(&graph.name)));
         }
         graph.move_onto(kept)

@@ -3,6 +3,8 @@
 mod binary;
 mod collections;
 mod contacts;
+mod evidence;
+mod exchange;
 mod exports;
 mod imports;
 mod labelled;
@@ -15,4 +17,5 @@ mod preparing;
 mod samples;
 mod support;
 mod tables;
+mod trees;
 mod xml;

@@ -177,3 +177,18 @@ fn node_lists_groups_and_option_values() {
         let _ = String::from_utf8_lossy(&mutated(b"2024-03-01 08:30+01", rng)).parse::<Moment>();
     }
 }
+
+#[test]
+fn exchange_formats_and_frames() {
+    let two_modes = options(|o| o.layout = Some(Layout::TwoMode));
+    let choices = [ReadOptions::default(), options(prepared), two_modes];
+    let framed =
+        "T\n,,x,x,y,\n,,a,b,c,Total\nx,a,0,8,2,10\nx,b,8,0,1,9\ny,c,2,1,0,3\n,Total,10,9,3,22\n";
+    for text in crate::exchange::TEXTS.into_iter().chain([framed, "#a\n# GMT 1\n1 2 3\n2 3\n3\n"]) {
+        survive(&choices, |rng| mutated(text.as_bytes(), rng));
+    }
+    let [structs, merged] = ["misread/structs.mat", "misread/merged_edges.xlsx"]
+        .map(|name| fs::read(fixture(name)).unwrap());
+    survive(&choices, |rng| mutated(&structs, rng));
+    survive(&choices, |rng| mutated_inside(&merged, rng));
+}

@@ -5,8 +5,10 @@
 //! variable of a kind that is not read is named rather than passed over.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use flate2::read::ZlibDecoder;
+use indexmap::IndexMap;
 
 use super::numbers::{Kind, Numbers, Type};
 use super::sparse::{Places, Sparse};
@@ -82,12 +84,51 @@ impl<'a> Unpacked<'a> {
 
     /// The fields of a struct are variables of their own, such as `Problem.A`.
     pub(super) fn variables(&self) -> Result<Vec<Variable<'_>>> {
-        let mut parser = Parser::default();
+        let (mut parser, mut variables) = (Parser::default(), Vec::new());
         for bytes in &self.elements {
-            parser.variable(&mut Stream { bytes, is_big_endian: self.is_big_endian }, None, 0)?;
+            let array =
+                parser.array(&mut Stream { bytes, is_big_endian: self.is_big_endian }, 0)?;
+            let (name, value) = (array.name.clone(), parser.value(array, 0)?);
+            // A nameless variable holds the insides of objects.
+            if !name.is_empty() {
+                flatten(name, value, &mut variables);
+            }
         }
-        Ok(parser.variables)
+        Ok(variables)
     }
+}
+
+/// Each field of an array of structs becomes cells, as if it had been saved so.
+fn flatten<'a>(name: String, value: Value<'a>, variables: &mut Vec<Variable<'a>>) {
+    let fields = match value {
+        Value::Struct(fields) => fields,
+        Value::Cells(cells) if are_alike_structs(&cells) => {
+            let mut columns = IndexMap::<String, Vec<Value>>::new();
+            for cell in cells {
+                let Value::Struct(fields) = cell else { continue };
+                fields
+                    .into_iter()
+                    .for_each(|it| columns.entry(it.name).or_default().push(it.value));
+            }
+            columns
+                .into_iter()
+                .map(|(name, cells)| Variable { name, value: Value::Cells(cells) })
+                .collect()
+        }
+        value => return variables.push(Variable { name, value }),
+    };
+    fields
+        .into_iter()
+        .for_each(|it| flatten(format!("{name:.200}.{}", it.name), it.value, variables));
+}
+
+fn are_alike_structs(cells: &[Value]) -> bool {
+    fn names<'a>(cell: &'a Value) -> Option<BTreeSet<&'a str>> {
+        let Value::Struct(fields) = cell else { return None };
+        Some(fields.iter().map(|field| &*field.name).collect())
+    }
+    let first = cells.first().and_then(names);
+    first.is_some() && cells.iter().all(|cell| names(cell) == first)
 }
 
 /// Data elements, one after another.
@@ -209,43 +250,38 @@ impl<'a> Array<'a> {
 }
 
 #[derive(Default)]
-struct Parser<'a> {
-    variables: Vec<Variable<'a>>,
+struct Parser {
     arrays: usize,
 }
 
-impl<'a> Parser<'a> {
-    fn array(&mut self, stream: &mut Stream<'a>, depth: usize) -> Result<Array<'a>> {
+impl Parser {
+    fn array<'a>(&mut self, stream: &mut Stream<'a>, depth: usize) -> Result<Array<'a>> {
         self.arrays += 1;
         limits::check_arrays(self.arrays)?;
         limits::check_nesting(depth)?;
         Array::next(stream)
     }
 
-    fn variable(
-        &mut self,
-        stream: &mut Stream<'a>,
-        name: Option<String>,
-        depth: usize,
-    ) -> Result<()> {
-        let mut array = self.array(stream, depth)?;
-        let name = name.unwrap_or_else(|| array.name.clone());
-        if array.flags & 0xff != class::STRUCT || element_count(&array.shape) != Some(1) {
-            let value = self.value(array, depth)?;
-            // A nameless variable holds the insides of objects.
-            self.variables.extend((!name.is_empty()).then_some(Variable { name, value }));
-            return Ok(());
-        }
+    fn structs<'a>(&mut self, mut array: Array<'a>, depth: usize) -> Result<Value<'a>> {
+        let count = element_count(&array.shape).ok_or_else(cut_short)?;
         let length = array.content.numbers()?.index(0, 1 << 10)?.max(1);
-        for field in array.content.next()?.1.chunks(length) {
-            let field =
-                String::from_utf8_lossy(field.split(|&byte| byte == 0).next().unwrap_or(field));
-            self.variable(&mut array.content, Some(format!("{name:.200}.{field}")), depth + 1)?;
+        let names = array.content.next()?.1;
+        if names.is_empty() || count == 0 {
+            return Ok(Value::Other(EMPTY));
         }
-        Ok(())
+        let mut field = |name: &[u8]| {
+            let name =
+                String::from_utf8_lossy(name.split(|&byte| byte == 0).next().unwrap_or(name));
+            let inner = self.array(&mut array.content, depth + 1)?;
+            Ok(Variable { name: name.into(), value: self.value(inner, depth + 1)? })
+        };
+        let one =
+            |_| names.chunks(length).map(&mut field).collect::<Result<_>>().map(Value::Struct);
+        let mut structs: Vec<_> = (0..count).map(one).collect::<Result<_>>()?;
+        Ok(if count == 1 { structs.remove(0) } else { Value::Cells(structs) })
     }
 
-    fn value(&mut self, mut array: Array<'a>, depth: usize) -> Result<Value<'a>> {
+    fn value<'a>(&mut self, mut array: Array<'a>, depth: usize) -> Result<Value<'a>> {
         match array.flags & 0xff {
             _ if array.flags & class::IS_COMPLEX != 0 => Ok(Value::Other("complex numbers")),
             class::DOUBLE..=class::UINT64 => {
@@ -262,7 +298,7 @@ impl<'a> Parser<'a> {
                 (0..count).map(cell).collect::<Result<_>>().map(Value::Cells)
             }
             0 => Ok(Value::Other(EMPTY)),
-            class::STRUCT => Ok(Value::Other("an array of structs")),
+            class::STRUCT => self.structs(array, depth),
             _ => Ok(Value::Other("an object")),
         }
     }

@@ -8,11 +8,11 @@ mod sparse;
 mod value;
 mod which_variable;
 
-use crate::error::{Result, bad};
+use crate::error::{Result, bad, quoted};
 use crate::file::Member;
 use crate::found::Found;
 use crate::options::ReadOptions;
-use crate::settings::GROUPS;
+use crate::settings::{CLASSES, GROUPS};
 pub(crate) use npy_stack::read_stack;
 use value::Variable;
 
@@ -69,13 +69,44 @@ impl<'a> Arrays<'a> {
         for Variable { name, value } in
             which_variable::choose(format, &variables, options, &mut found)?
         {
+            value.check_vectors(options, &mut found.remarks)?;
             value.add_graphs(name, options, &mut found.graphs)?;
+        }
+        if let Some(name) = options.class_variable() {
+            add_classes(name, &variables, &mut found)?;
         }
         if let Some(groups) = variables.iter().find(|it| Some(&*it.name) == options.group_name()) {
             add_groups(groups, &mut found)?;
         }
         Ok(found)
     }
+}
+
+/// The field of a struct may go by its own name.
+fn add_classes(name: &str, variables: &[Variable], found: &mut Found) -> Result<()> {
+    let is_field =
+        |it: &&Variable| it.name.rsplit_once('.').is_some_and(|(_, field)| field == name);
+    let Some(classes) =
+        variables.iter().find(|it| it.name == name).or_else(|| variables.iter().find(is_field))
+    else {
+        let (name, all) = (quoted(name), which_variable::summary(variables));
+        return Err(bad!("{CLASSES}: {name} is no file, and none of its variables ({all})"));
+    };
+    let count = found.graphs.len();
+    let Some(labels) = classes.value.labels().filter(|labels| labels.len() == count) else {
+        let found = which_variable::summary([classes]);
+        return Err(bad!(
+            "{CLASSES} needs a vector with a class for each of {count} graphs, not {found}"
+        ));
+    };
+    for (graph, label) in found.graphs.iter_mut().zip(labels) {
+        graph.class = Some(label.trim().into());
+    }
+    found.remarks.used.push(CLASSES);
+    found
+        .remarks
+        .read_as(format!("classes from {}, in the order of the graphs", quoted(&classes.name)));
+    Ok(())
 }
 
 fn add_groups(groups: &Variable, found: &mut Found) -> Result<()> {

@@ -8,7 +8,7 @@ use super::numpy::Header;
 use super::value::{Stack, element_count, sized};
 use crate::error::Result;
 use crate::found::{Content, Found, Nodes, RawGraph};
-use crate::options::ReadOptions;
+use crate::options::{Layout, ReadOptions};
 use crate::{file, limits};
 
 /// More than the header of any array of numbers.
@@ -30,6 +30,7 @@ pub(crate) fn read_stack(file: File, options: &ReadOptions) -> Result<Option<Fou
     if data.map(|data| data as u64) != size.checked_sub(header.length as u64)
         || stack.strides[0] != stack.nodes * stack.nodes
         || options.vectorised.is_some()
+        || options.layout == Some(Layout::TwoMode)
     {
         return Ok(None);
     }

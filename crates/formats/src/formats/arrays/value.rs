@@ -2,11 +2,13 @@
 
 use super::numbers::Numbers;
 use super::sparse::Sparse;
-use crate::dense::{self, Dense};
-use crate::error::{Error, Result};
+use crate::dense::Dense;
+use crate::error::{Error, Result, bad};
 use crate::found::{Content, Nodes, RawGraph};
-use crate::limits;
-use crate::options::{ReadOptions, Triangle};
+use crate::options::{Layout, ReadOptions, Triangle};
+use crate::remarks::Remarks;
+use crate::settings::LAYOUT;
+use crate::{limits, vectors};
 
 pub(super) const EMPTY: &str = "empty";
 
@@ -19,6 +21,7 @@ pub(super) enum Value<'a> {
     Full(Full<'a>),
     Sparse(Sparse<'a>),
     Cells(Vec<Value<'a>>),
+    Struct(Vec<Variable<'a>>),
     Text(Vec<String>),
     /// What it is, for a message.
     Other(&'static str),
@@ -29,10 +32,15 @@ impl<'a> Value<'a> {
     pub(super) fn is_graphs(&self, options: &ReadOptions) -> bool {
         match self {
             Self::Full(full) => match options.vectorised {
-                Some(triangle) => full.vectors(triangle).is_some(),
+                Some(triangle) => full.vectors(triangle, options.layout).is_some(),
+                None if options.layout == Some(Layout::TwoMode) => {
+                    matches!(full.shape[..], [(2..), (2..)])
+                }
                 None => Stack::of(&full.shape, full.order).is_some(),
             },
-            Self::Sparse(Sparse { shape: [rows, columns], .. }) => rows == columns && *rows > 1,
+            Self::Sparse(Sparse { shape: [rows, columns], .. }) => {
+                rows == columns && *rows > 1 && options.layout != Some(Layout::TwoMode)
+            }
             Self::Cells(cells) => {
                 !cells.is_empty() && cells.iter().all(|cell| cell.is_graphs(options))
             }
@@ -50,19 +58,55 @@ impl<'a> Value<'a> {
             Self::Full(Full { shape, .. }) if matches!(shape[..], [_, _, _, _, ..]) => {
                 Some("it has more than three axes".into())
             }
+            Self::Cells(cells) if cells.iter().any(|cell| matches!(cell, Self::Struct(_))) => {
+                Some("its cells are not all structs with the same fields".into())
+            }
             Self::Other(what) if *what != EMPTY => Some(format!("it holds {what}")),
             _ => None,
         }
     }
 
-    /// How to read it, if it may be vectors of the pairs of nodes.
-    pub(super) fn vector_advice(&self) -> Option<String> {
-        match self {
-            Self::Full(full) if full.shape.len() <= 2 => {
-                full.shape.iter().rev().find_map(|&length| dense::vector_advice(length))
+    /// How to read it, if it may be vectors of the pairs of nodes, or a two-mode matrix.
+    pub(super) fn advice(&self) -> Option<String> {
+        let Self::Full(full) = self else { return None };
+        let vector = |layout| {
+            let (shape, is_row, _) = full.vectors(Triangle::Lower, Some(layout))?;
+            vectors::advice(&full.line(shape, is_row, 0).iter().collect::<Vec<_>>())
+        };
+        let two_modes = matches!(full.shape[..], [(2..), (2..)]).then(|| {
+            format!("if its rows and columns are two kinds of node, give {}", LAYOUT.to("two-mode"))
+        });
+        let advice =
+            vector(Layout::Rows).or_else(|| vector(Layout::Columns)).into_iter().chain(two_modes);
+        advice.reduce(|first, second| format!("{first}; {second}"))
+    }
+
+    /// Holds the way in which vectors are read against their shape and their values.
+    pub(super) fn check_vectors(&self, options: &ReadOptions, remarks: &mut Remarks) -> Result<()> {
+        let (full, triangle) = match (self, options.vectorised) {
+            (Self::Cells(cells), _) => {
+                return cells.iter().take(1).try_for_each(|it| it.check_vectors(options, remarks));
             }
-            _ => None,
+            (Self::Full(full), Some(triangle)) => (full, triangle),
+            _ => return Ok(()),
+        };
+        let Some((shape @ [rows, columns], is_row, nodes)) = full.vectors(triangle, options.layout)
+        else {
+            return Ok(());
+        };
+        if let (None, false, Ok(few)) = (options.layout, is_row, vectors::nodes(triangle, columns))
+        {
+            let doubt = format!(
+                "it may be {rows} graphs of {few} nodes, or {columns} of {nodes}; give {} or {}",
+                LAYOUT.to("rows"),
+                LAYOUT.to("columns")
+            );
+            if few > 6 && rows < 8 * columns {
+                return Err(bad!("{doubt}"));
+            }
+            remarks.warn("arrays read as a graph in each column", 1, &doubt);
         }
+        vectors::check(triangle, &full.line(shape, is_row, 0).iter().collect::<Vec<_>>(), remarks)
     }
 
     /// Adds the graphs of a value that [is graphs](Self::is_graphs), and is called `U` or `C[2]`.
@@ -80,11 +124,11 @@ impl<'a> Value<'a> {
                 graphs.push(RawGraph::new(path, nodes, content));
                 Ok(())
             }
-            Self::Full(full) => full.add_graphs(path, options.vectorised, graphs),
+            Self::Full(full) => full.add_graphs(path, options, graphs),
             Self::Cells(cells) => (cells.iter().enumerate()).try_for_each(|(index, cell)| {
                 cell.add_graphs(&format!("{path}[{index}]"), options, graphs)
             }),
-            Self::Text(_) | Self::Other(_) => Ok(()),
+            Self::Struct(_) | Self::Text(_) | Self::Other(_) => Ok(()),
         }
     }
 
@@ -114,6 +158,7 @@ impl<'a> Value<'a> {
                 }
                 _ => format!("{} cells", cells.len()),
             },
+            Self::Struct(_) => "a struct".into(),
             Self::Text(_) => "text".into(),
             Self::Other(what) => (*what).into(),
         }
@@ -175,9 +220,14 @@ impl<'a> Full<'a> {
         self.numbers.iter().all(|entry| entry == 0.0 || entry == 1.0)
     }
 
+    /// The distances between the rows, and between the columns, of a matrix of this shape.
+    fn strides(&self, [rows, columns]: [usize; 2]) -> [usize; 2] {
+        if self.order == Order::NumPy { [columns, 1] } else { [1, rows] }
+    }
+
     /// A row of a matrix with these rows and columns, or a column.
     pub(super) fn line(&self, [rows, columns]: [usize; 2], is_row: bool, at: usize) -> Numbers<'a> {
-        let [down, across] = if self.order == Order::NumPy { [columns, 1] } else { [1, rows] };
+        let [down, across] = self.strides([rows, columns]);
         if is_row {
             self.numbers.line(at * down, across, columns)
         } else {
@@ -186,23 +236,31 @@ impl<'a> Full<'a> {
     }
 
     /// The shape as rows and columns, whether the rows are the triangles, and their nodes.
-    fn vectors(&self, triangle: Triangle) -> Option<([usize; 2], bool, usize)> {
+    fn vectors(
+        &self,
+        triangle: Triangle,
+        layout: Option<Layout>,
+    ) -> Option<([usize; 2], bool, usize)> {
         let shape @ [rows, columns] = match self.shape[..] {
             _ if self.numbers.len() == 0 => return None,
             [length] => [1, length],
             [rows, columns] => [rows, columns],
             _ => return None,
         };
-        let nodes = |length| dense::vector_nodes(triangle, length).ok();
+        let nodes = |length| vectors::nodes(triangle, length).ok();
         // Where either might be, there are more pairs of nodes than graphs.
-        let is_row = nodes(columns).is_some() && (columns >= rows || nodes(rows).is_none());
+        let is_row = match layout {
+            Some(Layout::Rows) => true,
+            Some(Layout::Columns) => rows == 1,
+            _ => nodes(columns).is_some() && (columns >= rows || nodes(rows).is_none()),
+        };
         Some((shape, is_row, nodes(if is_row { columns } else { rows })?))
     }
 
     fn add_graphs(
         &self,
         path: &str,
-        vectorised: Option<Triangle>,
+        options: &ReadOptions,
         graphs: &mut Vec<RawGraph<'a>>,
     ) -> Result<()> {
         let mut add =
@@ -218,8 +276,16 @@ impl<'a> Full<'a> {
                 }
                 Ok(())
             };
-        if let Some(triangle) = vectorised
-            && let Some((shape, is_row, nodes)) = self.vectors(triangle)
+        if let (Some(Layout::TwoMode), &[rows, columns]) = (options.layout, &self.shape[..]) {
+            let (numbers, [down, across]) = (self.numbers, self.strides([rows, columns]));
+            let entry = move |i: usize, j: usize| match (i.min(j), i.max(j).checked_sub(rows)) {
+                (row, Some(column)) if row < rows => numbers.get(row * down + column * across),
+                _ => 0.0,
+            };
+            return add(1, rows + columns, false, &|_| Dense::new(entry));
+        }
+        if let Some(triangle) = options.vectorised
+            && let Some((shape, is_row, nodes)) = self.vectors(triangle, options.layout)
         {
             let count = shape[usize::from(!is_row)];
             return add(count, nodes, count > 1, &|graph| {

@@ -23,7 +23,7 @@ pub(super) fn choose<'a, 'b>(
     let is_full = chosen.iter().any(|it| !matches!(it.value, Value::Sparse(_)));
     found.remarks.used.extend(is_full.then_some(VECTORISED));
     let mut used: foldhash::HashSet<_> = chosen.iter().map(|variable| &*variable.name).collect();
-    used.extend(options.group_name());
+    used.extend(options.group_name().into_iter().chain(options.class_variable()));
     let others: Vec<_> = variables.iter().filter(|it| !used.contains(&*it.name)).collect();
     let mut account = format!("{format}, {}", summary(chosen.iter().copied()));
     if !others.is_empty() {
@@ -92,7 +92,7 @@ fn no_graphs(opening: &str, variables: &[&Variable], options: &ReadOptions) -> E
     }
     let flaw = variables.iter().find_map(|variable| flaw(variable, options));
     let remedy = (flaw.map(|flaw| format!("{flaw}; save adjacency matrices alone")))
-        .or_else(|| variables.iter().find_map(|variable| variable.value.vector_advice()))
+        .or_else(|| variables.iter().find_map(|variable| variable.value.advice()))
         .unwrap_or("save adjacency matrices".into());
     bad!("{opening} square matrix of real numbers, nor a stack of them ({found}); {remedy}")
 }

@@ -7,11 +7,11 @@ use super::column_values::Spread;
 use super::first_rows::Table;
 use super::numbers::{any_value, is_entry, is_number};
 use super::rows::Row;
-use crate::dense;
 use crate::error::{Error, bad, listed, quoted, shown};
 use crate::options::Column::{self, Graph, Skip, Time, Weight};
 use crate::remarks::Remarks;
-use crate::settings::{COLUMNS, HEADER, SEPARATOR, SKIP_ROWS, WEIGHT, WINDOW};
+use crate::settings::{COLUMNS, HEADER, LAYOUT, SEPARATOR, SKIP_ROWS, WEIGHT, WINDOW};
+use crate::vectors;
 
 /// A list has few columns. Beyond this, a table is a matrix that is not square.
 const WIDEST_LIST: usize = 30;
@@ -65,6 +65,7 @@ impl Columns<'_> {
         let is_weight = |at: &&usize| {
             !graphs.contains(at)
                 && !names.is_period(**at)
+                && !self.spread.is_year(**at)
                 && !times.contains(at)
                 && !names.times().contains(at)
                 && self.spread.all(**at, is_number)
@@ -72,12 +73,14 @@ impl Columns<'_> {
         let weight =
             ignored.iter().find(is_weight).filter(|_| !is_weighted && self.header.is_some());
         let splits = |at: &&usize| Some(*at) != weight && self.spread.may_name_graphs(**at);
-        let split = (ignored.iter().find(|at| graphs.contains(at) || names.is_period(**at)))
-            .or_else(|| ignored.iter().find(splits))
-            .or(ignored.first())
-            .map(|&at| {
-                format!("{} gives a graph for each {}", self.with_graph(at), quoted(&self.name(at)))
-            });
+        let split = (ignored
+            .iter()
+            .find(|at| graphs.contains(at) || names.is_period(**at) || self.spread.is_year(**at)))
+        .or_else(|| ignored.iter().find(splits))
+        .or(ignored.first())
+        .map(|&at| {
+            format!("{} gives a graph for each {}", self.with_graph(at), quoted(&self.name(at)))
+        });
 
         let mut parts = vec![listed(ignored.iter().map(|&at| self.name(at)))];
         parts.extend(
@@ -113,7 +116,7 @@ impl Columns<'_> {
 }
 
 /// Why no source and target could be told, and the roles that are likeliest.
-pub(super) fn refusal(table: &Table, spread: &Spread, body: usize) -> Error {
+pub(super) fn refusal(table: &Table, header: Option<&Row>, spread: &Spread, body: usize) -> Error {
     let (options, width) = (table.options, table.width);
     if !options.columns.is_empty() {
         return bad!("{COLUMNS} needs one source and one target, and no other role twice");
@@ -122,25 +125,47 @@ pub(super) fn refusal(table: &Table, spread: &Spread, body: usize) -> Error {
     let left = usize::from(width > 1 && !spread.all(0, is_entry));
     // A few columns that start with whole numbers are rather a list with ids.
     let is_list = (2..10).contains(&width) && spread.all(left, |cell| cell.parse::<u64>().is_ok());
-    let vectors = dense::vector_advice(if width == 1 { height } else { width - left })
+    let entry = |cell: &str| any_value(cell).unwrap_or(f64::NAN);
+    let vector: Vec<f64> = match &table.sample[..] {
+        [.., last] if width > 1 => (left..width).map(|at| last.cell(at)).map(entry).collect(),
+        _ => table.rows(body).flatten().map(|row| entry(row.cell(0))).collect(),
+    };
+    let vectors = vectors::advice(&vector)
         .filter(|_| !is_list && (left..width).all(|at| spread.all(at, is_entry)));
-    // Roles are offered only where they could be right, as they would turn a matrix into edges.
-    let is_like_matrix = width > WIDEST_LIST || width > 4 && height.abs_diff(width) <= 2;
-    let roles = spread.likely_roles(width.clamp(2, WIDEST_LIST), options.expects_contacts());
+    let roles = spread.likely_roles(
+        width.clamp(2, WIDEST_LIST),
+        &header.map(Names::of).unwrap_or_default(),
+        options.expects_contacts(),
+    );
     let source = roles.iter().position(|&role| role == Column::Source).unwrap_or(0);
     let has_fractions =
         |at| !spread.all(at, |cell| any_value(cell).is_none_or(|it| it.fract() == 0.0));
+    // Roles are offered only where they could be right, as they would turn a matrix into edges.
+    let is_like_matrix = width > WIDEST_LIST
+        || width > 4 && height.abs_diff(width) <= 2
+        || width > 4 && spread.zeros(source).min(spread.zeros(source + 1)) > 0.2
+        || left == 1
+            && spread.distinct(0) == spread.len()
+            && (1..width).all(|at| spread.all(at, |it| it.is_empty() || is_entry(it)))
+        || has_fractions(source)
+        || has_fractions(source + 1);
+    let two_modes =
+        format!("if its rows and columns are two kinds of node, give {}", LAYOUT.to("two-mode"));
     let error = match (width, vectors) {
+        (1, Some(advice)) => bad!("these {height} x 1 numbers are not a square matrix; {advice}"),
         (_, Some(advice)) => {
-            bad!("these {height} x {} numbers are not a square matrix; {advice}", width - left)
+            bad!(
+                "these {height} x {} numbers are not a square matrix; {advice}; {two_modes}",
+                width - left
+            )
         }
         (1, _) => {
             bad!("a row has one cell, but an edge needs two; check {SEPARATOR} and {SKIP_ROWS}")
         }
-        _ if is_like_matrix || has_fractions(source) || has_fractions(source + 1) => bad!(
-            "the table is {height} x {width}, and the matrix of a graph is square; remove any \
-             other rows and columns, check {HEADER} and {SKIP_ROWS}, or give the roles of a \
-             list with {COLUMNS}"
+        _ if is_like_matrix => bad!(
+            "the table is {height} x {width}, and the matrix of a graph is square; {two_modes}. \
+             Otherwise remove any other rows and columns, check {HEADER} and {SKIP_ROWS}, or give \
+             the roles of a list with {COLUMNS}"
         ),
         _ => bad!(
             "these {width} columns of {height} rows are not a square matrix, and their roles in a \

@@ -56,6 +56,11 @@ const GRAPHS: [&str; 5] = ["graph", "layer", "subject", "snapshot", "network"];
 const PERIODS: [&str; 7] = ["year", "season", "month", "week", "wave", "session", "period"];
 const NODES: [&str; 6] = ["id", "node", "nodes", "nodeid", "name", "vertex"];
 
+const SUBJECTS: [&str; 7] =
+    ["subject", "sub", "participant", "patient", "scan", "file", "filename"];
+const LABELS: [&str; 9] =
+    ["name", "label", "labels", "region", "roi", "roiname", "regionname", "labelname", "node"];
+
 /// In lower case, with nothing but letters and digits.
 pub(super) fn key(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
@@ -119,6 +124,21 @@ impl Names {
 
     pub(super) fn is_index(&self, column: usize) -> bool {
         self.0.get(column).is_some_and(|key| INDICES.contains(&&**key))
+    }
+
+    pub(super) fn is_subject(&self, column: usize) -> bool {
+        self.0
+            .get(column)
+            .is_some_and(|key| SUBJECTS.contains(&key.strip_suffix("id").unwrap_or(key)))
+    }
+
+    /// Whether the column says who or what each row describes.
+    pub(super) fn is_thing(&self, column: usize) -> bool {
+        self.is_subject(column) || [self.node(), self.label()].contains(&Some(column))
+    }
+
+    pub(super) fn label(&self) -> Option<usize> {
+        self.any_of(&LABELS)
     }
 
     pub(super) fn date(&self) -> Option<usize> {

@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::column_names::Names;
 use super::first_rows::Table;
 use super::numbers::{any_value, is_number};
 use super::rows::{Row, Rows};
@@ -26,6 +27,10 @@ impl<'a> Spread<'a> {
 
     fn values(&self, column: usize) -> HashSet<&str> {
         self.0.iter().map(|row| row.cell(column)).collect()
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
     }
 
     pub(super) fn distinct(&self, column: usize) -> usize {
@@ -53,12 +58,54 @@ impl<'a> Spread<'a> {
             && self.overlap(first + 1) > (2.0 * self.overlap(first)).max(0.6)
     }
 
+    /// Whether a column has few values, all of them years.
+    pub(super) fn is_year(&self, column: usize) -> bool {
+        self.all(
+            column,
+            |cell| matches!(any_value(cell), Some(year @ 1800.0..=2100.0) if year.fract() == 0.0),
+        ) && self.may_name_graphs(column)
+    }
+
+    /// Whether pairs come again, but never with the same of a column's few values.
+    pub(super) fn splits_pairs(&self, column: usize, [source, target]: [usize; 2]) -> bool {
+        let count = |last| {
+            self.0
+                .iter()
+                .map(|row| [source, target, last].map(|at| row.cell(at)))
+                .collect::<HashSet<_>>()
+                .len()
+        };
+        let rows = self.0.len();
+        8 * self.distinct(column) <= rows && count(column) == rows && 10 * count(target) <= 9 * rows
+    }
+
+    /// The share of a column's cells that are 0.
+    pub(super) fn zeros(&self, column: usize) -> f64 {
+        let zeros = self.0.iter().filter(|row| any_value(row.cell(column)) == Some(0.0));
+        zeros.count() as f64 / self.0.len().max(1) as f64
+    }
+
     /// The likeliest roles of `width` columns, which are too doubtful to use without asking.
-    pub(super) fn likely_roles(&self, width: usize, needs_time: bool) -> Vec<Column> {
+    pub(super) fn likely_roles(
+        &self,
+        width: usize,
+        names: &Names,
+        needs_time: bool,
+    ) -> Vec<Column> {
         let is_time =
             |at: usize| self.all(at, |cell| is_epoch(cell) || is_date(cell) || is_clock(cell));
-        let score =
-            |at: usize| if is_time(at) || is_time(at + 1) { -1.0 } else { self.overlap(at) };
+        let is_period = |at: usize| {
+            names.is_period(at)
+                || names.graphs().contains(&at)
+                || self.is_year(at) && !(0..width).any(|other| other != at && self.is_year(other))
+        };
+        let score = |at: usize| {
+            if [at, at + 1].into_iter().any(|at| is_time(at) || is_period(at)) {
+                -1.0
+            } else {
+                self.overlap(at)
+            }
+        };
         let source =
             (0..width - 1).rev().max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(0);
         let mut roles = vec![Column::Skip; width];
@@ -76,7 +123,11 @@ impl<'a> Spread<'a> {
                 .or_else(|| give(Column::Time, &|at| at == width - 1 && is_numeric(at))),
             _ => None,
         };
-        give(Column::Graph, &|at| at < source && self.may_name_graphs(at));
+        let splitters = (0..width).filter(|&at| self.splits_pairs(at, [source, source + 1]));
+        let splitter = splitters.min_by_key(|&at| self.distinct(at));
+        give(Column::Graph, &is_period)
+            .or_else(|| give(Column::Graph, &|at| Some(at) == splitter && !needs_time))
+            .or_else(|| give(Column::Graph, &|at| at < source && self.may_name_graphs(at)));
         give(Column::Weight, &|at| at > source && is_numeric(at) && !is_time(at));
         roles
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::rows::{Row, Rows};
 use super::separator;
-use crate::error::{Error, Result, bad, quoted};
+use crate::error::{Error, Result, quoted};
 use crate::options::Column::{self, Graph, Source, Target, Time, Weight};
 use crate::options::ReadOptions;
 use crate::remarks::Remarks;
@@ -21,12 +21,16 @@ pub(crate) enum Dialect {
     Plain,
     /// A sheet of a workbook, with tabs between its cells.
     Sheet,
+    /// A data frame as CSV, which always has a header.
+    Frame,
     /// The edges of a multiplex network, as muxViz keeps them.
     Multiplex,
     Konect {
         is_directed: bool,
         /// Each side then numbers its nodes from 1.
         is_bipartite: bool,
+        /// The third column then says whether an edge comes or goes.
+        is_dynamic: bool,
     },
 }
 
@@ -35,9 +39,11 @@ impl Dialect {
     pub(super) fn declared(text: &str) -> Option<Self> {
         let line = text[..text::line_end(text, 0)].strip_prefix('%')?;
         match line.split_whitespace().take(3).collect::<Vec<_>>()[..] {
-            [kind @ ("sym" | "asym" | "bip"), _] => {
-                Some(Self::Konect { is_directed: kind == "asym", is_bipartite: kind == "bip" })
-            }
+            [kind @ ("sym" | "asym" | "bip"), weights] => Some(Self::Konect {
+                is_directed: kind == "asym",
+                is_bipartite: kind == "bip",
+                is_dynamic: weights == "dynamic",
+            }),
             _ => None,
         }
     }
@@ -45,7 +51,7 @@ impl Dialect {
     /// The roles of as many columns as there are.
     pub(super) fn roles(self) -> Option<&'static [Column]> {
         match self {
-            Self::Plain | Self::Sheet => None,
+            Self::Plain | Self::Sheet | Self::Frame => None,
             Self::Multiplex => Some(&[Graph, Source, Target, Weight]),
             Self::Konect { .. } => Some(&[Source, Target, Weight, Time]),
         }
@@ -78,11 +84,13 @@ impl<'a> Table<'a> {
         let start = if declared.is_some() { second_line } else { start };
         let separator = match dialect {
             Dialect::Sheet => b'\t',
+            Dialect::Frame => b',',
             _ => separator.or(declared).unwrap_or_else(|| separator::detect(text, start)),
         };
         let rows = Rows::new(text, start..text.len(), separator);
         let sample: Vec<_> = rows.take(SAMPLE_ROWS).collect::<Result<_>>()?;
-        let width = commonest_width(&sample).ok_or_else(|| bad!("the file has no rows of data"))?;
+        let width =
+            commonest_width(&sample).ok_or_else(|| Error::empty("the file has no rows of data"))?;
         Ok(Self { text, start, separator, sample, width, dialect, options })
     }
 

@@ -1,7 +1,7 @@
 //! Where the header of a list is, if it has one.
 
 use super::column_names::{Names, is_known_header};
-use super::first_rows::{TITLE_ROWS, Table};
+use super::first_rows::{Dialect, TITLE_ROWS, Table};
 use super::numbers::{any_value, is_number};
 use super::rows::{BLANKS, Row, are_indexed};
 use crate::error::quoted;
@@ -14,6 +14,7 @@ use barycentre_core::Setting;
 /// The header, and the number of sample rows before the data.
 pub(super) fn find<'a>(table: &Table<'a>, remarks: &mut Remarks) -> (Option<Row<'a>>, usize) {
     let index = match table.options.header {
+        _ if table.dialect == Dialect::Frame => Some(0),
         Some(false) => return (None, 0),
         Some(true) => Some(known(table).unwrap_or(0)),
         None => known(table).or_else(|| written_by_r(table)).or_else(|| guessed(table, remarks)),

@@ -11,7 +11,7 @@ use super::roles::Roles;
 use super::rows::{Row, Rows};
 use super::{header, numbers};
 use crate::edges::{Edges, Entries, When};
-use crate::error::{Result, bad, quoted};
+use crate::error::{Error, Result, bad, quoted};
 use crate::found::{ContactWeights, Contacts, Content, Found, Nodes, RawGraph};
 use crate::ids::{self, Numbering};
 use crate::options::Decimal;
@@ -20,17 +20,20 @@ use crate::settings::{COLUMNS, DATE_ORDER, SKIP_ROWS, WEIGHT};
 use crate::time::{DateOrder, Stamp};
 use crate::{limits, number, text};
 
-pub(super) fn read(table: &Table, found: &mut Found<'static>) -> Result<()> {
+/// What R, pandas and databases write for an empty cell.
+const NO_NODE: [&str; 8] = ["NA", "<NA>", "N/A", "n/a", "NaN", "nan", "NULL", "null"];
+
+pub(super) fn read(table: &Table, found: &mut Found) -> Result<()> {
     let remarks = &mut found.remarks;
     let (header, first) = header::find(table, remarks);
     let data = &table.sample[first..];
     if data.is_empty() {
-        return Err(bad!("the table has a header but no edges"));
+        return Err(Error::empty("the table has a header but no edges"));
     }
     let roles = Roles::find(table, header.as_ref(), data, remarks)?;
     let list = List::new(table, roles, header, &data[0])?;
     count_hashtags(list.hashtags_above()?, remarks);
-    if let Dialect::Konect { is_directed, is_bipartite } = table.dialect {
+    if let Dialect::Konect { is_directed, is_bipartite, .. } = table.dialect {
         remarks.warn("directed graphs read as undirected", is_directed.into(), "");
         let detail = "the nodes of the second side are called `right 1`, `right 2` and so on";
         remarks.warn("bipartite graphs", is_bipartite.into(), detail);
@@ -122,7 +125,7 @@ impl<'a> List<'a> {
     }
 
     /// Adds a graph for each value in the graph columns, as if its rows were a file of their own.
-    fn read_graphs(&self, found: &mut Found<'static>) -> Result<()> {
+    fn read_graphs(&self, found: &mut Found) -> Result<()> {
         let mut offsets = foldhash::HashMap::<String, Vec<usize>>::default();
         let mut rows = self.table.rows(self.body);
         rows.visit(|row| {
@@ -139,6 +142,8 @@ impl<'a> List<'a> {
         })?;
         count_hashtags(rows.hashtags, &mut found.remarks);
         limits::check_sample(offsets.len(), 0)?;
+        let names = ids::sorted(offsets.keys());
+        ids::check_cells(&names)?;
         let read = |value: &String| {
             let mut part = self.new_part();
             for row in offsets[value].iter().filter_map(|&at| self.table.rows(at).next()) {
@@ -147,7 +152,7 @@ impl<'a> List<'a> {
             }
             self.graph(value, vec![part])
         };
-        let graphs: Vec<_> = ids::sorted(offsets.keys()).par_iter().map(read).collect();
+        let graphs: Vec<_> = names.par_iter().map(read).collect();
         graphs.into_iter().try_for_each(|graph| graph.map(|graph| found.absorb(graph)))
     }
 
@@ -158,8 +163,10 @@ impl<'a> List<'a> {
     }
 
     /// The graph of some parts, with its groups and its warnings.
-    fn graph(&self, name: &str, mut parts: Vec<Part>) -> Result<Found<'static>> {
-        let (nodes, mut found) = (renumber(&mut parts)?, Found::default());
+    fn graph<'f>(&self, name: &str, mut parts: Vec<Part>) -> Result<Found<'f>> {
+        let mut found = Found::default();
+        let nodes = renumber(&mut parts, &mut found.remarks)?;
+        ids::check_cells(&nodes)?;
         report(&parts, &nodes, self.is_bipartite(), &mut found);
         let parts = parts.into_iter().map(|part| part.edges).collect();
         let content = match self.roles.time.first() {
@@ -231,6 +238,12 @@ impl<'a> List<'a> {
         }
         let written = self.roles.weight.map(|column| row.cell(column));
         let weight = written.map_or(Ok(1.0), |cell| self.weight(cell))?;
+        if weight < 0.0 && matches!(self.table.dialect, Dialect::Konect { is_dynamic: true, .. }) {
+            return Err(bad!(
+                "-1 removes an edge in a KONECT `dynamic` file, and is no weight; give each edge \
+                 one row under the header `source,target,start,end`"
+            ));
+        }
         part.edges.push(ends, weight, written.unwrap_or_default())?;
         if !self.roles.time.is_empty() {
             part.edges.stamp(self.when(row)?);
@@ -238,18 +251,24 @@ impl<'a> List<'a> {
         Ok(())
     }
 
-    /// A source with an empty target, and no other cell, is a node without an edge.
+    /// A source with an empty target is a node without an edge, if it was seen at a time or has no
+    /// number beside it. A total has one.
     fn read_lone_node(&self, row: &Row, part: &mut Part) -> Result<()> {
         let [source, target] = self.roles.ends;
-        let cells = 1 + self.roles.graph.len();
-        if row.filled() > cells || row.cell(source).is_empty() || row.cells.len() <= target {
+        let is_timed = !self.roles.time.is_empty() && self.when(row).is_ok();
+        let is_other = |at: &usize| *at > source && !self.roles.graph.contains(at);
+        let has_number = (0..row.width())
+            .filter(is_other)
+            .any(|at| numbers::any_value(row.cell(at)).is_some_and(|it| it != 0.0 && !it.is_nan()));
+        let node = if is_timed && row.cell(source).is_empty() { target } else { source };
+        if has_number && !is_timed || row.cell(node).is_empty() || row.cells.len() <= target {
             return Err(bad!(
                 "the row that starts with {} lacks a source or a target; remove it if it is a \
                  total or a note, or skip a title with {SKIP_ROWS}",
                 quoted(row.first_text())
             ));
         }
-        part.ids.number(&row.id(source));
+        part.ids.number(&row.id(node));
         part.lone_nodes += 1;
         Ok(())
     }
@@ -321,12 +340,17 @@ fn dictionary_weight(cell: &str, name: Option<&str>) -> Result<f64> {
 }
 
 /// Numbers the nodes of all parts in natural order, which the order of the rows cannot sway.
-fn renumber(parts: &mut [Part]) -> Result<Vec<String>> {
-    let nodes = ids::sorted(parts.iter().flat_map(|part| part.ids.ids()));
+fn renumber(parts: &mut [Part], remarks: &mut Remarks) -> Result<Vec<String>> {
+    let written = || parts.iter().flat_map(|part| part.ids.ids());
+    let mixes_floats = ids::mix_floats(written());
+    let plain = |id: &str| mixes_floats.then(|| ids::unfloated(id)).flatten();
+    remarks.changed("lists whose ids such as 2.0 are read as whole numbers", mixes_floats.into());
+    let nodes = ids::sorted(written().map(|id| plain(id).unwrap_or_else(|| id.into())));
     limits::check_nodes(nodes.len())?;
     let index = ids::index(&nodes);
     parts.par_iter_mut().for_each(|part| {
-        let places: Vec<_> = part.ids.ids().map(|id| index[id]).collect();
+        let places: Vec<_> =
+            part.ids.ids().map(|id| index[plain(id).as_deref().unwrap_or(id)]).collect();
         let place = |node: u32| places[node as usize];
         part.edges.renumber(&places);
         part.groups = part.groups.iter().map(|&[node, group]| [place(node), group]).collect();
@@ -355,8 +379,16 @@ fn report(parts: &[Part], nodes: &[String], is_bipartite: bool, found: &mut Foun
         .groups
         .extend(groups.into_iter().map(|(node, group)| (nodes[node].clone(), group.into())));
     if let Some((a, b)) = ids::lookalikes(nodes) {
-        let detail = format!("{} and {} are two nodes", quoted(a), quoted(b));
+        let detail = format!(
+            "{} and {} are two nodes; if they are one, spell them alike",
+            quoted(a),
+            quoted(b)
+        );
         found.remarks.warn("lists with ids that look alike", 1, &detail);
+    }
+    if let Some(id) = nodes.iter().find(|id| NO_NODE.contains(&id.as_str())) {
+        let detail = format!("{}; if it stands for no node, empty those cells", quoted(id));
+        found.remarks.warn("lists with a node named as a missing value", 1, &detail);
     } else if let Some(id) = ids::stray(nodes).filter(|_| !is_bipartite) {
         let detail = format!("{} was read as a node too", quoted(id));
         found.remarks.warn("lists with other ids among whole numbers", 1, &detail);

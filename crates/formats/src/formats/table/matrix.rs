@@ -9,7 +9,7 @@ use crate::error::{Result, bad, quoted};
 use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::{Decimal, Layout};
 use crate::remarks::Remarks;
-use crate::settings::{HEADER, SKIP_ROWS};
+use crate::settings::{HEADER, LAYOUT, SKIP_ROWS};
 use crate::{ids, number};
 
 /// A table this narrow is a list unless its numbers look like a graph.
@@ -104,7 +104,7 @@ impl Shape {
         }
         let keys: Vec<_> = names.iter().map(|name| key(name)).collect();
         let is_named = |row: &Row| {
-            names.iter().any(|name| *name == row.id(0))
+            names.iter().any(|name| *name == row.id(0) || is_prefixed(name, row.cell(0)))
                 || !is_number(row.cell(0)) && keys.contains(&key(row.cell(0)))
         };
         let is_labelled = |row: &Row| !is_number(row.cell(0));
@@ -150,8 +150,20 @@ impl Shape {
         let body = table.offset(self.first_row());
         let decimal = numbers::decimal_mark(table, body, self.left()..self.width())?;
         let row_names = self.row_names(table)?;
-        let names =
+        let mut names =
             if self.header.is_some() { self.column_names(table) } else { row_names.clone() };
+        let is_counted =
+            |prefix, names: &[String]| ids::are_counted(names.iter().map(String::as_str), prefix);
+        if !(is_counted("", &row_names) && is_counted("X", &names)) {
+            for name in
+                names.iter_mut().filter(|name| name.starts_with('X') && !row_names.contains(name))
+            {
+                if let Some(row) = row_names.iter().find(|row| is_prefixed(name, row)) {
+                    name.clone_from(row);
+                }
+            }
+        }
+        ids::check_cells(&names).and(ids::check_cells(&row_names))?;
         check_names(&names)?;
         let mut order = self.row_order(&names, &row_names, &mut found.remarks)?.into_iter();
         let (mut edges, mut blanks) = (Edges::new(Entries::Matrix, table.options), 0);
@@ -203,7 +215,11 @@ impl Shape {
         }
         let stranger = quoted(stranger);
         let order = order(&keys(names), &keys(row_names)).ok_or_else(|| {
-            bad!("the row {stranger} has no column of that name; spell both alike")
+            bad!(
+                "the row {stranger} has no column of that name; spell both alike, or give {} if \
+                 rows and columns are two kinds of node",
+                LAYOUT.to("two-mode")
+            )
         })?;
         let detail = format!("the row {stranger} goes by its column's spelling");
         remarks.warn("matrices whose rows and columns differ in case or punctuation", 1, &detail);
@@ -236,6 +252,14 @@ impl Shape {
             cell => edges.push([i, j], numbers::parse(cell, decimal)?, cell),
         })
     }
+}
+
+/// Whether R made the name of a column from that of a row which starts with no letter.
+fn is_prefixed(column: &str, row: &str) -> bool {
+    let dotted =
+        |letter: char| if letter.is_alphanumeric() || letter == '_' { letter } else { '.' };
+    !row.starts_with(char::is_alphabetic)
+        && column.strip_prefix('X').is_some_and(|rest| rest.chars().eq(row.chars().map(dotted)))
 }
 
 fn check_names(names: &[String]) -> Result<()> {

@@ -4,6 +4,7 @@ mod column_advice;
 mod column_names;
 mod column_values;
 mod first_rows;
+mod frame;
 mod header;
 mod list;
 mod matrix;
@@ -14,21 +15,25 @@ mod roles;
 mod rows;
 mod separator;
 mod text_table;
+mod things;
 mod triangles;
 
-use crate::error::{Result, quoted};
+use crate::error::{Result, bad, quoted};
 use crate::found::Found;
 use crate::options::{Layout, ReadOptions};
 use crate::settings::{GROUPS, LAYOUT, NODES};
 use crate::text;
 pub(crate) use first_rows::Dialect;
 use first_rows::Table;
-pub(crate) use node_lists::{GroupRows, read_groups, read_node_table, read_nodes};
+use frame::Frame;
+pub(crate) use node_lists::{GroupRows, read_groups, read_names, read_node_table, read_nodes};
 pub use text_table::TextTable;
 pub(crate) use text_table::read_plain;
+pub(crate) use things::Things;
 
-pub(crate) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Result<Found<'static>> {
-    let start = (0..options.skip_rows.min(text.len())).fold(0, |at, _| text::line_end(text, at));
+pub(crate) fn read<'a>(text: &str, dialect: Dialect, options: &ReadOptions) -> Result<Found<'a>> {
+    let skipped = if dialect == Dialect::Frame { 0 } else { options.skip_rows.min(text.len()) };
+    let start = (0..skipped).fold(0, |at, _| text::line_end(text, at));
     let dialect = Dialect::declared(text).unwrap_or(dialect);
     let table =
         Table::new(text, start, options.separator.map(|mark| mark as u8), dialect, options)?;
@@ -38,10 +43,12 @@ pub(crate) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Resul
         || options.layout.is_none() && (has_roles || options.expects_contacts());
     if let Some(triangle) = options.vectorised {
         triangles::read_vectors(&table, triangle, &mut found)?;
-    } else if let Some(steps) = triangles::Staircase::detect(&table).filter(|_| !is_list) {
-        steps.read(&table, &mut found)?;
-    } else if let Some(shape) = if is_list { None } else { matrix::Shape::detect(&table)? } {
-        shape.read(&table, &mut found)?;
+    } else if options.layout == Some(Layout::TwoMode) {
+        let frame = Frame::of(&table)?
+            .ok_or_else(|| bad!("the table has no matrix of numbers; check {LAYOUT}"))?;
+        frame.read_two_modes(&mut found)?;
+    } else if !is_list && read_matrix(&table, &mut found)? {
+        return Ok(found);
     } else if !has_roles && options.layout.is_none() && node_lists::describes_things(&table) {
         let detail = format!(
             "its header is {}; give a table of nodes to {NODES} or {GROUPS}, or read it as \
@@ -54,4 +61,22 @@ pub(crate) fn read(text: &str, dialect: Dialect, options: &ReadOptions) -> Resul
         list::read(&table, &mut found)?;
     }
     Ok(found)
+}
+
+/// Reads the table if it is a square matrix: a triangle, bare, or inside totals and bands of labels.
+fn read_matrix(table: &Table, found: &mut Found) -> Result<bool> {
+    if let Some(steps) = triangles::Staircase::detect(table) {
+        return steps.read(table, found).map(|()| true);
+    }
+    let shape = matrix::Shape::detect(table);
+    if (!matches!(shape, Ok(Some(_))) || frame::may_have_totals(table))
+        && let Some(frame) = Frame::of(table)?
+        && let Some(text) = frame.bare_text()
+        && let Ok(bare) = Table::new(&text, 0, Some(table.separator), table.dialect, table.options)
+        && let Ok(Some(shape)) = matrix::Shape::detect(&bare)
+    {
+        frame.report(&mut found.remarks);
+        return shape.read(&bare, found).map(|()| true);
+    }
+    shape?.map_or(Ok(false), |shape| shape.read(table, found).map(|()| true))
 }

@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::column_names::Names;
 use super::first_rows::{Dialect, TITLE_ROWS, Table};
-use super::rows::{BLANKS, Row};
+use super::numbers::is_entry;
+use super::rows::{BLANKS, Row, are_indexed, are_numbered};
 use super::separator;
 use crate::attributes::NodeTable;
 use crate::error::{Result, bad, quoted};
@@ -67,6 +68,60 @@ pub(crate) fn read_nodes(
     let rows = table.rows(table.offset(first));
     let node = |row: Row| node(&row, column).map_err(|error| table.locate(error, &row));
     Ok(ids::sorted(rows.map(|row| node(row?)).collect::<Result<Vec<_>>>()?))
+}
+
+/// The names of nodes in their order: one a line, all on one line, or a column of a table, whose
+/// rows may then be numbered.
+pub(crate) fn read_names(
+    text: &str,
+    dialect: Dialect,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Vec<String>> {
+    let mut table = Table::new(text, 0, None, dialect, options)?;
+    let is_number = |cell: &str| cell.parse::<u64>().is_ok();
+    let has_numbers = table.sample.last().is_some_and(|row| is_number(row.cell(0)));
+    if table.separator == BLANKS && table.sample.len() > 1 && !has_numbers {
+        table = Table::new(text, 0, Some(b'\t'), dialect, options)?;
+    }
+    let mut rows: Vec<_> = table.rows(table.start).collect::<Result<_>>()?;
+    if let [row] = &rows[..] {
+        return Ok((0..row.width()).map(|at| row.id(at).into()).collect());
+    }
+    let header = Names::of(&rows[0]);
+    let has_header = header.label().or(header.node()).is_some()
+        || has_numbers && !is_number(rows[0].cell(0)) && table.width > 1;
+    rows.drain(..usize::from(has_header));
+    let is_names = |&at: &usize| {
+        let mut seen = HashSet::new();
+        rows.iter().all(|row| seen.insert(row.cell(at)))
+            && !rows.iter().all(|row| is_entry(row.cell(at)))
+    };
+    let named = header.label().filter(|_| has_header);
+    // After a number, blanks are a part of the name unless a word alone names each row.
+    let is_ragged = rows.iter().any(|row| row.width() != table.width);
+    let is_phrase = table.separator == BLANKS
+        && has_numbers
+        && table.width > 1
+        && (is_ragged || named.is_none() && !is_names(&1));
+    let column =
+        is_phrase.then_some(1).or(named).or_else(|| (0..table.width).find(is_names)).unwrap_or(0);
+    if column > 0 && are_indexed(&rows) {
+        let mut sorted = rows.clone();
+        sorted.sort_by_key(|row| row.cell(0).parse::<u64>().ok());
+        if are_numbered(&sorted, 0) {
+            rows = sorted;
+        }
+    }
+    let name = |row: &Row| match row.id(column) {
+        name if name.is_empty() => Err(table.locate(bad!("the row has no name; give it one"), row)),
+        _ if is_phrase => Ok(row.texts().skip(1).collect::<Vec<_>>().join(" ")),
+        name => Ok(name.into_owned()),
+    };
+    let names: Vec<_> = rows.iter().map(name).collect::<Result<_>>()?;
+    ids::check_cells(&names)?;
+    remarks.read_as(format!("the nodes' names in their order, from {}", quoted(&names[0])));
+    Ok(names)
 }
 
 pub(crate) enum GroupRows {

@@ -1,6 +1,6 @@
 //! Numbers with a decimal point or a decimal comma, and with marks between thousands.
 
-use super::first_rows::Table;
+use super::first_rows::{Dialect, Table};
 use super::rows::Row;
 use crate::error::{Result, bad, quoted};
 use crate::number;
@@ -81,6 +81,9 @@ pub(super) fn decimal_mark(
         b',' => has(b'"'),
         _ => has(b','),
     };
+    if table.dialect == Dialect::Frame {
+        return Ok(Decimal::Point);
+    }
     if let Some(decimal) = table.options.decimal.or((!may_be_comma).then_some(Decimal::Point)) {
         return Ok(decimal);
     }

@@ -40,6 +40,12 @@ impl Guess<'_> {
             }
         }
         let ends = match free[..] {
+            // Counts that are often 0 are no ids.
+            [a, b, ..]
+                if self.spread.zeros(a).min(self.spread.zeros(b)) > 0.2 && columns.len() > 4 =>
+            {
+                names.rare_ends()
+            }
             [a, b] | [a, b, _, _] => names.rare_ends().or(Some([a, b])),
             _ => names.rare_ends(),
         };

@@ -11,7 +11,7 @@ use crate::options::Column::{
     self, End, Graph, Skip, Source, SourceGroup, Target, TargetGroup, Time, Weight,
 };
 use crate::remarks::Remarks;
-use crate::settings::{COLUMNS, WEIGHT};
+use crate::settings::{COLUMNS, UNWEIGHTED, WEIGHT};
 
 /// The positions of the columns that matter.
 pub(super) struct Roles {
@@ -56,7 +56,7 @@ impl Roles {
             header.map_or(table.width, |header| header.cells.len()).max(columns.len()),
             Skip,
         );
-        let refusal = || column_advice::refusal(table, spread, data[0].offset);
+        let refusal = || column_advice::refusal(table, header, spread, data[0].offset);
         let mut roles = Self::from_columns(&columns).ok_or_else(refusal)?;
         roles.time.sort_by_key(|&column| guess.all(column, is_clock));
         if roles.end.is_some() && roles.time.len() != 1 {
@@ -69,7 +69,7 @@ impl Roles {
         warn_of_attributes(&guess.dictionary_keys(), table, remarks);
         let is_named = header.is_some_and(|header| Names::of(header).roles().contains(&Weight));
         if is_guessed && !is_named && options.weight.is_none() {
-            roles.check_guess(&guess, &columns, header.is_some(), remarks)?;
+            roles.check_guess(&guess, &columns, header, remarks)?;
         }
         Ok(roles)
     }
@@ -101,7 +101,7 @@ impl Roles {
         &mut self,
         guess: &Guess,
         columns: &[Column],
-        has_header: bool,
+        header: Option<&Row>,
         remarks: &mut Remarks,
     ) -> Result<()> {
         let (Some(weight), first, Guess { table, data, .. }) = (self.weight, self.ends[0], guess)
@@ -118,8 +118,33 @@ impl Roles {
             );
             return Err(table.locate(error, &data[0]));
         }
+        let name =
+            header.map(|row| row.cell(weight)).filter(|name| name.contains(char::is_alphabetic));
+        let splits = guess.spread.splits_pairs(weight, self.ends);
+        let is_period = header.is_some_and(|row| Names::of(row).is_period(weight));
+        let [as_graph, as_weight] = [Graph, Weight].map(|role| with([Source, Target, role]));
+        let is_used = !table.options.ignores_weights() && !guess.has_dictionaries();
+        if is_used && (is_period || guess.spread.is_year(weight)) {
+            let doubt = format!(
+                "{} may name a graph or be a weight; give {as_graph} or {as_weight}",
+                quoted(data[0].cell(weight))
+            );
+            if splits || is_period {
+                return Err(table.locate(bad!("{doubt}"), &data[0]));
+            }
+            remarks.warn("columns of years, read as weights", 1, &doubt);
+        } else if let Some(name) = name.filter(|_| is_used) {
+            let (confirm, name) = (WEIGHT.to(shown(name)), quoted(name));
+            let detail = format!(
+                "{name}; {confirm} confirms it, and {UNWEIGHTED} leaves it out, as suits a code or a distance"
+            );
+            remarks.warn("columns of unknown meaning, read as weights", 1, &detail);
+        }
+        if splits {
+            self.split_advice = Some(format!("if the third column names graphs, give {as_graph}"));
+        }
         let is_whole = |cell: &str| cell.parse::<u64>().is_ok();
-        if !has_header
+        if header.is_none()
             && first == 0
             && guess.counts_rows(0)
             && guess.all(2, is_whole)

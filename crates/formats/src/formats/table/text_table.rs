@@ -1,8 +1,9 @@
 //! Any small table, as text.
 
 use super::first_rows::{Dialect, Table};
-use super::rows::Row;
+use super::rows::{BLANKS, Row};
 use crate::error::Result;
+use crate::number;
 use crate::options::ReadOptions;
 use crate::remarks::Remarks;
 
@@ -26,14 +27,28 @@ pub(crate) fn read_plain(
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<TextTable> {
-    let table = Table::new(text, 0, None, dialect, options)?;
+    let mut table = Table::new(text, 0, None, dialect, options)?;
+    // Lines such as `healthy control` look like two cells, but they come again and again.
+    let lines: foldhash::HashSet<_> = table.sample.iter().map(Row::joined).collect();
+    if table.separator == BLANKS && 2 * lines.len() <= table.sample.len() + 1 {
+        table = Table::new(text, 0, Some(b'\t'), dialect, options)?;
+    }
     let titles = table.titles(table.width.min(2));
     table.warn_of_titles(titles, remarks);
     let rows: Vec<_> = table.rows(table.offset(titles)).collect::<Result<_>>()?;
     let width = rows.iter().map(Row::width).max().unwrap_or(0);
     options.budget().check_data(32 * rows.len() as u64 * width as u64)?;
 
-    let cells = |row: &Row| (0..width).map(|at| row.id(at).trim().to_owned()).collect();
+    let cell = |row: &Row, at| {
+        if number::is_error(row.cell(at)) { "#N/A".into() } else { row.id(at).trim().into() }
+    };
+    let cells = |row: &Row| (0..width).map(|at| cell(row, at)).collect();
+    let mut header: Vec<String> = cells(&rows[0]);
+    // R's `write.table` leaves the names of the rows without a header.
+    let is_longer = |row: &Row| row.cells.len() == rows[0].cells.len() + 1;
+    if rows.len() > 1 && rows[0].cells.len() + 1 == width && rows[1..].iter().all(is_longer) {
+        header.rotate_right(1);
+    }
     let (mut line, mut counted) = (1, 0);
     let mut line_of = |row: &Row| {
         line += text[counted..row.offset].matches('\n').count();
@@ -41,7 +56,7 @@ pub(crate) fn read_plain(
         line
     };
     Ok(TextTable {
-        header: cells(&rows[0]),
+        header,
         rows: rows[1..].iter().map(cells).collect(),
         lines: rows[1..].iter().map(&mut line_of).collect(),
         warnings: Vec::new(),

@@ -4,13 +4,13 @@
 use super::first_rows::Table;
 use super::numbers::{self, is_entry};
 use super::rows::{Row, are_numbered};
-use crate::dense::{self, Dense};
+use crate::dense::Dense;
 use crate::edges::{Edges, Entries};
 use crate::error::{Result, bad, quoted};
 use crate::found::{Content, Found, Nodes, RawGraph};
 use crate::options::{Layout, Triangle};
 use crate::settings::VECTORISED;
-use crate::{ids, limits};
+use crate::{ids, limits, vectors};
 
 /// Rows that each have one cell more than the last, or one fewer.
 pub(super) struct Staircase {
@@ -127,7 +127,7 @@ pub(super) fn read_vectors(table: &Table, triangle: Triangle, found: &mut Found)
     let decimal = numbers::decimal_mark(table, body, left..table.width)?;
     table.options.budget().check("its numbers", 5 * table.text.len() as u64)?;
 
-    let mut vectors: Vec<(String, Vec<f64>)> = Vec::new();
+    let mut graphs: Vec<(String, Vec<f64>)> = Vec::new();
     table.rows(body).visit(|row| {
         if row.width() > table.width || row.cells.len() < table.width {
             return Err(bad!(
@@ -137,21 +137,24 @@ pub(super) fn read_vectors(table: &Table, triangle: Triangle, found: &mut Found)
             ));
         }
         let values = (left..table.width).map(|at| numbers::parse(row.cell(at), decimal));
-        match (vectors.first_mut(), values.collect::<Result<Vec<_>>>()?) {
+        match (graphs.first_mut(), values.collect::<Result<Vec<_>>>()?) {
             (Some((_, column)), value) if value.len() == 1 => column.extend(value),
             (_, values) => {
                 let is_named = has_names && values.len() > 1;
-                vectors.push((if is_named { row.id(0).into() } else { String::new() }, values));
+                graphs.push((if is_named { row.id(0).into() } else { String::new() }, values));
             }
         }
-        limits::check_sample(vectors.len(), 0)
+        limits::check_sample(graphs.len(), 0)
     })?;
-    let count = vectors.len();
+    let count = graphs.len();
     if count == 0 {
         return Err(bad!("the table has a header but no values"));
+    } else if count > 1 && table.options.layout == Some(Layout::Columns) {
+        return Err(bad!("only an array may have a graph in each column; transpose the table"));
     }
-    for (index, (name, values)) in vectors.into_iter().enumerate() {
-        let nodes = dense::vector_nodes(triangle, values.len())?;
+    vectors::check(triangle, &graphs[0].1, &mut found.remarks)?;
+    for (index, (name, values)) in graphs.into_iter().enumerate() {
+        let nodes = vectors::nodes(triangle, values.len())?;
         let part = if name.is_empty() && count > 1 { format!("[{index}]") } else { name };
         let matrix = Dense::from_vector(triangle, nodes, move |place| values[place]);
         found.graphs.push(RawGraph::new(part, Nodes::Counted(nodes), Content::Dense(matrix)));

@@ -34,7 +34,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Found<'static>> 
         let is_numbered = !document.is_gexf && ids::are_counted(graph.nodes.ids.ids(), "n");
         let usual_names: &[_] = if is_numbered { &["name"] } else { &[] };
         let format = if document.is_gexf { "GEXF" } else { "GraphML" };
-        graph.finish(text, (format, usual_names), options, &mut found)?;
+        graph.finish(Some(text), (format, usual_names), options, &mut found)?;
     }
     Ok(found.numbered())
 }
@@ -66,6 +66,7 @@ impl Visitor for Document {
             _ if is_inside_value(ancestors) => {}
             ("node", _, Some(graph)) => {
                 let row = graph.nodes.add(element.require("id")?)?;
+                graph.boxes.extend(element.get("yfiles.foldertype").map(|_| row));
                 set_own(&mut graph.nodes.attributes, "label", row, element.get("label"))?;
             }
             ("edge", ..) => self.has_spells = false,

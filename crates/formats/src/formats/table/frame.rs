@@ -1,0 +1,244 @@
+//! What people put around a matrix: bands of labels, and totals. Also two-mode matrices, whose rows
+//! and columns are different nodes.
+
+use std::ops::Range;
+
+use super::column_names::{Names, key};
+use super::first_rows::{TITLE_ROWS, Table};
+use super::numbers::{self, any_value, is_entry};
+use super::rows::{BLANKS, Row, are_indexed, are_numbered};
+use crate::edges::{Edges, Entries};
+use crate::error::{Result, bad, quoted};
+use crate::found::{Content, Found, Nodes, RawGraph};
+use crate::options::Layout;
+use crate::remarks::Remarks;
+use crate::settings::HEADER;
+use crate::{ids, totals};
+
+/// The numbers of a table, without their totals, and the labels nearest to them.
+pub(super) struct Frame<'a> {
+    table: &'a Table<'a>,
+    header: Option<Row<'a>>,
+    rows: Vec<Row<'a>>,
+    /// The column of the rows' names.
+    names: Option<usize>,
+    columns: Range<usize>,
+    /// Whether there are labels further out.
+    has_bands: bool,
+    totals: Vec<String>,
+}
+
+/// Whether, in the later of the first rows, a number at one end is the sum or bears the name of one.
+pub(super) fn may_have_totals(table: &Table) -> bool {
+    let has_sum = |row: &Row| {
+        let values: Vec<f64> = row.texts().filter_map(any_value).collect();
+        let has_half = |values: &[f64]| {
+            let half = values.iter().sum::<f64>() / 2.0;
+            [values.first(), values.last()].iter().flatten().any(|&&it| totals::agree(it, half))
+        };
+        values.len() < 2 || has_half(&values) || has_half(&values[1..])
+    };
+    table.sample[0].texts().last().is_some_and(totals::is_named)
+        || table.sample[table.sample.len() / 2..].iter().all(has_sum)
+}
+
+impl<'a> Frame<'a> {
+    /// `None` if the table is too long for a square matrix, or has no numbers.
+    pub(super) fn of(table: &'a Table<'a>) -> Result<Option<Self>> {
+        let widest = table.sample.iter().map(Row::width).max().unwrap_or(0);
+        let is_square = table.options.layout != Some(Layout::TwoMode);
+        let most = if is_square { widest + TITLE_ROWS } else { usize::MAX - 1 };
+        if table.rows(table.start).take(most + 1).count() > most {
+            return Ok(None);
+        }
+        table.options.budget().check("its cells", 16 * table.text.len() as u64)?;
+        let mut rows: Vec<_> = table.rows(table.start).collect::<Result<_>>()?;
+        let width = rows.iter().map(Row::width).max().unwrap_or(0);
+        let labels = |row: &Row| {
+            row.cells
+                .iter()
+                .rposition(|cell| !cell.is_empty() && !is_entry(cell))
+                .map_or(0, |at| at + 1)
+        };
+        // The commonest, so that a slip among the numbers is reported and makes no label of them.
+        let mut depths: Vec<_> = rows[rows.len() / 2..].iter().map(labels).collect();
+        depths.sort_unstable();
+        let mut left = depths[depths.len() / 2];
+        let is_above =
+            |row: &&Row| labels(row) > left || row.width() <= left && row.offset == table.offset(0);
+        let mut top = rows.iter().take_while(is_above).count();
+        // Numbers are labels too if the corner beside them is empty, or if they only count.
+        if let Some(row) = rows.get(top) {
+            let has_corner = (0..left.max(1)).all(|at| row.cell(at).is_empty());
+            let counts =
+                left > 0 && ids::are_counted(row.texts().skip(left), "") && width > left + 2;
+            top += usize::from(
+                table.options.header.unwrap_or(has_corner || top == 0 && counts)
+                    && (top == 0 || has_corner),
+            );
+        }
+        let body = rows.split_off(top);
+        let mut header = rows.pop();
+        if let Some(header) = &mut header {
+            if header.cells.len() + 1 == width && !header.cell(0).is_empty() {
+                // R leaves the corner out.
+                header.cells.insert(0, "".into());
+            }
+            let names = Names::of(header);
+            let has_ids = are_numbered(&body, 0)
+                || are_indexed(&body) && (names.is_index(0) || names.node() == Some(0))
+                || body.last().is_some_and(|row| labels(row) == 1);
+            let corner = header.cells.iter().take_while(|cell| cell.is_empty()).count();
+            left = left.max(corner).max(has_ids.into());
+        }
+        let mut frame = Self {
+            table,
+            has_bands: left > 1 || rows.iter().any(|row| row.width() > left),
+            header,
+            rows: body,
+            names: left.checked_sub(1),
+            columns: left..width,
+            totals: Vec::new(),
+        };
+        // pandas writes the names of the bands in a row of their own.
+        if let [first, ..] = &frame.rows[..]
+            && first.width() <= left
+            && frame.has_bands
+            && frame
+                .header
+                .as_ref()
+                .is_some_and(|it| it.texts().skip(left).all(|name| name != first.cell(left - 1)))
+        {
+            frame.rows.remove(0);
+        }
+        if frame.rows.len() < 2 || frame.columns.len() < 2 {
+            return Ok(None);
+        }
+        frame.drop_totals();
+        Ok(Some(frame))
+    }
+
+    fn row_name(&self, row: usize) -> &str {
+        self.names.map_or("", |column| self.rows[row].cell(column))
+    }
+
+    fn column_name(&self, column: usize) -> &str {
+        self.header.as_ref().map_or("", |header| header.cell(column))
+    }
+
+    fn drop_totals(&mut self) {
+        let Range { start, end } = self.columns;
+        let value = |i: usize, j: usize| any_value(self.rows[i].cell(j)).filter(|it| !it.is_nan());
+        let (height, width) = (self.rows.len(), end - start);
+        let column = [width - 1, 0].into_iter().find(|&at| {
+            totals::is_margin(self.column_name(start + at), at, [height, width], |i, j| {
+                value(i, start + j)
+            })
+        });
+        let row = [height - 1, 0].into_iter().find(|&at| {
+            totals::is_margin(self.row_name(at), at, [width, height], |j, i| value(i, start + j))
+        });
+        let named = |kind: &str, name: &str, at: usize| match name {
+            "" => format!("the {} {kind}", if at == 0 { "first" } else { "last" }),
+            name => format!("the {kind} {}", quoted(name)),
+        };
+        let dropped = row.map(|at| named("row", self.row_name(at), at)).into_iter();
+        self.totals = dropped
+            .chain(column.map(|at| named("column", self.column_name(start + at), at)))
+            .collect();
+        row.into_iter().for_each(|at| drop(self.rows.remove(at)));
+        self.columns = match column {
+            None => start..end,
+            Some(0) => start + 1..end,
+            Some(_) => start..end - 1,
+        };
+    }
+
+    /// The table without its frame, each row on its old line, if that may be a square matrix.
+    pub(super) fn bare_text(&self) -> Option<String> {
+        let bare = |name: &str| key(name).trim_start_matches('x').to_owned();
+        let above: foldhash::HashSet<_> =
+            self.columns.clone().map(|at| bare(self.column_name(at))).collect();
+        let are_alike = self.header.is_some()
+            && (0..self.rows.len()).all(|row| above.contains(&bare(self.row_name(row))));
+        if !(if self.has_bands { are_alike } else { !self.totals.is_empty() }) {
+            return None;
+        }
+        let Table { text: old, separator, .. } = *self.table;
+        let cell = |cell: &str| match cell {
+            "" if separator != BLANKS => String::new(),
+            _ if !cell.is_empty()
+                && cell.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'.') =>
+            {
+                cell.into()
+            }
+            _ => format!("\"{}\"", cell.replace('"', "\"\"").replace('\n', " ")),
+        };
+        let (mut text, mut written) = (String::new(), 0);
+        for (k, row) in self.header.iter().chain(&self.rows).enumerate() {
+            text.extend(old[written..row.offset].matches('\n'));
+            let is_corner = |at| k == 0 && self.header.is_some() && Some(at) == self.names;
+            let places = self.names.into_iter().chain(self.columns.clone());
+            let cells = places
+                .filter(|&at| at < row.cells.len())
+                .map(|at| cell(if is_corner(at) { "" } else { row.cell(at) }));
+            text += &cells.collect::<Vec<_>>().join(&char::from(separator).to_string());
+            written = row.offset;
+        }
+        Some(text)
+    }
+
+    pub(super) fn report(&self, remarks: &mut Remarks) {
+        let detail = format!("{}, as the others add up to that", self.totals.join(" and "));
+        remarks.warn("totals left out", self.totals.len(), &detail);
+        if self.has_bands {
+            remarks.read_as("bands of labels, of which the innermost names the nodes");
+        }
+    }
+
+    /// The graph that joins each row to the columns. Sides without names count from 1.
+    pub(super) fn read_two_modes(&self, found: &mut Found) -> Result<()> {
+        let (table, height) = (self.table, self.rows.len());
+        let name = |name: Option<(&Row, usize)>, place: usize| {
+            name.map_or((place + 1).to_string(), |(row, at)| row.id(at).into())
+        };
+        let rows =
+            self.rows.iter().enumerate().map(|(i, row)| name(self.names.map(|at| (row, at)), i));
+        let columns = self
+            .columns
+            .clone()
+            .enumerate()
+            .map(|(j, at)| name(self.header.as_ref().map(|row| (row, at)), j));
+        let mut nodes: Vec<_> = rows.chain(columns).collect();
+        if ids::repeated(&nodes).is_some() {
+            nodes[height..].iter_mut().for_each(|name| name.insert_str(0, "right "));
+        }
+        if let Some(name) =
+            ids::repeated(&nodes).or(nodes.iter().any(String::is_empty).then_some(""))
+        {
+            return Err(bad!(
+                "the name {} is empty or repeated; correct it, or check {HEADER}",
+                quoted(name)
+            ));
+        }
+        ids::check_cells(&nodes)?;
+        let decimal = numbers::decimal_mark(table, self.rows[0].offset, self.columns.clone())?;
+        let mut edges = Edges::new(Entries::List, table.options);
+        for (i, row) in (0..).zip(&self.rows) {
+            let cells = (height as u32..).zip(self.columns.clone().map(|at| row.cell(at)));
+            let mut cells = cells.filter(|(_, cell)| !cell.is_empty());
+            let read = cells
+                .try_for_each(|(j, cell)| edges.push([i, j], numbers::parse(cell, decimal)?, cell));
+            read.map_err(|error| table.locate(error, row))?;
+        }
+        self.report(&mut found.remarks);
+        found.remarks.read_as(format!(
+            "a two-mode matrix of {height} rows, from {}, and {} columns, from {}",
+            quoted(&nodes[0]),
+            self.columns.len(),
+            quoted(&nodes[height])
+        ));
+        found.graphs.push(RawGraph::new("", Nodes::Named(nodes), Content::Edges(vec![edges])));
+        Ok(())
+    }
+}

@@ -1,0 +1,127 @@
+//! Folders within folders: walking them, choosing files by a pattern, and what their layout says.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::collections::Unit;
+use crate::error::{Result, bad, quoted};
+use crate::file;
+use crate::limits;
+use crate::sample::NamedGraph;
+use crate::settings::INCLUDE;
+
+/// The files and folders in a folder.
+pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(folder).and_then(|all| all.map(|it| Ok(it?.path())).collect());
+    entries.map_err(|error| file::unreadable(error).in_file(folder))
+}
+
+/// The files at any depth, but for hidden folders and earlier results. A link is followed once.
+pub(super) fn walk(root: &Path) -> Result<Vec<PathBuf>> {
+    let (mut files, mut seen) = (Vec::new(), HashSet::new());
+    let mut folders = std::collections::VecDeque::from([root.to_owned()]);
+    while let Some(folder) = folders.pop_front() {
+        if !seen.insert(folder.canonicalize().map_err(file::unreadable)?) {
+            continue;
+        }
+        let mut paths = entries(&folder)?;
+        paths.sort();
+        for path in paths {
+            let is_result =
+                ["graphs.csv", "report.html"].iter().all(|name| path.join(name).is_file());
+            if !path.is_dir() {
+                files.push(path);
+            } else if !is_result
+                && !is_hidden(&path.file_name().unwrap_or_default().to_string_lossy())
+            {
+                folders.push_back(path);
+            }
+        }
+        limits::check_arrays(files.len() + folders.len()).map_err(|_| {
+            bad!("it holds more than {} files; name a folder further down", limits::ARRAYS)
+        })?;
+    }
+    Ok(files)
+}
+
+/// Whether any part of a relative path is hidden, or is what a system leaves behind.
+pub(super) fn is_hidden(path: &str) -> bool {
+    path.to_lowercase().split('/').any(|name| {
+        name.starts_with(['.', '~']) && name != "." && name != ".."
+            || ["thumbs.db", "desktop.ini", "__macosx"].contains(&name)
+    })
+}
+
+/// `*` is any text, slashes included, and `?` any one character.
+pub(super) fn matches(pattern: &str, path: &str) -> bool {
+    let path: Vec<char> = path.chars().collect();
+    // Which beginnings of the path the pattern so far can cover.
+    let mut covered: Vec<bool> = (0..=path.len()).map(|length| length == 0).collect();
+    for mark in pattern.trim_start_matches("./").replace('\\', "/").chars() {
+        if mark == '*' {
+            (0..path.len()).for_each(|at| covered[at + 1] |= covered[at]);
+        } else {
+            covered.pop();
+            covered.iter_mut().zip(&path).for_each(|(it, &own)| *it &= mark == '?' || mark == own);
+            covered.insert(0, false);
+        }
+    }
+    covered[path.len()]
+}
+
+/// Gives each unit the first folder in which their paths differ as its class, if those are not the
+/// folders of single subjects.
+pub(super) fn classify(units: &mut [Unit]) {
+    let folders = |unit: &Unit| -> Vec<String> {
+        let parent = unit.file.path().parent().unwrap_or(Path::new(""));
+        parent.iter().map(|name| name.to_string_lossy().into()).collect()
+    };
+    let paths: Vec<_> = units.iter().map(folders).collect();
+    // A table of subjects may lie above the folders.
+    let at = |depth: usize| paths.iter().filter_map(move |path| path.get(depth));
+    let deepest = paths.iter().map(Vec::len).max().unwrap_or(0);
+    let Some(depth) =
+        (0..deepest).find(|&depth| at(depth).any(|name| Some(name) != at(depth).next()))
+    else {
+        return;
+    };
+    let classes: HashSet<_> = at(depth).collect();
+    if 2 * classes.len() <= at(depth).count()
+        && !classes.iter().any(|name| name.starts_with("sub-"))
+    {
+        units.iter_mut().zip(&paths).for_each(|(unit, path)| unit.class = path.get(depth).cloned());
+    }
+}
+
+/// Refuses a tree that has each subject on several sets of nodes: sets of different sizes with as
+/// many graphs each, whose files pair up by their folders or by their names.
+pub(super) fn check_one_atlas(graphs: &[NamedGraph]) -> Result<()> {
+    let mut sets = BTreeMap::<_, Vec<&str>>::new();
+    graphs.iter().for_each(|it| sets.entry(&it.nodes).or_default().push(&it.name));
+    let sets: Vec<_> = sets.into_iter().collect();
+    let [(nodes, names), (other_nodes, other_names), ..] = &sets[..] else { return Ok(()) };
+    let parts = |names: &[&str], part: usize| {
+        let split = |name: &&str| name.rsplit_once('/').map(|it| [it.0, it.1][part].to_owned());
+        names.iter().map(split).collect::<HashSet<_>>()
+    };
+    let pair_up = |part| {
+        parts(names, part).len() == names.len() && parts(names, part) == parts(other_names, part)
+    };
+    if nodes.len() != other_nodes.len()
+        && names.len() > 1
+        && sets.iter().all(|set| set.1.len() == names.len())
+        && (pair_up(0) || pair_up(1))
+    {
+        return Err(bad!(
+            "the files seem to be of several atlases: {} has {} nodes and {} has {}; choose those \
+             of one with {INCLUDE}, or read them all with {}",
+            quoted(names[0]),
+            nodes.len(),
+            quoted(other_names[0]),
+            other_nodes.len(),
+            INCLUDE.to("*")
+        ));
+    }
+    Ok(())
+}
