@@ -22,6 +22,7 @@ fn main() -> ExitCode {
     if barycentre_workers::guard_if_asked() {
         return ExitCode::SUCCESS;
     }
+    barycentre_formats::read_parquet_with(store::parquet_text);
     match commands::dispatch(cli::Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

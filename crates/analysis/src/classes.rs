@@ -43,16 +43,24 @@ impl Classes {
 
     /// From a table, whose column of classes is the first of `columns.values`, or else `class`, or
     /// else the only other. The `units`, as for [`new`](Self::new), replace those of the table.
-    /// The cohort gets the join's line for its summary.
+    /// The cohort gets the join's line for its summary. With no table, the classes are the input's.
     ///
     /// # Errors
     /// As [`new`](Self::new) and [`Table::join`].
     pub fn of_table(
         cohort: &mut Cohort,
-        table: Table,
+        table: Option<Table>,
         columns: TableColumns,
         units: Option<&[Option<String>]>,
     ) -> Result<Self> {
+        let Some(table) = table else {
+            if let Some(name) =
+                columns.graph.or(columns.together).or(columns.values.first().copied())
+            {
+                refuse!("the column `{name}` is named, but {CLASSES} is no table; give one");
+            }
+            return Self::new(cohort, None, units);
+        };
         check_counts(cohort, [None, units])?;
         let is_usual = columns.values.is_empty() && table.find("class").is_some();
         let values = if is_usual { &["class"] } else { columns.values };

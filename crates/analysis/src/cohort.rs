@@ -34,6 +34,8 @@ pub struct Cohort {
     /// From reading, and about the graphs that were left out.
     pub warnings: Vec<String>,
     pub(crate) windows_overlap: bool,
+    /// The alignment that looked for odd graphs, for as long as no graph has gone since.
+    aligned: Option<(Options, AlignedSample<'static>)>,
 }
 
 /// What is known of one graph.
@@ -89,6 +91,7 @@ impl Cohort {
             prepared,
             warnings,
             windows_overlap,
+            aligned: None,
         };
 
         cohort.leave_out("with no edges", |record| record.edges == 0)?;
@@ -101,7 +104,9 @@ impl Cohort {
         }
         cohort.check_sizes()?;
         if drop_odd {
-            cohort.records = cohort.judged_records(&cohort.align()?);
+            let aligned = cohort.align()?;
+            let records = cohort.judged_records(&aligned);
+            (cohort.aligned, cohort.records) = (Some((options, aligned.on(&[]))), records);
             cohort.records.iter_mut().for_each(|record| record.distance = None);
             cohort.leave_out("as odd", |record| record.odd.is_some())?;
         }
@@ -114,7 +119,14 @@ impl Cohort {
     }
 
     pub(crate) fn align(&self) -> Result<AlignedSample<'_>> {
-        Ok(AlignedSample::new(&self.graphs, &self.options)?)
+        self.align_with(self.options)
+    }
+
+    pub(crate) fn align_with(&self, options: Options) -> Result<AlignedSample<'_>> {
+        match self.aligned.as_ref().filter(|earlier| earlier.0 == options) {
+            Some((_, aligned)) => Ok(aligned.clone().on(&self.graphs)),
+            None => Ok(AlignedSample::new(&self.graphs, &options)?),
+        }
     }
 
     /// The records, with each graph's distance from the mean spectrum.
@@ -158,6 +170,7 @@ impl Cohort {
         } else if !names.is_empty() {
             let count = counted(names.len(), "graph");
             self.warnings.push(format!("left out {count} {why}: {}", first_few(&names)));
+            self.aligned = None;
         }
         fn keep<T>(items: &mut Vec<T>, stays: &[bool]) {
             let mut stays = stays.iter();
@@ -272,8 +285,13 @@ fn check_memory(graphs: &[NamedGraph], options: &Options, budget: Budget) -> Res
         _ => 36.0 * edges,
     };
     let solvers = graphs.len().min(rayon::current_num_threads()) as f64;
-    let result = 150.0 * options.size.unwrap_or(nodes).min(Graph::MAX_NODES) as f64;
-    let bytes = working + result + solvers * eigensolver_bytes(nodes, blocks);
+    // A result of its own size has ids, labels and a text of its own, which grow by doubling.
+    let result =
+        options.size.map_or(150.0 * nodes as f64, |size| 400.0 * size.min(Graph::MAX_NODES) as f64);
+    let factor = graphs.iter().map(|named| named.graph.factor_bytes()).fold(0.0, f64::max);
+    let bytes = working + result + solvers * (eigensolver_bytes(nodes, blocks) + factor);
     let what = format!("a fit of {} of up to {nodes} nodes", counted(graphs.len(), "graph"));
-    budget.require(&what, bytes, "use fewer blocks or threads, or a larger machine").map(drop)
+    let fewer =
+        options.size.map_or("fewer blocks or threads".into(), |_| format!("a smaller {SIZE}"));
+    budget.require(&what, bytes, &format!("use {fewer}, or a larger machine")).map(drop)
 }

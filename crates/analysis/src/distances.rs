@@ -66,7 +66,10 @@ impl Item<'_> {
             (Span::Lowest(count), nodes) if count > nodes => {
                 refuse!("it has only {nodes} eigenvalues; lower {LOWEST}")
             }
-            (Span::Lowest(count), nodes) => Ok(eigensolver_bytes(nodes, count)),
+            (Span::Lowest(count), nodes) => {
+                let factor = if let Self::Graph(graph) = self { graph.factor_bytes() } else { 0.0 };
+                Ok(eigensolver_bytes(nodes, count) + factor)
+            }
             (_, 0) => refuse!("it has no nodes; leave it out"),
             (_, nodes) if nodes > MAX_DENSE_DIM => refuse!(
                 "it has {nodes} nodes, and the limit for a whole spectrum is {MAX_DENSE_DIM}; \

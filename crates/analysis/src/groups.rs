@@ -112,7 +112,7 @@ impl Cohort {
     /// # Errors
     /// If the alignment fails.
     pub fn grouped(&self) -> Result<Grouped<'_>> {
-        let aligned = AlignedSample::new(&self.graphs, &for_profiles(self.options))?;
+        let aligned = self.align_with(for_profiles(self.options))?;
         let (profiles, records) = (aligned.profiles(), self.records_after(&aligned));
         let mut warnings = warned(aligned.warnings());
         warnings.extend(odd_warning(&records));

@@ -51,7 +51,23 @@ impl ReadingArgs {
     /// # Errors
     /// If a setting or a file is at fault, or the graphs do not fit in the budget.
     pub fn read(&self, inputs: &[PathBuf], budget: Budget) -> Result<Sample> {
-        Ok(barycentre_formats::read(inputs, &self.start(budget)?)?)
+        self.read_beside(inputs, None, budget)
+    }
+
+    /// As [`read`](Self::read), with a `table` that describes the graphs and may lie among them. If
+    /// there is no such file, it is the variable of the inputs that holds their classes.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_beside(
+        &self,
+        inputs: &[PathBuf],
+        table: Option<&Path>,
+        budget: Budget,
+    ) -> Result<Sample> {
+        let mut options = self.start(budget)?;
+        options.table = table.map(Into::into);
+        Ok(barycentre_formats::read(inputs, &options)?)
     }
 
     /// The typed options, for reading that starts now.

@@ -1,7 +1,7 @@
 //! The arguments of the commands that work on the user's own graphs.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
@@ -46,7 +46,18 @@ impl InputArgs {
     }
 
     pub fn cohort(&self, options: Options, budget: Budget) -> Result<Cohort> {
-        Ok(Cohort::new(self.reading.read(&self.inputs, budget)?, options, self.drop_odd, budget)?)
+        self.cohort_with_table(options, None, budget)
+    }
+
+    /// The `table` that describes the graphs is never read as one of them.
+    pub fn cohort_with_table(
+        &self,
+        options: Options,
+        table: Option<&Path>,
+        budget: Budget,
+    ) -> Result<Cohort> {
+        let sample = self.reading.read_beside(&self.inputs, table, budget)?;
+        Ok(Cohort::new(sample, options, self.drop_odd, budget)?)
     }
 
     /// The files that are read.
@@ -89,8 +100,9 @@ pub struct GroupArgs {
 
 #[derive(Args)]
 pub struct CompareArgs {
-    /// A table of ids, which are part of the graphs' names, and classes [default: the input's own]
-    #[arg(long, value_name = "FILE")]
+    /// A table of ids, which are part of the graphs' names, and classes; or one class a line; or a
+    /// variable of a .mat or .npz input [default: the input's own, or its folders]
+    #[arg(long, value_name = "FILE|NAME")]
     pub classes: Option<PathBuf>,
     /// Its column of classes [default: class, or the only other]
     #[arg(long, value_name = "NAME", requires = "classes")]

@@ -5,14 +5,17 @@ use std::path::PathBuf;
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::{BarycentreFile, Span, Spectra};
-use barycentre_formats::Sample;
+use barycentre_formats::{Sample, read_text};
 
 use crate::cli::DistanceArgs;
 use crate::present;
 
 pub fn distance(args: &DistanceArgs, budget: Budget) -> Result<()> {
     let is_fitted = |path: &PathBuf| {
+        let is_graph =
+            |text: String| text.contains("\"nodes\"") && !text.contains("\"mean_eigenvalues\"");
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+            && !read_text(path).is_ok_and(is_graph)
             || path.join(BarycentreFile::NAME).is_file()
     };
     let (fitted, graphs): (Vec<PathBuf>, Vec<PathBuf>) =

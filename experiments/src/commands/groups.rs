@@ -1,8 +1,10 @@
 //! `barycentre compare` and `barycentre cluster`
 
+use std::path::Path;
+
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
-use barycentre_analysis::{Classes, Cohort, Table, TableColumns};
+use barycentre_analysis::{Classes, Cohort, Table, TableColumns, for_profiles};
 use barycentre_core::Blocks;
 
 use super::destinations;
@@ -12,17 +14,14 @@ use crate::present;
 use crate::store::{Folder, Kind};
 
 pub fn compare(args: &CompareArgs, budget: Budget) -> Result<()> {
-    let table = args.classes.as_deref().map(Table::read).transpose()?;
-    let mut cohort = read(&args.groups, budget)?;
+    let table = args.classes.as_deref().map(Table::read_unless_variable).transpose()?.flatten();
+    let mut cohort = read(&args.groups, args.classes.as_deref(), budget)?;
     let columns = TableColumns {
         graph: args.graph_column.as_deref(),
         together: args.together.as_deref(),
         values: &Vec::from_iter(args.class_column.as_deref()),
     };
-    let classes = match table {
-        Some(table) => Classes::of_table(&mut cohort, table, columns, None)?,
-        None => Classes::new(&cohort, None, None)?,
-    };
+    let classes = Classes::of_table(&mut cohort, table, columns, None)?;
     let input = &args.groups.input;
     let folder =
         Folder::open(&input.out, Kind::Comparison)?.sparing(input.files().chain(&args.classes));
@@ -32,7 +31,7 @@ pub fn compare(args: &CompareArgs, budget: Budget) -> Result<()> {
 }
 
 pub fn cluster(args: &ClusterArgs, budget: Budget) -> Result<()> {
-    let (cohort, input) = (read(&args.groups, budget)?, &args.groups.input);
+    let (cohort, input) = (read(&args.groups, None, budget)?, &args.groups.input);
     let folder = Folder::open(&input.out, Kind::Clustering)?.sparing(input.files());
     let count = if let Blocks::Exactly(count) = args.clusters { Some(count) } else { None };
     let clustered = cohort.cluster(count, args.groups.seed)?;
@@ -40,9 +39,11 @@ pub fn cluster(args: &ClusterArgs, budget: Budget) -> Result<()> {
     present::clustering::write(&folder, &cohort, &clustered, args.groups.seed)
 }
 
-fn read(args: &GroupArgs, budget: Budget) -> Result<Cohort> {
+fn read(args: &GroupArgs, table: Option<&Path>, budget: Budget) -> Result<Cohort> {
     destinations::check(&args.input.inputs, &args.input.out, &[], None)?;
     let mut options = args.input.options().with_estimator(args.estimator);
     options.eigenvalues = args.lowest.map_or(0, usize::from);
-    args.input.cohort(options, budget).inspect(|cohort| cohort.warnings.iter().for_each(warn))
+    args.input
+        .cohort_with_table(for_profiles(options), table, budget)
+        .inspect(|cohort| cohort.warnings.iter().for_each(warn))
 }

@@ -1,6 +1,7 @@
 //! The `barycentre` command, run as a user runs it.
 
 mod cases;
+mod cohorts;
 mod configs;
 mod fit;
 mod groups;

@@ -30,6 +30,17 @@ impl Table {
         })
     }
 
+    /// As [`read`](Self::read), unless `path` is no file and may be the name of a variable.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_unless_variable(path: &Path) -> Result<Option<Self>> {
+        let name = path.to_string_lossy().to_lowercase();
+        let is_file = name.contains(['/', '\\'])
+            || [".csv", ".tsv", ".txt", ".xlsx"].iter().any(|end| name.ends_with(end));
+        (is_file || path.exists()).then(|| Self::read(path)).transpose()
+    }
+
     /// A table that messages call `name`. An index without a name has an empty one in the `header`.
     ///
     /// # Errors
