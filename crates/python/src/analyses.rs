@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use barycentre_analysis::words::remarked;
 use barycentre_analysis::{
     Classes, Cohort, GraphRecord, Grouped, Span, Spectra, Table, TableColumns,
 };
@@ -53,6 +54,7 @@ pub fn fit(py: Python, input: Input, settings: Settings) -> PyResult<(String, St
         let own_labels = |t| (!keeps_nodes).then(|| fitted.fit.labels_of(t));
         let mut report =
             report(&cohort, &fitted.records, &fitted.file.warnings, has_ids && keeps_nodes);
+        report["notes"] = json!(remarked(fitted.aligned.warnings()));
         report["advice"] = json!(fitted.advice());
         report["own_labels"] = json!((0..cohort.graphs.len()).map(own_labels).collect::<Vec<_>>());
         Ok((report.to_string(), Stored(fitted.file)))
@@ -104,8 +106,8 @@ impl GivenClasses {
             values: &Vec::from_iter(self.class_column.as_deref()),
         };
         let table = match (&self.file, self.table) {
-            (Some(file), _) => Table::read(file)?,
-            (None, Some((header, rows))) => Table::new(CLASSES, header, rows)?,
+            (Some(file), _) => Table::read_unless_variable(file)?,
+            (None, Some((header, rows))) => Some(Table::new(CLASSES, header, rows)?),
             _ => return Classes::new(cohort, self.labels.as_deref(), self.units.as_deref()),
         };
         Classes::of_table(cohort, table, columns, self.units.as_deref())
@@ -119,6 +121,7 @@ pub fn compare(
     settings: Settings,
     classes: GivenClasses,
 ) -> PyResult<(String, Vec<Stored>)> {
+    let settings = settings.beside(classes.file.clone());
     input.analyse(py, &settings, |sample, budget| {
         let has_ids = has_ids(&sample);
         let mut cohort = settings.cohort(sample, budget)?;
@@ -181,6 +184,7 @@ fn report(cohort: &Cohort, records: &[GraphRecord], warnings: &[String], has_ids
         "places": cohort.places,
         "has_ids": has_ids,
         "prepared": cohort.prepared,
+        "read_as": cohort.read_as,
         "warnings": ([&cohort.warnings, warnings].concat()),
     })
 }
@@ -196,6 +200,7 @@ fn report_groups(
     let groups = grouped.groups.iter().map(
         |group| json!({ "name": group.name, "members": group.members, "variance": group.variance }),
     );
+    report["notes"] = json!(remarked(grouped.aligned.warnings()));
     report["groups"] = groups.collect();
     report["points"] = json!(grouped.map.points);
     report["shares"] = json!(grouped.map.shares);

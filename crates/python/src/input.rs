@@ -26,6 +26,8 @@ struct Part<'py> {
     names: Vec<String>,
     ids: Option<Vec<String>>,
     label: Option<String>,
+    groups: Option<Vec<String>>,
+    table: Option<String>,
     stack: Option<Stack<'py>>,
     triples: Option<Triples<'py>>,
 }
@@ -81,15 +83,19 @@ impl Triples<'_> {
 impl Part<'_> {
     fn graph(&self, index: usize) -> Option<GraphData<'_>> {
         let name = &self.names[index];
-        let mut graph = match &self.stack {
-            Some(stack) => stack.graph(index, name),
-            None => self.triples.as_ref()?.graph(name),
+        let mut graph = match (&self.stack, &self.table) {
+            (Some(stack), _) => stack.graph(index, name),
+            (_, Some(csv)) => GraphData::table(name, csv),
+            _ => self.triples.as_ref()?.graph(name),
         };
         if let Some(ids) = &self.ids {
             graph = graph.with_ids(ids.clone());
         }
         if let Some(label) = &self.label {
             graph = graph.with_class(label);
+        }
+        if let Some(groups) = &self.groups {
+            graph = graph.with_groups(groups.clone());
         }
         Some(graph)
     }
@@ -109,11 +115,12 @@ impl Input<'_> {
         let (paths, windows_overlap) = (&self.paths, self.windows_overlap);
         run(py, settings.resources(), |budget| {
             let mut sample = if !paths.is_empty() {
-                settings.reading.read(paths, budget)?
+                settings.reading.read_beside(paths, settings.table.as_deref(), budget)?
             } else if graphs.is_empty() {
                 Sample::default()
             } else {
-                let options = settings.reading.start(budget)?;
+                let mut options = settings.reading.start(budget)?;
+                options.table.clone_from(&settings.table);
                 from_memory(graphs.into_iter().inspect(|_| watch::tick()), &options)?
             };
             sample.windows_overlap |= windows_overlap;

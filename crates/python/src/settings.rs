@@ -1,5 +1,7 @@
 //! The keywords of a call.
 
+use std::path::PathBuf;
+
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::{Cohort, Error, ReadingArgs, refuse};
 use barycentre_core::{Alignment, Blocks, Estimator, Options, Setting};
@@ -30,6 +32,9 @@ pub struct Settings {
     memory: Option<usize>,
     #[serde(skip)]
     pub reading: ReadingArgs,
+    /// The file or the variable that describes the graphs.
+    #[serde(skip)]
+    pub table: Option<PathBuf>,
 }
 
 impl<'py> FromPyObject<'_, 'py> for Settings {
@@ -43,6 +48,10 @@ impl<'py> FromPyObject<'_, 'py> for Settings {
 }
 
 impl Settings {
+    pub fn beside(self, table: Option<PathBuf>) -> Self {
+        Self { table, ..self }
+    }
+
     pub fn resources(&self) -> Resources {
         Resources { threads: self.threads, megabytes: self.memory }
     }

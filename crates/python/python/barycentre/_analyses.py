@@ -25,6 +25,7 @@ def read(graphs: Any, **options: Unpack[Options]) -> list[Graph]:
     graphs
         A graph, a stack of shape (graphs, nodes, nodes), or a list or dict of graphs. A graph is a
         NumPy or SciPy matrix, a pandas adjacency frame, a NetworkX or igraph graph, or a `Graph`.
+        A data frame of edges or contacts is read as the same table in a file would be.
         Or else a path or a list of paths, to files, folders or archives.
     missing : {"zero"}, optional
         Read a weight that is missing or not a number as no edge. By default it is refused.
@@ -52,7 +53,7 @@ def read(graphs: Any, **options: Unpack[Options]) -> list[Graph]:
         The megabytes that the work may take. By default, what the system allows.
     **options
         The command's other flags for reading, with ``_`` for ``-``: ``columns``, ``window``,
-        ``step``, ``from_``, ``to``, ``groups``, ``variable``, ``sheet`` and so on.
+        ``step``, ``from_``, ``to``, ``groups``, ``variable``, ``include`` and so on.
 
     Returns
     -------

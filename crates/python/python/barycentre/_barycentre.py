@@ -3,7 +3,7 @@
 import json
 import pathlib
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -45,13 +45,15 @@ class Barycentre(Versioned):
         An estimator with a clearly lower estimated error.
     prepared : tuple of str
         What each step of preparation changed.
+    notes : tuple of str
+        What was read and as what, and remarks that call for no action.
     graphs : list of dict
         The rows of the command's ``graphs.csv``, ready for `pandas.DataFrame`.
     graph_labels : list of ndarray, or None
         Where nodes do not correspond, the blocks of each graph's own nodes; None for a graph that
         was left out.
 
-    Only `fit` gives the last four, and a saved file does not keep them.
+    Only `fit` gives the last five, and a saved file does not keep them.
 
     Examples
     --------
@@ -73,6 +75,7 @@ class Barycentre(Versioned):
     warnings: tuple[str, ...]
     advice: str | None
     prepared: tuple[str, ...]
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
     graphs: list[dict[str, Any]]
     graph_labels: list[NDArray[np.int64] | None] | None
     _stored: _native.Stored

@@ -45,7 +45,7 @@ def given_classes(
     if isinstance(together, str):
         given.unit_column = together
     elif together is not None:
-        if (given.table or given.file) and not has_own_index(classes):
+        if given.table and not has_own_index(classes):
             raise ValueError("`classes` is a table, so `together` must be the name of a column")
         given.units = _texts(together, "together", {})
     return given

@@ -1,7 +1,7 @@
 """The results of comparing and of clustering."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ class _Grouped(Versioned):
     points: NDArray[np.float64]
     graphs: list[dict[str, Any]]
     prepared: tuple[str, ...]
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
     warnings: tuple[str, ...]
     _members: dict[Hashable, list[int]]
     _shares: list[float]
@@ -65,7 +66,7 @@ class Comparison(_Grouped):
         Each class's Fréchet variance.
     points : ndarray of shape (graphs, 2)
         What `plot` draws; not a number for a graph that was not used.
-    graphs, prepared, warnings
+    graphs, prepared, notes, warnings
         As in `Barycentre`.
     """
 
@@ -97,7 +98,7 @@ class Clustering(_Grouped):
         Each graph's cluster, from 0 by falling size; -1 for a graph that was left out.
     p_value : float or None
         If the number of clusters was chosen, for the hypothesis that there is one.
-    barycentres, variances, points, graphs, prepared, warnings
+    barycentres, variances, points, graphs, prepared, notes, warnings
         As in `Comparison`, by cluster.
     """
 

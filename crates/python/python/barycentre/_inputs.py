@@ -7,7 +7,7 @@ from typing import Any
 
 from ._barycentre import Barycentre
 from ._graph import Graph
-from ._keywords import settings
+from ._keywords import attribute, settings
 from ._messages import warn
 from ._parts import Part, has_own_index, part_of
 
@@ -22,7 +22,8 @@ class Input:
     _ids: dict[Hashable, str] = field(default_factory=dict)
 
     def settings(self, **own: object) -> tuple[str, str]:
-        return settings(self.options, bool(self.paths), **own)
+        has_files = bool(self.paths) or any(part.table is not None for part in self.parts)
+        return settings(self.options, has_files, **own)
 
     def names(self) -> dict[str, Hashable]:
         """Each id's name as it came in. Those of files are their ids."""
@@ -35,6 +36,8 @@ class Input:
             except TypeError as error:
                 cause = f"`{part.names[0]}` has a node whose name is of an {error}"
                 raise ValueError(f"{cause}; name nodes by numbers, text or tuples") from None
+        for node in part.numbers:
+            self._ids.setdefault(node, str(node))
         self.parts.append(part)
 
 
@@ -88,14 +91,18 @@ def gather_items(items: list[tuple[str, Any]], options: Mapping[str, Any]) -> In
 def _check_attributes(found: Input) -> None:
     if found.parts and not any(part.has_attributes for part in found.parts):
         for keyword in "weight", "node_name":
-            if found.options.get(keyword) is not None:
+            if attribute(found.options, keyword) is not None:
                 raise ValueError(f"`{keyword}` is given, but no graph has attributes; leave it out")
     if directed := sum(part.is_directed for part in found.parts):
         warn([f"directed graphs read as undirected: {directed}"])
+    ignored = dict.fromkeys(name for part in found.parts for name in part.ignored)
+    if ignored and not (found.options.get("weight") or found.options.get("unweighted")):
+        names, first = ", ".join(f"`{name}`" for name in ignored), next(iter(ignored))
+        warn([f'edge attributes ignored: {names}; `weight="{first}"` makes that the weight'])
 
 
 def _not_a_graph(value: object, name: str) -> ValueError:
-    remedy = "give matrices, NetworkX or igraph graphs, pandas adjacency frames, or paths"
+    remedy = "give matrices, NetworkX or igraph graphs, pandas frames, or paths"
     if isinstance(value, Barycentre):
         remedy = "give its `to_scipy()`, or graphs from its `sample`"
     return ValueError(f"`{name}` is of the type {type(value).__name__}, and no graph; {remedy}")

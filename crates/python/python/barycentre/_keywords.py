@@ -38,7 +38,7 @@ class AnyInput(TypedDict, total=False):
     sum_duplicates: bool
     symmetrise: bool
     weight: str | None
-    node_name: str | None
+    node_name: Path | None
     nodes: Path | None
     groups: Path | None
     exclude_group: str | Sequence[str] | None
@@ -59,12 +59,13 @@ class Options(AnyInput, total=False):
     time_unit: str | None
     date_order: Literal["day-first", "month-first"] | None
     variable: str | None
-    layout: Literal["edges", "matrix"] | None
+    layout: Literal["edges", "matrix", "two-mode", "rows", "columns"] | None
     header: bool | None
     skip_rows: int | None
     separator: str | None
     decimal: Literal["point", "comma"] | None
     encoding: str | None
+    include: str | Sequence[str] | None
     sheet: str | Sequence[str] | None
     vectorised: Literal["lower", "upper", "lower-diagonal", "upper-diagonal"] | None
 
@@ -84,8 +85,21 @@ def whole(name: str, value: object) -> int:
     raise ValueError(f"`{name}` must be {other}a whole number {limits}, not {value!r}")
 
 
+def attribute(options: Mapping[str, Any], keyword: str) -> str | None:
+    """The attribute that a keyword names, unless it names a file."""
+    value = options.get(keyword)
+    if keyword != "weight" and isinstance(value, str | os.PathLike) and os.path.isfile(value):
+        return None
+    if not isinstance(value, str | None):
+        raise ValueError(f"`{keyword}` must be the name of an attribute as text, not {value!r:.60}")
+    return value
+
+
 def settings(options: Mapping[str, Any], has_files: bool, **own: object) -> tuple[str, str]:
-    """A call's own keywords, and those for reading, as the compiled module takes them."""
+    """A call's own keywords, and those for reading, as the compiled module takes them.
+
+    A data frame of edges counts as a file.
+    """
     reading = {}
     for name, value in options.items():
         if name not in Options.__annotations__:
@@ -98,8 +112,8 @@ def settings(options: Mapping[str, Any], has_files: bool, **own: object) -> tupl
             reading[name] = value
         elif value is not None and value is not False:
             raise ValueError(f"`{name}` is for files, and these graphs are in memory; leave it out")
-    if not has_files:
-        # It names an attribute, which was looked up as the graphs were gathered.
+    if not has_files and attribute(options, "node_name"):
+        # It was looked up as the graphs were gathered.
         reading.pop("node_name", None)
     return _encoded(own), _encoded(reading)
 

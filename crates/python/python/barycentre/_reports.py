@@ -73,6 +73,7 @@ def _of_sample(report: dict[str, Any]) -> dict[str, Any]:
     return {
         "graphs": report["graphs"],
         "prepared": tuple(report["prepared"]),
+        "notes": (*report["read_as"], *report["notes"]),
         "warnings": warn(report["warnings"]),
     }
 
