@@ -4,7 +4,7 @@ use faer::{Mat, Side};
 
 use crate::filter::Filter;
 use crate::goal::{self, Goal, PRECISE_RESIDUAL, TOLERANCE};
-use crate::lanczos::{Capacity, Lanczos};
+use crate::lanczos::{Capacity, Lanczos, Ritz};
 use crate::operator::{Lanes, SymmetricOperator, WIDTH};
 use crate::pairs::Eigenpairs;
 use crate::panel::{self, Panel};
@@ -72,19 +72,16 @@ impl<'a> Problem<'a> {
         Self { operator, sign, radius: None }
     }
 
-    /// One step, after which the run stops if it looks slow.
-    fn step(&self, lanczos: &mut Lanczos, route: Route) -> Result<(), Stop> {
+    /// One step, after which the run stops if it looks slow. Returns the Ritz pairs if it took them.
+    fn step(&self, lanczos: &mut Lanczos, route: Route) -> Result<Option<Ritz>, Stop> {
         watch::tick();
         lanczos.step()?;
         let is_due = lanczos.products == goal::EARLY
             && lanczos.size() == WIDTH * goal::EARLY
             && !matches!(route, Route::Filtered(_));
-        match self.radius {
-            Some(radius) if is_due && goal::looks_slow(&lanczos.ritz()?, radius) => {
-                Err(Stop::Slow(lanczos.products))
-            }
-            _ => Ok(()),
-        }
+        let Some(radius) = self.radius.filter(|_| is_due) else { return Ok(None) };
+        let ritz = lanczos.ritz()?;
+        if goal::looks_slow(&ritz, radius) { Err(Stop::Slow(goal::EARLY)) } else { Ok(Some(ritz)) }
     }
 
     /// The `count` leading pairs beside the `known` ones. If they are to be precise, no copy of a
@@ -142,7 +139,7 @@ impl<'a> Problem<'a> {
             Capacity::for_eigenpairs(wanted),
             u64::MAX,
         );
-        (0..Filter::SKETCH).try_for_each(|_| self.step(&mut lanczos, Route::Exact))?;
+        (0..Filter::SKETCH).try_for_each(|_| self.step(&mut lanczos, Route::Exact).map(drop))?;
         let size = |vectors: &Panel| {
             let squares = panel::gram(&self.times(vectors));
             (0..WIDTH).map(|k| squares[k].0[k].sqrt()).fold(0.0, f64::max)
@@ -175,7 +172,7 @@ impl<'a> Problem<'a> {
         let mut lanczos = Lanczos::new(operator, sign, locked, capacity, round);
         let mut work_since_test = 0;
         loop {
-            self.step(&mut lanczos, route)?;
+            let taken = self.step(&mut lanczos, route)?;
             let (size, steps) = (lanczos.size(), lanczos.products);
             work_since_test += entries + dim * size / 2;
             let ready = steps >= MIN_STEPS && size >= wanted + WIDTH;
@@ -184,7 +181,7 @@ impl<'a> Problem<'a> {
                 continue;
             }
             work_since_test = 0;
-            let own = lanczos.ritz()?;
+            let own = taken.map_or_else(|| lanczos.ritz(), Ok)?;
             let converted = match route {
                 Route::Filtered(filter) => Some(filter.unfiltered(&own, wanted)),
                 Route::Relative { .. } => Some(own.logarithms()),
