@@ -43,7 +43,9 @@ pub use dense::{MAX_DENSE_DIM, all_eigenvalues};
 pub use density::Density;
 pub use operator::{Lanes, SparseEntries, SymmetricOperator};
 pub use pairs::Eigenpairs;
-pub use solve::{Accuracy, End, Options, count_above, count_clear, extreme_eigenpairs};
+pub use solve::{
+    Accuracy, End, Options, count_above, count_clear, extreme_eigenpairs, values_above,
+};
 
 /// Why an eigenproblem has no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -86,25 +86,42 @@ pub fn count_above(
     threshold: f64,
     limit: usize,
 ) -> Result<usize, Error> {
+    Ok(values_above(operator, threshold, limit)?.len())
+}
+
+/// The eigenvalues that [`count_above`] counts, descending. Each is a rough bound from below.
+///
+/// # Errors
+/// As [`count_above`].
+pub fn values_above(
+    operator: &dyn SymmetricOperator,
+    threshold: f64,
+    limit: usize,
+) -> Result<Vec<f64>, Error> {
     const BATCH: usize = 3 * WIDTH;
     let problem = Problem::new(operator, 1.0);
-    let (approximate, mut found) = (operator.approximate(), Vec::new());
+    let (approximate, mut found) = (operator.approximate(), Eigenpairs::default());
     let route = approximate.as_deref().map_or(Route::Exact, Route::Approximate);
     for round in 0.. {
-        if !Capacity::for_eigenpairs(BATCH).suits(operator.dim(), found.len()) {
+        if !Capacity::for_eigenpairs(BATCH).suits(operator.dim(), found.values.len()) {
             let values = dense::all_eigenvalues(operator)?;
-            return Ok(values.iter().filter(|&&value| value > threshold).count().min(limit));
+            return Ok(values
+                .into_iter()
+                .rev()
+                .filter(|&value| value > threshold)
+                .take(limit)
+                .collect());
         }
-        let goal = Goal::Count { threshold, enough: (limit - found.len()).max(1) };
-        let run = problem.iterate(route, BATCH, goal, &panel::pack(&found), round);
+        let goal = Goal::Count { threshold, enough: (limit - found.values.len()).max(1) };
+        let run = problem.iterate(route, BATCH, goal, &panel::pack(&found.vectors), round);
         let run = run.map_err(Stop::into_error)?;
         let may_be_more = run.crowd.is_some() || run.pairs.values.len() == BATCH;
-        found.extend(run.pairs.vectors);
-        if !may_be_more || found.len() >= limit {
+        found.merge(run.pairs, limit);
+        if !may_be_more || found.values.len() >= limit {
             break;
         }
     }
-    Ok(found.len().min(limit))
+    Ok(found.values)
 }
 
 /// How many of the `limit` highest eigenvalues stand clear of all the rest after a few steps. It

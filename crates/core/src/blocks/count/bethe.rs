@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use barycentre_eigen::{Density, count_above};
+use barycentre_eigen::{Density, values_above};
 
 use crate::blocks::compression::{compressed, sorted_sample};
 use crate::graph::{ScaledAdjacency, excess_degree};
@@ -41,10 +41,27 @@ impl<'a> Hessian<'a> {
         Some(ScaledAdjacency::new(off_diagonal, scale))
     }
 
-    /// The number of negative eigenvalues, from 1 to `limit`.
-    pub(super) fn count(&self, limit: usize) -> Result<usize, Error> {
-        let Some(scaled) = self.scaled() else { return Ok(1) };
-        Ok(count_above(&scaled, 1.0 + 1e-9, limit)?.max(1))
+    /// The negative eigenvalues, counted from 1 to `limit`.
+    pub(super) fn count(&self, limit: usize) -> Result<Count, Error> {
+        let Some(scaled) = self.scaled() else { return Ok(Count { number: 1, is_plain: false }) };
+        let values = values_above(&scaled, 1.0 + 1e-9, limit)?;
+        let is_plain =
+            values.len() < limit && values.last().is_some_and(|&last| self.is_plain(last));
+        Ok(Count { number: values.len().max(1), is_plain })
+    }
+
+    /// Whether as many eigenvalues stand clear in the normalized adjacency matrix as were counted
+    /// here, down to the `weakest`.
+    ///
+    /// Among nodes of degree d, that matrix has noise up to 2 / sqrt(d) and shows a signal clearly
+    /// from about 1.7 / sqrt(d). The Hessian shows one from r / d, which is well below that if d is
+    /// over 0.4 r^2. In turn, each of its eigenvalues gives one there that is E / d times as high.
+    fn is_plain(&self, weakest: f64) -> bool {
+        let Some((Cow::Borrowed(graph), diagonal)) = &self.0 else { return false };
+        let degrees = graph.degrees();
+        let fewest = degrees.iter().copied().fold(f64::INFINITY, f64::min);
+        let gain = diagonal.iter().zip(degrees).map(|(e, d)| e / d).fold(f64::INFINITY, f64::min);
+        fewest >= 0.4 * excess_degree(degrees) && weakest * gain >= 1.4 * 2.0 / fewest.sqrt()
     }
 
     /// How the negative eigenvalues are spread, if there are any.
@@ -64,6 +81,14 @@ impl<'a> Hessian<'a> {
             beyond: within(-(range * 0.6).min(0.35), 0.0),
         }))
     }
+}
+
+/// A number of communities.
+#[derive(Clone, Copy)]
+pub(super) struct Count {
+    pub(super) number: usize,
+    /// Whether the Laplacian is sure to show the same number, so that it need not be asked.
+    pub(super) is_plain: bool,
 }
 
 /// A sketch of the negative eigenvalues. Densities are relative to their mean density.
@@ -97,4 +122,31 @@ fn coupling(graph: &Graph, excess: f64) -> impl Fn(f64) -> f64 + use<> {
         }
     }
     move |weight: f64| high * weight.min(cap)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::blocks::pivoted_qr::clear_directions;
+
+    #[test]
+    fn a_plain_count_is_the_number_of_clear_directions() {
+        let (mut rng, mut plain) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
+        for _ in 0..50 {
+            let (blocks, between) = (rng.random_range(2..6), rng.random_range(0.003..0.02));
+            let mut chances = vec![vec![between; blocks]; blocks];
+            (0..blocks).for_each(|a| chances[a][a] += 0.15 * rng.random::<f64>().powi(2));
+            let class = |_| (blocks as f64 * rng.random::<f64>().powi(2)) as usize;
+            let classes: Vec<usize> = (0..5_000).map(class).collect();
+            let graph = Graph::random(&classes, &chances, rng.random()).unwrap();
+            let count = Hessian::of(&graph).count(12).unwrap();
+            if count.is_plain {
+                plain += 1;
+                assert_eq!(clear_directions(&graph, count.number + 2).unwrap(), count.number);
+            }
+        }
+        assert!(plain > 0);
+    }
 }

@@ -5,7 +5,7 @@
 
 use barycentre_eigen::Accuracy;
 
-use super::bethe::{Hessian, Spread};
+use super::bethe::{Count, Hessian, Spread};
 use crate::blocks::partition::argmax;
 use crate::graph::excess_degree;
 use crate::spectrum::low_spectrum;
@@ -21,7 +21,7 @@ const MANY: usize = 12;
 /// What a graph's Bethe Hessian says of its blocks.
 pub(super) enum Verdict {
     /// It has this many.
-    Count(usize),
+    Count(Count),
     /// It has no clear number.
     Continuum {
         /// About the number of negative eigenvalues, up to the limit.
@@ -45,7 +45,7 @@ impl Verdict {
             return Ok(Self::Continuum { count: 1, lowest: lowest()? });
         }
         let few = hessian.count(MANY)?;
-        if few < MANY {
+        if few.number < MANY {
             return Ok(Self::Count(few));
         }
         // Even a chain, whose eigenvalues thin out most towards zero, has half its share there.
@@ -66,11 +66,15 @@ impl Verdict {
 
     pub(super) fn count(&self) -> usize {
         match *self {
-            Self::Count(count) | Self::Continuum { count, .. } => count,
+            Self::Count(Count { number: count, .. }) | Self::Continuum { count, .. } => count,
         }
     }
 
-    pub(super) fn lowest(&self) -> Option<&[f64]> {
+    pub(super) fn is_plainly(&self, number: usize) -> bool {
+        matches!(self, Self::Count(count) if count.is_plain && count.number == number)
+    }
+
+    fn lowest(&self) -> Option<&[f64]> {
         match self {
             Self::Count(_) => None,
             Self::Continuum { lowest, .. } => Some(lowest),

@@ -32,6 +32,8 @@ pub(super) struct Comparison {
 pub(super) struct Search {
     /// The count of the spectrum, around which the search starts.
     pub(super) count: usize,
+    /// Whether the first graph is known to have just that many clear eigenvectors.
+    pub(super) is_plain: bool,
     /// A further number to try.
     pub(super) hint: Option<usize>,
     pub(super) limit: usize,
@@ -54,7 +56,11 @@ impl Search {
     pub(super) fn run(&self, graphs: &[&Graph]) -> Result<Option<Comparison>, Error> {
         let Self { count, mut limit, .. } = *self;
         if graphs[0].node_count() >= LARGE {
-            let clear = clear_directions(graphs[0], limit.min(count + REACH))?;
+            let clear = if self.is_plain {
+                count
+            } else {
+                clear_directions(graphs[0], limit.min(count + REACH))?
+            };
             if clear == count {
                 return Ok(None);
             } else if clear < count + REACH {

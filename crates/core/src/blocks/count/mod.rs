@@ -66,9 +66,9 @@ pub(crate) fn choose_blocks(
     let mut counts: Vec<usize> = of_each.iter().map(Verdict::count).collect();
     let count_in_mean = of_mean.as_ref().map(Verdict::count);
     // The larger count decides below, so that is the one that must be clear.
-    let modest = match mean.zip(of_mean) {
+    let modest = match mean.zip(of_mean.as_ref()) {
         Some((mean, verdict)) if verdict.count() >= quartiles(&counts)[1] => {
-            modest_number(&[verdict], mean)
+            modest_number(std::slice::from_ref(verdict), mean)
         }
         _ => modest_number(&of_each, subset[0]),
     };
@@ -98,7 +98,9 @@ pub(crate) fn choose_blocks(
     }
     let count = quartiles(&counts)[1].max(count_in_mean.unwrap_or(1));
     let is_pooled = alignment == Alignment::Match && sample.len() > 1;
-    let search = Search { count, hint: gaps[0].map(|gaps| gaps.widest), limit, is_pooled };
+    let is_plain = of_mean.as_ref().unwrap_or(&of_each[0]).is_plainly(count);
+    let search =
+        Search { count, is_plain, hint: gaps[0].map(|gaps| gaps.widest), limit, is_pooled };
     let (blocks, scores) =
         search.run(&evidence)?.map_or((count, Vec::new()), |found| (found.best, found.scores));
     Ok(BlockChoice { blocks, counts, count_in_mean, scores, is_clear: true })
