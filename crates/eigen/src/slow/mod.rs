@@ -139,8 +139,9 @@ impl Request<'_> {
 /// Whether to seek an order of elimination at once. That takes as long as a hundred products or
 /// more, and far longer for an expander, which has few levels and wide ones.
 fn may_fill_little(rows: &Rows, levels: Levels) -> bool {
-    let is_nearly_a_tree = rows.columns.len() < 3 * rows.dim();
-    is_nearly_a_tree || levels.depth >= 50 || levels.width.pow(2) <= 40 * rows.dim()
+    let cycles = (rows.columns.len() / 2).saturating_sub(rows.dim());
+    let is_few = |count: usize, roots: f64| count as f64 <= roots * (rows.dim() as f64).sqrt();
+    is_few(cycles, 25.0) || is_few(levels.width, 6.5) || levels.depth >= 50
 }
 
 /// Compares the two in entries read. A polynomial needs about 20 products for each level, the
