@@ -139,7 +139,8 @@ fn only_other(Joined { table, id, together, .. }: &Joined) -> Result<usize> {
     }
 }
 
-/// Names the classes that may be one, spelled in several ways. They stay apart, as `Aa` and `aa` are.
+/// Names the classes that may be one, spelled in several ways. They stay apart, as `Aa` and `aa`
+/// are.
 fn alike(names: &[String]) -> Vec<String> {
     let mut spellings = BTreeMap::<_, Vec<_>>::new();
     for name in names {

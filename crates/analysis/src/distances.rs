@@ -141,7 +141,9 @@ impl Spectra {
             let in_pieces: Vec<String> = in_pieces.map(|named| named.name.clone()).collect();
             warnings.extend((!in_pieces.is_empty()).then(|| format!(
                 "the {count} lowest eigenvalues are all 0, and say nothing, in graphs with that many \
-                 connected components: {}. Use {LARGEST_COMPONENT}, or raise {LOWEST}", first_few(&in_pieces))));
+                 connected components: {}. Use {LARGEST_COMPONENT}, or raise {LOWEST}",
+                first_few(&in_pieces)
+            )));
         }
         Ok(Self { names, values, warnings })
     }

@@ -21,8 +21,9 @@ macro_rules! read_options {
         #[non_exhaustive]
         pub struct ReadOptions {
             $(#[doc = $help] pub $name: $used,)*
-            /// The table that describes the graphs, which is none of them wherever it lies. If there
-            /// is no such file, the variable of MATLAB or NumPy files that holds their classes.
+            /// The table that describes the graphs, which is none of them wherever it lies. If
+            /// there is no such file, the variable of MATLAB or NumPy files that holds their
+            /// classes.
             pub table: Option<PathBuf>,
             /// A budget in bytes. What would not fit in it is refused before it is allocated.
             pub memory: Option<u64>,
@@ -234,7 +235,9 @@ macro_rules! from_words {
 from_words! {
     Column: ROLES,
     DateOrder: [("day-first", Self::DayFirst), ("month-first", Self::MonthFirst)],
-    Decimal: [("point", Self::Point), ("comma", Self::Comma), (".", Self::Point), (",", Self::Comma)],
+    Decimal: [
+        ("point", Self::Point), (".", Self::Point), ("comma", Self::Comma), (",", Self::Comma),
+    ],
     Layout: [
         ("edges", Self::Edges),
         ("matrix", Self::Matrix),

@@ -142,8 +142,8 @@ impl Sample {
     }
 }
 
-/// Whether the graphs' ids, `total` in all, are of a cast that changes: most of a graph's nodes are in
-/// another too, and not just because each graph counts its own.
+/// Whether the graphs' ids, `total` in all, are of a cast that changes: most of a graph's nodes are
+/// in another too, and not just because each graph counts its own.
 fn has_a_cast(graphs: &[&NamedGraph], total: usize) -> bool {
     let mut counts = foldhash::HashMap::<&str, usize>::default();
     graphs.iter().flat_map(|graph| &graph.nodes).for_each(|id| *counts.entry(id).or_default() += 1);

@@ -16,8 +16,8 @@ pub(crate) fn agree(a: f64, b: f64) -> bool {
     (a - b).abs() <= if is_exact { 0.0 } else { 2e-3 * a.abs().max(b.abs()) }
 }
 
-/// Whether, in each of some lines of some length, the entry `at` one place is the sum of the others.
-/// Under the `name` of a total, it may be their mean.
+/// Whether, in each of some lines of some length, the entry `at` one place is the sum of the
+/// others. Under the `name` of a total, it may be their mean.
 pub(crate) fn is_margin(
     name: &str,
     at: usize,

@@ -1,4 +1,5 @@
-//! Matrices that are strung out as one triangle: their size, and what their values say of their order.
+//! Matrices that are strung out as one triangle: their size, and what their values say of their
+//! order.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 

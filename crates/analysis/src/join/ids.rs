@@ -40,8 +40,8 @@ pub(super) fn counted_from(ids: &[&str], names: &[&str]) -> Option<Result<usize,
     })
 }
 
-/// The rows that claim each of the `names`. Letter case and leading zeros count only if they are all
-/// that tells two ids, or two names, apart.
+/// The rows that claim each of the `names`. Letter case and leading zeros count only if they are
+/// all that tells two ids, or two names, apart.
 pub(super) fn claims(ids: &[&str], names: &[&str]) -> Vec<Claim> {
     fn texts(owned: &[String]) -> Vec<&str> {
         owned.iter().map(|text| &**text).collect()

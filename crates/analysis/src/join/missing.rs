@@ -26,13 +26,19 @@ pub(crate) fn codes<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     distinct.iter().copied().filter(|cell| is_missing(cell) || is_code(cell)).collect()
 }
 
-/// The value of a number such as -9, 99, 888 or -9999.0.
+/// The value of a number such as -9, 99, 888 or -9999, however a spreadsheet has shown it.
 fn sentinel(cell: &str) -> Option<f64> {
-    let value: f64 = cell.parse().ok()?;
-    let digits = value.abs().to_string();
+    let whole =
+        cell.split_once('.').filter(|it| it.1.bytes().all(|it| it == b'0')).map_or(cell, |it| it.0);
+    let groups =
+        whole.trim_matches(['-', '−', '(', ')']).split([',', '.', ' ', '\u{a0}', '\u{202f}']);
+    let digits: String = groups.clone().collect();
+    let sign = if cell.contains(['-', '−', '(']) { -1.0 } else { 1.0 };
+    let value = cell.parse().or_else(|_| digits.parse().map(|size: f64| sign * size)).ok()?;
     let repeats =
         |digit: char, least| digits.len() >= least && digits.chars().all(|it| it == digit);
-    (value == -9.0 || repeats('9', 2) || repeats('8', 3) || repeats('7', 3)).then_some(value)
+    let is_code = value == -9.0 || repeats('9', 2) || repeats('8', 3) || repeats('7', 3);
+    (is_code && groups.skip(1).all(|group| group.len() == 3)).then_some(value)
 }
 
 /// Names the `codes` that some of the `cells` of `what` hold.
@@ -53,6 +59,9 @@ mod tests {
             ("1 2 -9999 -9999.0 NA", "-9999 -9999.0 NA"),
             ("asd control 999", "999"),
             ("1 2 99 -9", "-9 99"),
+            ("1 2 −9999 (999) -9,999", "(999) -9,999 −9999"),
+            ("0.1 0.2 9.9 99.9", ""),
+            ("3 12 9.999", ""),
             ("-1 1", ""),
             ("0 999", ""),
             ("61 85 99", ""),

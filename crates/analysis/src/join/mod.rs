@@ -46,7 +46,8 @@ pub struct Joined {
 /// One column of a joined table.
 #[derive(Clone, Debug)]
 pub struct Cells<'a> {
-    /// For each graph that the cohort keeps. `None` for no row, an empty cell or a missing-value code.
+    /// For each graph that the cohort keeps. `None` for no row, an empty cell or a missing-value
+    /// code.
     pub values: Vec<Option<&'a str>>,
     /// Names the missing-value codes.
     pub warning: Option<String>,
@@ -190,7 +191,8 @@ impl Joined {
 
     pub(crate) fn column_at(&self, cohort: &Cohort, column: usize) -> Cells<'_> {
         let what = format!("`{}` of {}", self.table.header[column], self.table.name);
-        Cells::new(&what, self.table.cells(column), self.written(cohort, column))
+        let whole = self.rows.iter().flatten().map(|&row| &*self.table.rows[row][column]);
+        Cells::new(&what, whole, self.written(cohort, column))
     }
 
     /// Which of the graphs that the cohort keeps now belong together.

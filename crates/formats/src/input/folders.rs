@@ -154,7 +154,8 @@ impl Holder<'_> {
                 let (idle, paths) =
                     (INCLUDE.to(idle), listed(files.iter().take(3).map(File::relative)));
                 return Err(bad!(
-                    "{idle} matches no file; it must cover a whole path such as {paths}, with `*` for any text"
+                    "{idle} matches no file; it must cover a whole path such as {paths}, \
+                     with `*` for any text"
                 ));
             }
             files.retain(|file| patterns.iter().any(|pattern| matches(pattern, file)));

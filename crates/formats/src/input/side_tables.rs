@@ -67,7 +67,8 @@ pub(super) fn node_files(options: &ReadOptions, remarks: &mut Remarks) -> Result
     Ok(files)
 }
 
-/// The columns of a small table that may describe nodes or subjects, unless the user says what it is.
+/// The columns of a small table that may describe nodes or subjects, unless the user says what it
+/// is.
 pub(super) fn things(file: &File, options: &ReadOptions) -> Option<Things> {
     const LARGEST: u64 = 8 << 20;
     const TABLES: [&str; 10] =

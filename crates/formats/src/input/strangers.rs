@@ -29,7 +29,8 @@ pub(super) fn sort_out(outcomes: Vec<Outcome>) -> Result<Built> {
         let name = quoted(&unit.name);
         if verdict == Verdict::Table {
             let detail = format!(
-                "{name} has a row for each node or subject, and not for each edge; {} reads it as one",
+                "{name} has a row for each node or subject, and not for each edge; {} \
+                 reads it as one",
                 LAYOUT.to("edges")
             );
             all.remarks.warn("tables skipped among the graphs", 1, &detail);

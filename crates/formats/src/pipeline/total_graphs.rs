@@ -43,7 +43,8 @@ fn total_graph(graphs: &[NamedGraph]) -> Option<usize> {
             .all(|[others, own]| agree(factor * own, others))
             && vary
     };
-    let is_named = |t: usize| totals::is_named(&graphs[t].name);
+    let named: Vec<_> = (0..graphs.len()).filter(|&t| totals::is_named(&graphs[t].name)).collect();
+    let is_named = |t: usize| named == [t];
     let is_like = |t: usize, s: usize| s != t && volumes[s] == volumes[t];
     (0..graphs.len()).filter(|_| filled > 2).find(|&t| {
         (filled > 3 || is_named(t)) && is_total(t, 1.0)

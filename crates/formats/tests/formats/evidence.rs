@@ -60,6 +60,7 @@ fn two_modes_are_read_when_asked_for() {
     let web = ",u,v,w2,x,Total\na,1,0,2,0,3\nb,0,3,,4,7\n";
     refused(read_bytes(web), &["`--layout two-mode`"]);
     assert_eq!(shown(read_with(web, &two)), "a b u v w2 x: a-u a-w2=2 b-v=3 b-x=4");
+    refused(read_with(web.replace("1,0,2", "ca. 1,0,2"), &two), &["line 2", "`ca. 1`"]);
     refused(read_bytes(",x,y,z\na,0,1,0\nb,1,0,1\nc,0,1,0\n"), &["`--layout two-mode`"]);
     let array = npy("|u1", "(2, 3)", &[1, 0, 2, 0, 3, 0]);
     assert_eq!(shown(read_with(array, &two)), "0 1 2 3 4: 0-2 0-4=2 1-3=3");

@@ -28,7 +28,8 @@ pub(super) struct Frame<'a> {
     totals: Vec<String>,
 }
 
-/// Whether, in the later of the first rows, a number at one end is the sum or bears the name of one.
+/// Whether, in the later of the first rows, a number at one end is the sum or bears the name of
+/// one.
 pub(super) fn may_have_totals(table: &Table) -> bool {
     let has_sum = |row: &Row| {
         let values: Vec<f64> = row.texts().filter_map(any_value).collect();
@@ -40,6 +41,36 @@ pub(super) fn may_have_totals(table: &Table) -> bool {
     };
     table.sample[0].texts().last().is_some_and(totals::is_named)
         || table.sample[table.sample.len() / 2..].iter().all(has_sum)
+}
+
+/// The number of a row's cells up to the last that holds a word.
+fn labels(row: &Row) -> usize {
+    row.cells.iter().rposition(|cell| !cell.is_empty() && !is_entry(cell)).map_or(0, |at| at + 1)
+}
+
+/// The number of titles, bands and headers above numbers that lie from the column `left` on.
+fn rows_above(rows: &[Row], [left, width]: [usize; 2], header: Option<bool>) -> usize {
+    let (mut top, mut has_header) = (0, false);
+    for row in rows {
+        // Below a header, a word among numbers is a slip in the first row, and no band.
+        let words = row.texts().skip(left).filter(|cell| !cell.is_empty() && !is_entry(cell));
+        let is_band =
+            2 * words.count() > row.texts().skip(left).filter(|it| !it.is_empty()).count();
+        let is_title = row.width() <= left && !has_header && labels(row) > 0;
+        if !(is_band || is_title || labels(row) > left && !has_header) {
+            break;
+        }
+        (top, has_header) = (top + 1, has_header || row.width() + 1 >= width);
+    }
+    // Numbers are labels too if the corner beside them is empty, or if they only count.
+    if let Some(row) = rows.get(top) {
+        let has_corner = (0..left.max(1)).all(|at| row.cell(at).is_empty());
+        let counts = left > 0 && ids::are_counted(row.texts().skip(left), "") && width > left + 2;
+        top += usize::from(
+            header.unwrap_or(has_corner || top == 0 && counts) && (top == 0 || has_corner),
+        );
+    }
+    top
 }
 
 impl<'a> Frame<'a> {
@@ -54,30 +85,11 @@ impl<'a> Frame<'a> {
         table.options.budget().check("its cells", 16 * table.text.len() as u64)?;
         let mut rows: Vec<_> = table.rows(table.start).collect::<Result<_>>()?;
         let width = rows.iter().map(Row::width).max().unwrap_or(0);
-        let labels = |row: &Row| {
-            row.cells
-                .iter()
-                .rposition(|cell| !cell.is_empty() && !is_entry(cell))
-                .map_or(0, |at| at + 1)
-        };
-        // The commonest, so that a slip among the numbers is reported and makes no label of them.
+        // The median, so that a slip among the numbers is reported and makes no label of them.
         let mut depths: Vec<_> = rows[rows.len() / 2..].iter().map(labels).collect();
         depths.sort_unstable();
-        let mut left = depths[depths.len() / 2];
-        let is_above =
-            |row: &&Row| labels(row) > left || row.width() <= left && row.offset == table.offset(0);
-        let mut top = rows.iter().take_while(is_above).count();
-        // Numbers are labels too if the corner beside them is empty, or if they only count.
-        if let Some(row) = rows.get(top) {
-            let has_corner = (0..left.max(1)).all(|at| row.cell(at).is_empty());
-            let counts =
-                left > 0 && ids::are_counted(row.texts().skip(left), "") && width > left + 2;
-            top += usize::from(
-                table.options.header.unwrap_or(has_corner || top == 0 && counts)
-                    && (top == 0 || has_corner),
-            );
-        }
-        let body = rows.split_off(top);
+        let mut left = depths[(depths.len() - 1) / 2];
+        let body = rows.split_off(rows_above(&rows, [left, width], table.options.header));
         let mut header = rows.pop();
         if let Some(header) = &mut header {
             if header.cells.len() + 1 == width && !header.cell(0).is_empty() {

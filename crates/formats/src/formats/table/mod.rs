@@ -63,7 +63,8 @@ pub(crate) fn read<'a>(text: &str, dialect: Dialect, options: &ReadOptions) -> R
     Ok(found)
 }
 
-/// Reads the table if it is a square matrix: a triangle, bare, or inside totals and bands of labels.
+/// Reads the table if it is a square matrix: a triangle, bare, or inside totals and bands of
+/// labels.
 fn read_matrix(table: &Table, found: &mut Found) -> Result<bool> {
     if let Some(steps) = triangles::Staircase::detect(table) {
         return steps.read(table, found).map(|()| true);

@@ -136,7 +136,8 @@ impl Roles {
         } else if let Some(name) = name.filter(|_| is_used) {
             let (confirm, name) = (WEIGHT.to(shown(name)), quoted(name));
             let detail = format!(
-                "{name}; {confirm} confirms it, and {UNWEIGHTED} leaves it out, as suits a code or a distance"
+                "{name}; {confirm} confirms it, and {UNWEIGHTED} leaves it out, as suits a \
+                 code or a distance"
             );
             remarks.warn("columns of unknown meaning, read as weights", 1, &detail);
         }

@@ -41,8 +41,6 @@ impl Things {
             || Dialect::declared(text).is_some()
             || table.width > rows.len().max(10) / 2 && is_numeric(last) && !names.is_subject(first)
             || rows.iter().any(is_fraction)
-            || Staircase::detect(&table).is_some()
-            || Shape::detect(&table).ok()?.is_some()
         {
             return None;
         }
@@ -60,14 +58,16 @@ impl Things {
         let are_phrases = table.separator == BLANKS
             && !rows.iter().any(|row| row.texts().any(is_entry))
             && rows.iter().any(|row| row.width() != table.width);
-        (are_distinct || are_phrases || names.is_subject(first) && !overlap(first + 1)).then(|| {
-            Self {
-                has_ends: overlap(first) || overlap(first + 1),
-                values: column(first + 1),
-                ids,
-                has_header,
-                has_names: header::find(&table, &mut Remarks::default()).0.is_some(),
-            }
+        let has_things =
+            are_distinct || are_phrases || names.is_subject(first) && !overlap(first + 1);
+        let is_matrix =
+            || Staircase::detect(&table).is_some() || !matches!(Shape::detect(&table), Ok(None));
+        (has_things && !is_matrix()).then(|| Self {
+            has_ends: overlap(first) || overlap(first + 1),
+            values: column(first + 1),
+            ids,
+            has_header,
+            has_names: header::find(&table, &mut Remarks::default()).0.is_some(),
         })
     }
 
