@@ -1,6 +1,8 @@
 //! Graphs that live in space, on one thread. The cube and the rewired ring take the eigensolver's
 //! polynomial, and the others its sparse factor.
 
+use std::time::Duration;
+
 use barycentre_core::{Graph, Options, fit, lowest_eigenvalues};
 use criterion::Criterion;
 use rand::{RngExt, SeedableRng};
@@ -44,7 +46,8 @@ fn main() {
         ("small world", small_world(20_000, 0.005, &mut rng)),
         ("rewired ring", small_world(20_000, 0.1, &mut rng)),
     ];
-    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    let brief = Criterion::default().sample_size(10).measurement_time(Duration::from_secs(1));
+    let mut criterion = brief.configure_from_args();
     for (name, edges) in graphs {
         let nodes = edges.iter().fold(0, |nodes, &(i, j)| nodes.max(i.max(j) + 1));
         let sample = [Graph::from_edges(nodes, edges).expect("a graph")];
