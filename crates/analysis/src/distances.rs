@@ -63,6 +63,7 @@ impl Item<'_> {
     /// The memory that its spectrum takes.
     fn bytes(self, span: Span) -> Result<f64> {
         match (span, self.nodes()) {
+            (_, 0) => refuse!("it has no nodes; leave it out"),
             (Span::Lowest(count), nodes) if count > nodes => {
                 refuse!("it has only {nodes} eigenvalues; lower {LOWEST}")
             }
@@ -70,7 +71,6 @@ impl Item<'_> {
                 let factor = if let Self::Graph(graph) = self { graph.factor_bytes() } else { 0.0 };
                 Ok(eigensolver_bytes(nodes, count) + factor)
             }
-            (_, 0) => refuse!("it has no nodes; leave it out"),
             (_, nodes) if nodes > MAX_DENSE_DIM => refuse!(
                 "it has {nodes} nodes, and the limit for a whole spectrum is {MAX_DENSE_DIM}; \
                  give {}",

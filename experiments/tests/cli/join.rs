@@ -54,6 +54,8 @@ fn the_column_that_matches_best_has_the_ids() {
     joins(&desk, "g");
     table(&desk, ",who,group", |k, t| format!("{k},{t}"));
     joins(&desk, "g");
+    table(&desk, "file,tag,class", |_, t| format!("rat{},{t}", if t == 3 { 33 } else { t }));
+    assert_says(&joins(&desk, "g"), &["by `tag`"]);
     table(&desk, ",group", |_, t| t.to_string());
     joins(&desk, "g");
 }

@@ -63,7 +63,14 @@ impl Matching {
         // A column that nearly matches is a rival, as the true ids may have a slip in them.
         all.retain(|it| it.matched == most || 2 * it.matched >= most && !it.repeats());
         all.sort_by_cached_key(|it| std::cmp::Reverse(it.rank(table)));
-        let best = all.remove(0);
+        // A column that gives the same rows, and more, only fills the gaps of the first.
+        let extends = |it: &Self| {
+            let mut pairs = all[0].claims.iter().zip(&it.claims);
+            it.sure() > all[0].sure()
+                && !table.is_index(it.column)
+                && pairs.all(|(first, own)| *first == Claim::None || first == own)
+        };
+        let best = all.remove(all.iter().position(extends).unwrap_or(0));
         let flag = |column: usize| GRAPH_COLUMN.to(&table.header[column]);
         let is_rival = |it: &&Self| it.rank(table) == best.rank(table) && it.claims != best.claims;
         if let Some(rival) = all.iter().find(is_rival) {
