@@ -7,7 +7,9 @@ use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
 
-use barycentre_core::{AlignedSample, Barycentre, BlockGraph, Fit, Graph, Options, Shape};
+use barycentre_core::{
+    AlignedSample, Barycentre, BlockGraph, Fit, Graph, Interval, Intervals, Options, Shape,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
@@ -37,6 +39,25 @@ impl fmt::Display for Provenance {
     }
 }
 
+/// Student's 95% intervals, each as its lower end, the sample's mean and its upper end.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct StoredIntervals {
+    /// For each mean eigenvalue.
+    pub eigenvalues: Vec<[f64; 3]>,
+    /// For the mean weight between each two blocks.
+    pub block_means: Vec<Vec<[f64; 3]>>,
+}
+
+impl From<Intervals> for StoredIntervals {
+    fn from(Intervals { eigenvalues, block_means, .. }: Intervals) -> Self {
+        let stored = |row: Vec<Interval>| row.iter().map(|of| [of.low, of.mean, of.high]).collect();
+        Self {
+            eigenvalues: stored(eigenvalues),
+            block_means: block_means.into_iter().map(stored).collect(),
+        }
+    }
+}
+
 /// A barycentre with its nodes' ids, and how it came about.
 #[derive(Clone, Debug)]
 pub struct BarycentreFile {
@@ -52,6 +73,10 @@ pub struct BarycentreFile {
     pub spectral_error: Option<f64>,
     /// Its estimated relative error.
     pub estimated_error: Option<f64>,
+    /// What it is a mixture of, with each part's share.
+    pub parts: Vec<(String, f64)>,
+    /// If the sample had several independent graphs.
+    pub intervals: Option<StoredIntervals>,
     /// What the fit warned of.
     pub warnings: Vec<String>,
     /// The program.
@@ -72,6 +97,10 @@ struct Json {
     spectral_error: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     estimated_error: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    parts: Vec<(String, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    intervals: Option<StoredIntervals>,
     #[serde(default)]
     warnings: Vec<String>,
     mean_eigenvalues: Vec<f64>,
@@ -111,6 +140,8 @@ impl BarycentreFile {
             estimator: fit.estimator().name().into(),
             spectral_error: Some(fit.spectral_error()),
             estimated_error: None,
+            parts: fit.parts().to_vec(),
+            intervals: None,
             warnings: crate::words::warned(fit.warnings()),
             provenance: Provenance {
                 version: env!("CARGO_PKG_VERSION").into(),
@@ -134,6 +165,8 @@ impl BarycentreFile {
             estimator: self.estimator.clone(),
             spectral_error: self.spectral_error,
             estimated_error: self.estimated_error,
+            parts: self.parts.clone(),
+            intervals: self.intervals.clone(),
             warnings: self.warnings.clone(),
             mean_eigenvalues: self.mean_eigenvalues.clone(),
             unit: Some(self.graph.unit()).filter(|&unit| !is_plain || unit != usual_unit),
@@ -207,6 +240,8 @@ impl BarycentreFile {
             estimator: json.estimator,
             spectral_error: json.spectral_error,
             estimated_error: json.estimated_error,
+            parts: json.parts,
+            intervals: json.intervals,
             warnings: json.warnings,
             provenance: Provenance { version, commit, algorithm },
         })

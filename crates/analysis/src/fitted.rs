@@ -36,6 +36,13 @@ impl Cohort {
         let mut file = self.file_of(&aligned, &fit);
         file.warnings.extend(odd_warning(&records));
         file.estimated_error = Some(trust.relative_error);
+        file.intervals = aligned.intervals().filter(|_| !self.windows_overlap).map(Into::into);
+        file.warnings.extend(trust.share_little.then(|| {
+            "these graphs share little: they differ so much from each other that no one graph with \
+             their spectrum resembles their mean. Trust the mean eigenvalues, but not the weights. \
+             Longer windows, or only the nodes that recur, may have more in common"
+                .into()
+        }));
         Ok(Fitted { aligned, fit, trust, records, file })
     }
 
@@ -55,6 +62,8 @@ impl Fitted<'_> {
         let error = two_digits(self.trust.relative_error);
         if self.trust.is_lower_bound {
             format!("{error} of the squared weights, or more if blocks and degrees miss something")
+        } else if self.trust.is_rough {
+            format!("{error} of the squared weights, which is rough with so few graphs")
         } else {
             format!("{error} of the squared weights")
         }

@@ -23,7 +23,7 @@ pub use classes::Classes;
 pub use cohort::{Cohort, GraphRecord};
 pub use distances::{Span, Spectra};
 pub use error::Error;
-pub use file::{BarycentreFile, Provenance, check_format};
+pub use file::{BarycentreFile, Provenance, StoredIntervals, check_format};
 pub use fitted::Fitted;
 pub use groups::{Clustered, Compared, Group, Grouped, for_profiles};
 pub use join::{Cells, Joined, Table, TableColumns};

@@ -57,4 +57,4 @@ pub use soules::{SoulesBasis, Split, best_soules_basis};
 pub use spectrum::{all_eigenvalues, lowest_eigenvalues, rough_eigenvalues, spectral_distance};
 pub use statistics::{ClassSummary, Comparison, Feature, GroupMeans, Kinds, Map, Profiles};
 pub use support::error::Error;
-pub use trust::{Oddity, Trust, Warning, odd_by_size};
+pub use trust::{Interval, Intervals, Oddity, Trust, Warning, odd_by_size};

@@ -60,6 +60,8 @@ impl Stored {
             "spectral_error": file.spectral_error,
             "estimated_error": file.estimated_error,
             "warnings": file.warnings,
+            "parts": file.parts,
+            "intervals": file.intervals,
         })
         .to_string()
     }

@@ -1,6 +1,6 @@
 //! Pictures of a barycentre of the user's graphs.
 
-use barycentre_analysis::GraphRecord;
+use barycentre_analysis::{GraphRecord, StoredIntervals};
 use barycentre_core::{AlignedSample, BlockChoice, Fit};
 use plotters::style::Color;
 
@@ -12,11 +12,17 @@ use super::plot::{Legend, Plot};
 
 /// The lowest eigenvalues of single graphs, of their mean and of the barycentre, and the evidence
 /// for M if it was chosen.
-pub fn spectrum(aligned: &AlignedSample, of_graphs: &[Vec<f64>], of_barycentre: &[f64]) -> Figure {
+pub fn spectrum(
+    aligned: &AlignedSample,
+    of_graphs: &[Vec<f64>],
+    of_barycentre: &[f64],
+    intervals: Option<&StoredIntervals>,
+) -> Figure {
     let (means, choice) = (aligned.mean_eigenvalues(), aligned.choice());
     let caption = format!(
-        "The lowest eigenvalues of the normalized Laplacian. The dashed line follows the first M = {}.{}",
+        "The lowest eigenvalues of the normalized Laplacian. The dashed line follows the first M = {}.{}{}",
         means.len(),
+        if intervals.is_some() { " Bars are 95% intervals of the means." } else { "" },
         if choice.is_some() { " On the right is the evidence for that M." } else { "" }
     );
     let (width, height) = (if choice.is_some() { 175.0 } else { 115.0 }, 80.0);
@@ -42,6 +48,12 @@ pub fn spectrum(aligned: &AlignedSample, of_graphs: &[Vec<f64>], of_barycentre: 
         canvas.dashed(&[(cut, plot.frame.top), (cut, plot.frame.bottom)], INK, 0.2);
         for (kind, values) in spectra {
             (1..).zip(values).for_each(|(k, &value)| symbol(kind, plot.at(f64::from(k), value)));
+        }
+        for (k, &[low, _, high]) in (1..).zip(intervals.iter().flat_map(|of| &of.eigenvalues)) {
+            let (x, ends) = (plot.x(f64::from(k)), [plot.y(low), plot.y(high)]);
+            canvas.line(&ends.map(|y| (x, y)), colour(0), 0.25);
+            ends.into_iter()
+                .for_each(|y| canvas.line(&[(x - 1.8, y), (x + 1.8, y)], colour(0), 0.25));
         }
         if let Some(choice) = choice {
             evidence(canvas, Rect::new((115.0, 5.5), (60.0, height - 5.5)), choice);

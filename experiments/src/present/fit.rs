@@ -1,14 +1,15 @@
 //! A barycentre of the user's graphs.
 
 use anyhow::Result;
-use barycentre_analysis::words::counted;
-use barycentre_analysis::{Cohort, Fitted};
+use barycentre_analysis::words::{counted, percent, significant};
+use barycentre_analysis::{Cohort, Fitted, StoredIntervals};
 use barycentre_core::{BlockGraph, Estimator};
 
+use super::page::Page;
 use super::sample::{self, NodeBlocks, listed};
 use super::text_table::{Entry, TextTable};
 use crate::figures;
-use crate::store::{Cells, Folder, barycentre_json};
+use crate::store::{Cells, DataTable, Folder, barycentre_json};
 
 /// `spectra` are those of some single graphs, for the figure.
 pub fn write(
@@ -35,12 +36,19 @@ pub fn write(
         ("spectral error", format!("{:.1e}", fit.spectral_error())),
         ("estimated error", fitted.error_in_words()),
     ]);
+    let part = |(name, share): &(String, f64)| format!("{name} ({})", percent(*share));
+    facts.extend(
+        (!fit.parts().is_empty()).then(|| ("mixture", listed(fit.parts().iter().map(part)))),
+    );
+    if fitted.file.intervals.is_none() && cohort.graphs.len() > 1 {
+        facts.push(("intervals", "none, as overlapping windows are not independent".into()));
+    }
     facts.extend(fitted.advice().map(|advice| ("better", advice)));
     facts.extend(nodes.agreement());
 
     let mut figures = vec![
         figures::fit::matrices(aligned, fit),
-        figures::fit::spectrum(aligned, spectra, fit.eigenvalues()),
+        figures::fit::spectrum(aligned, spectra, fit.eigenvalues(), fitted.file.intervals.as_ref()),
     ];
     figures.extend((records.len() > 1).then(|| figures::fit::distances(records)));
     let mut graphs = sample::graphs_table(records);
@@ -66,9 +74,41 @@ pub fn write(
     nodes.report(&mut page.report);
     page.report.heading("Spectra");
     page.figures(&figures)?;
+    if let Some(intervals) = &fitted.file.intervals {
+        add_intervals(&mut page, intervals)?;
+    }
     page.csv("blocks.csv", &nodes.table())?;
     page.csv("graphs.csv", &graphs)?;
     page.save(folder, sample::names(cohort), barycentre_json(&fitted.file))
+}
+
+/// `mean_eigenvalues.csv` and `block_means.csv`, and the same in the report.
+fn add_intervals(
+    page: &mut Page,
+    StoredIntervals { eigenvalues, block_means }: &StoredIntervals,
+) -> Result<()> {
+    let pairs = (0..block_means.len()).flat_map(|a| (a..block_means.len()).map(move |b| (a, b)));
+    let eigenvalues: Vec<_> = (1..).zip(eigenvalues).map(|(k, of)| (vec![k], of)).collect();
+    let pairs = pairs.map(|(a, b)| (vec![a, b], &block_means[a][b])).collect();
+    for (name, keys, rows) in [
+        ("mean_eigenvalues", &["eigenvalue"][..], eigenvalues),
+        ("block_means", &["block", "other_block"], pairs),
+    ] {
+        let (mut data, values) = (DataTable::default(), ["lower_95", "mean", "upper_95"]);
+        let mut text = TextTable::new(keys.iter().chain(&values).map(|key| key.replace('_', " ")));
+        (0..keys.len())
+            .for_each(|k| data.push(keys[k], Cells::counts(rows.iter().map(|row| row.0[k]))));
+        (0..3).for_each(|k| data.push(values[k], Cells::reals(rows.iter().map(|row| row.1[k]))));
+        for (keys, values) in rows.iter().take(500) {
+            let values = values.map(|value| Entry::plain(significant(value, 3)));
+            text.rows.push(keys.iter().map(Entry::plain).chain(values).collect());
+        }
+        page.csv(&format!("{name}.csv"), &data)?;
+        page.report.folded(&format!("95% intervals of the {}", name.replace('_', " ")), |report| {
+            report.table(&text)
+        });
+    }
+    Ok(())
 }
 
 fn blocks_table(blocks: &BlockGraph) -> TextTable {

@@ -128,6 +128,22 @@ impl Barycentre {
         }
     }
 
+    /// Of any pair.
+    pub(crate) fn largest_weight(&self) -> f64 {
+        if let Shape::Edges(graph) = &self.shape {
+            return graph.edges().fold(0.0, |most, edge| edge.2.max(most));
+        }
+        // Each block's two largest factors.
+        let mut tops = vec![[0.0_f64; 2]; self.blocks.weights().len()];
+        for (i, &a) in self.blocks.labels().iter().enumerate() {
+            let (factor, [first, second]) = (self.factor(i), tops[a]);
+            tops[a] = [first.max(factor), second.max(first.min(factor))];
+        }
+        let weights = self.blocks.weights();
+        let pair = |a: usize, b: usize| weights[a][b] * tops[a][0] * tops[b][usize::from(a == b)];
+        (0..tops.len()).flat_map(|a| (0..=a).map(move |b| pair(a, b))).fold(0.0, f64::max)
+    }
+
     /// The sum of the squared differences from `graph`'s adjacency matrix.
     pub(crate) fn squared_distance(&self, graph: &Graph) -> f64 {
         let (own, shared): (f64, f64) = match &self.shape {

@@ -1,41 +1,96 @@
 //! The exact barycentre with the least estimated error, and advice from the same comparison.
 
+use std::sync::Arc;
+
 use barycentre_eigen::watch;
 
 use super::fit::EXACT;
-use super::{calibrated, degree_corrected, isospectral, reweighted};
-use crate::trust::{Gauge, Trust};
-use crate::{AlignedSample, Error, Estimator, Fit, Warning};
+use super::shrunk_mean::{Mixture, dense_mean};
+use super::{calibrated, degree_corrected, isospectral, projected, reweighted};
+use crate::trust::{Gauge, Trust, blocks_miss_structure, ceiling};
+use crate::{AlignedSample, Error, Estimator, Fit, Graph, Warning};
 
 /// Another estimator is named if it has at most this share of the error.
 const CLEARLY_BETTER: f64 = 0.75;
 
+/// `projected` replaces a simpler barycentre if it has at most this share of its error.
+const WORTH_ITS_EDGES: f64 = 0.93;
+
+/// Graphs share little if even the best barycentre has this relative error.
+const LITTLE_IN_COMMON: f64 = 0.6;
+
+/// Up to this many nodes, a mixture is quick enough to be made for advice alone.
+const QUICK_NODES: usize = 400;
+
 pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
-    Ok(best(aligned, &Gauge::of(aligned), None)?.0.drawing_like(aligned))
+    // Dense work on a large, sparse mean would cost far more than the sample itself did.
+    let is_affordable = |mean: &Graph| {
+        mean.node_count() <= 1_000 || 40 * mean.edge_count() > mean.node_count().pow(2)
+    };
+    let may_mix = dense_mean(aligned).is_some_and(is_affordable);
+    let (mut fit, _) = best(aligned, &mut Gauge::of(aligned), None, may_mix)?;
+    fit.is_chosen = true;
+    Ok(fit.drawing_like(aligned))
 }
 
-/// The best fit and its error. `known` is a fit that need not be made again.
-fn best(aligned: &AlignedSample, gauge: &Gauge, known: Option<&Fit>) -> Result<(Fit, f64), Error> {
-    let judged = |estimator, estimate: fn(&AlignedSample) -> Result<Fit, Error>| {
-        let known = known.filter(|fit| fit.estimator() == estimator).cloned();
-        let fit = known.map_or_else(|| estimate(aligned), Ok)?;
-        let error = gauge.relative_error(fit.graph());
-        Ok::<_, Error>((fit, error))
+/// The best fit and its error. `known` is a fit that need not be made again. If a mixture is made,
+/// `gauge` measures by it from then on.
+fn best(
+    aligned: &AlignedSample,
+    gauge: &mut Gauge,
+    known: Option<&Fit>,
+    may_mix: bool,
+) -> Result<(Fit, f64), Error> {
+    let made = |estimator, estimate: &dyn Fn(&AlignedSample) -> Result<Fit, Error>| {
+        known
+            .filter(|fit| fit.estimator() == estimator)
+            .cloned()
+            .map_or_else(|| estimate(aligned), Ok)
     };
-    let mut best = judged(Estimator::Isospectral, isospectral::estimate)?;
-    let consider = |best: &mut (Fit, f64), other: (Fit, f64)| {
-        if other.1 < best.1 && other.0.spectral_error() <= best.0.spectral_error().max(EXACT) {
+    let mut simple = vec![made(Estimator::Isospectral, &isospectral::estimate)?];
+    if gauge.has_uneven_degrees() {
+        let estimate =
+            if may_mix { degree_corrected::estimate } else { degree_corrected::in_factors };
+        simple.push(made(Estimator::DegreeCorrected, &estimate)?);
+    }
+    let is_impossible =
+        |fit: &Fit| fit.graph().largest_weight() > ceiling(&aligned.sample) * (1.0 + EXACT);
+    let mut mixture: Option<Arc<Mixture>> = known.and_then(|fit| fit.mixture.clone());
+    if may_mix
+        && mixture.is_none()
+        && (gauge.has_misfit()
+            || simple.iter().any(is_impossible)
+            || blocks_miss_structure(aligned))
+    {
+        mixture = Some(Mixture::of(aligned)?);
+    }
+    mixture.iter().for_each(|mixture| gauge.measure_by(mixture));
+
+    let judged = |fit: Fit| (gauge.relative_error(fit.graph()), fit);
+    let consider = |best: &mut (f64, Fit), other: Fit, share: f64| {
+        let other = judged(other);
+        let is_as_exact = other.1.spectral_error() <= best.1.spectral_error().max(EXACT);
+        if other.0 < share * best.0 && is_as_exact {
             *best = other;
         }
+        is_as_exact
     };
-    if gauge.has_uneven_degrees() {
-        consider(&mut best, judged(Estimator::DegreeCorrected, degree_corrected::estimate)?);
+    let mut best = judged(simple.remove(0));
+    for fit in simple {
+        consider(&mut best, fit, 1.0);
+    }
+    let mut is_settled = false;
+    if let Some(mixture) = mixture.as_ref().filter(|mixture| mixture.error.is_some()) {
+        let share = if is_impossible(&best.1) { 1.0 / WORTH_ITS_EDGES } else { WORTH_ITS_EDGES };
+        let fit = made(Estimator::Projected, &|aligned| projected::of_mixture(aligned, mixture))?;
+        is_settled = consider(&mut best, fit, share);
     }
     // Reweighting keeps the mean graph's noise, so it cannot beat an error below that.
-    if gauge.error_of_the_mean().is_some_and(|floor| floor < best.1) {
-        consider(&mut best, judged(Estimator::Reweighted, reweighted::estimate)?);
+    if !is_settled && gauge.error_of_the_mean().is_some_and(|floor| floor < best.0) {
+        consider(&mut best, made(Estimator::Reweighted, &reweighted::estimate)?, 1.0);
     }
-    Ok(best)
+    best.1.mixture = mixture;
+    Ok((best.1, best.0))
 }
 
 impl AlignedSample<'_> {
@@ -46,16 +101,24 @@ impl AlignedSample<'_> {
     /// As [`estimate`](Self::estimate).
     pub fn assess(&self, fit: &Fit) -> Result<Trust, Error> {
         watch::stage("estimating the error");
-        let gauge = Gauge::of(self);
+        let mut gauge = Gauge::of(self);
+        fit.mixture.iter().for_each(|mixture| gauge.measure_by(mixture));
+        let is_quick = dense_mean(self).is_some_and(|mean| mean.node_count() <= QUICK_NODES);
+        let mut better = (fit.estimator(), gauge.relative_error(fit.graph()));
+        if !fit.is_chosen {
+            let (rival, error) =
+                best(self, &mut gauge, Some(fit), is_quick && self.sample.len() > 1)?;
+            better = (rival.estimator(), error);
+        }
         // The paper's estimator cuts its own blocks.
-        let relative_error = match fit.soules_basis() {
+        let relative_error = match fit.soules_basis().filter(|_| !gauge.has_mixture()) {
             Some(_) => {
                 Gauge::of(&self.with_partitions(&fit.partitions)).relative_error(fit.graph())
             }
             None => gauge.relative_error(fit.graph()),
         };
-        let (rival, error) = best(self, &gauge, Some(fit))?;
-        let mut better = (rival.estimator(), error);
+        let is_measured = gauge.error_of_the_mean().is_some();
+        let share_little = is_measured && better.1.min(relative_error) > LITTLE_IN_COMMON;
         if fit.warnings().iter().any(|warning| matches!(warning, Warning::MostlyNoise { .. })) {
             let error = gauge.relative_error(calibrated::estimate(self)?.graph());
             if error < better.1 {
@@ -64,7 +127,9 @@ impl AlignedSample<'_> {
         }
         Ok(Trust {
             relative_error,
-            is_lower_bound: gauge.error_of_the_mean().is_none(),
+            is_lower_bound: !is_measured,
+            is_rough: self.sample.len() < 4,
+            share_little,
             better: (better.1 < CLEARLY_BETTER * relative_error - 1e-9).then_some(better),
         })
     }

@@ -2,16 +2,21 @@
 //!
 //! [`isospectral`] gives the total weight between blocks, and the factors f then spread it to fit
 //! the degrees. The missing diagonal shifts the eigenvalues a little, so the aim is corrected by
-//! the miss, in rounds.
+//! the miss, in rounds. Two hubs can get a weight above 1 from graphs of zeros and ones; the
+//! result is then moved below that, and has edges in the place of factors.
 
 use faer::Mat;
 
 use super::isospectral;
+use super::projection::{Freedom, below_ceiling};
+use super::shrunk_mean::DENSE_NODES;
 use crate::barycentre::Factored;
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
+use crate::trust::ceiling;
 use crate::{
-    AlignedSample, Barycentre, BlockGraph, Error, Estimator, Fit, Shape, Warning, spectral_distance,
+    AlignedSample, Barycentre, BlockGraph, Error, Estimator, Fit, Graph, Shape, Warning,
+    spectral_distance,
 };
 
 const MAX_ROUNDS: usize = 60;
@@ -26,6 +31,23 @@ const STALLED: &str = "no factors were found that give both the degrees and thes
                        degrees. Try fewer blocks";
 
 pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
+    let fit = in_factors(aligned)?;
+    let (graph, nodes) = (fit.graph(), fit.graph().node_count());
+    let is_impossible = graph.largest_weight() > ceiling(&aligned.sample) * (1.0 + 1e-9);
+    let has_factors = matches!(graph.shape(), Shape::Factors(_));
+    if !(is_impossible && has_factors && aligned.keeps_nodes() && nodes <= DENSE_NODES) {
+        return Ok(fit);
+    }
+    let start = Graph::from_weighted_edges(nodes, graph.edges().filter(|edge| edge.2 >= 1e-100))?;
+    let Some(capped) = below_ceiling(aligned, &start, Freedom::PROPORTIONAL) else {
+        return Ok(fit);
+    };
+    let capped =
+        Barycentre::of_edges(capped, aligned.result_partition()).drawing_like(&aligned.sample);
+    Fit::new(aligned, Estimator::DegreeCorrected, capped)?.meant_exact(aligned, STALLED)
+}
+
+pub(super) fn in_factors(aligned: &AlignedSample) -> Result<Fit, Error> {
     match closest(aligned) {
         Ok((graph, totals)) => {
             let moved = aligned.block_means().share_moved_by(&totals.densities());
@@ -75,7 +97,7 @@ fn closest(aligned: &AlignedSample) -> Result<(Barycentre, BlockSummary), &'stat
 
 /// The weights between blocks, and factors with a mean of 1 in each, that give these totals and
 /// these degrees.
-fn spread(
+pub(super) fn spread(
     summary: &BlockSummary,
     degrees: &[f64],
     partition: &Partition,

@@ -1,9 +1,11 @@
 //! The barycentre of an aligned sample.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use faer::Mat;
 
+use super::Mixture;
 use crate::blocks::partition::{Partition, starts};
 use crate::trust::Noise;
 use crate::{
@@ -29,6 +31,10 @@ pub struct Fit {
     eigenvalues: Vec<f64>,
     spectral_error: f64,
     pub(crate) warnings: Vec<Warning>,
+    /// The shrunk mean that it was made from, or judged by.
+    pub(super) mixture: Option<Arc<Mixture>>,
+    /// Whether it has already been compared with the other barycentres.
+    pub(super) is_chosen: bool,
 }
 
 impl Fit {
@@ -48,6 +54,8 @@ impl Fit {
             spectral_error: spectral_distance(&eigenvalues, aligned.mean_eigenvalues()),
             eigenvalues,
             warnings: aligned.warnings.clone(),
+            mixture: None,
+            is_chosen: false,
         })
     }
 
@@ -71,6 +79,23 @@ impl Fit {
     pub(crate) fn standing_in(mut self, aligned: &AlignedSample, warning: Warning) -> Self {
         self.warnings.insert(aligned.warnings.len(), warning);
         self
+    }
+
+    /// The same, for any number of reasons.
+    pub(super) fn standing_in_for(self, aligned: &AlignedSample, warnings: Vec<Warning>) -> Self {
+        warnings.into_iter().fold(self, |fit, warning| fit.standing_in(aligned, warning))
+    }
+
+    /// As what `estimator` has made from `mixture`.
+    pub(super) fn of_mixture(self, estimator: Estimator, mixture: &Arc<Mixture>) -> Self {
+        Self { estimator, mixture: Some(mixture.clone()), ..self }
+    }
+
+    /// What [`Estimator::ShrunkMean`] or [`Estimator::Projected`] mixed: each part in words, with its
+    /// share, from the largest down. Other estimators mix nothing.
+    pub fn parts(&self) -> &[(String, f64)] {
+        let mixes = matches!(self.estimator, Estimator::ShrunkMean | Estimator::Projected);
+        self.mixture.as_ref().filter(|_| mixes).map_or(&[], |mixture| &mixture.parts)
     }
 
     /// Warns if the share `moved` of the edge weight, which changed blocks, is large.

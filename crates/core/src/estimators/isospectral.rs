@@ -7,6 +7,7 @@ use super::weighted_soules;
 use crate::blocks::totals::BlockSummary;
 use crate::soules::with_spectrum;
 use crate::spectrum::adjacency_values;
+use crate::trust::ceiling;
 use crate::{AlignedSample, Error, Estimator, Fit, Warning};
 
 /// Entries this little below zero are clipped, which moves no eigenvalue by more than M times it.
@@ -24,7 +25,13 @@ const PATIENCE: usize = 400;
 const STARTS: [f64; 5] = [0.0, 0.1, 0.25, 0.5, 0.75];
 
 pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
-    match weights(aligned.block_means(), aligned.mean_eigenvalues()) {
+    let (means, wanted) = (aligned.block_means(), aligned.mean_eigenvalues());
+    let ceiling = ceiling(&aligned.sample);
+    let possible = |weights: Mat<f64>| match weights.as_ref().max() {
+        Some(most) if most > ceiling => weights_below(ceiling, means, wanted).unwrap_or(weights),
+        _ => weights,
+    };
+    match weights(means, wanted).map(possible) {
         Ok(weights) => Fit::on_blocks(aligned, Estimator::Isospectral, &weights)?
             .meant_exact(aligned, NO_QUOTIENT),
         Err(reason) => {
@@ -34,9 +41,14 @@ pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
     }
 }
 
-/// Alternates between the matrices that have the mean spectrum and the nonnegative ones, starting
-/// from the block means. Convergence is not proved, so failure comes with its reason.
-pub(super) fn weights(
+pub(super) fn weights(summary: &BlockSummary, wanted: &[f64]) -> Result<Mat<f64>, &'static str> {
+    weights_below(f64::INFINITY, summary, wanted)
+}
+
+/// Alternates between the matrices that have the mean spectrum and those with weights from 0 to
+/// `ceiling`, starting from the block means. Convergence is not proved, so failure comes with its reason.
+fn weights_below(
+    ceiling: f64,
     summary: &BlockSummary,
     mean_eigenvalues: &[f64],
 ) -> Result<Mat<f64>, &'static str> {
@@ -49,9 +61,12 @@ pub(super) fn weights(
     let target = Target::new(&quotient.root_volumes, mean_eigenvalues);
     let soules =
         weighted_soules::with_eigenvalues(&quotient, mean_eigenvalues).map_err(|_| NOT_FOUND)?;
-    let from =
-        |&share: &f64| target.nonnegative_near(&quotient.matrix * (1.0 - share) + &soules * share);
-    STARTS.iter().find_map(from).map(|matrix| quotient.weights(&matrix)).ok_or(NOT_FOUND)
+    let tops = quotient.of_uniform(ceiling);
+    let from = |&share: &f64| {
+        target.bounded_near(&quotient.matrix * (1.0 - share) + &soules * share, &tops)
+    };
+    let weights = quotient.weights(&STARTS.iter().find_map(from).ok_or(NOT_FOUND)?);
+    Ok(summary.table(|a, b| weights[(a, b)].min(ceiling)))
 }
 
 /// The matrices with the wanted eigenvalues whose top eigenvector is sqrt(v).
@@ -83,12 +98,12 @@ impl Target {
         ))
     }
 
-    fn nonnegative_near(&self, mut matrix: Mat<f64>) -> Option<Mat<f64>> {
+    fn bounded_near(&self, mut matrix: Mat<f64>, tops: &Mat<f64>) -> Option<Mat<f64>> {
         let blocks = self.ascending.len();
         let (mut record, mut deadline) = (f64::INFINITY, PATIENCE);
         for round in 0..(500_000_000 / blocks.pow(3)).clamp(30, 20_000) {
             matrix = self.nearest_to(&matrix)?;
-            let shortfall = -matrix.as_ref().min()?;
+            let shortfall = -f64::min(matrix.as_ref().min()?, (tops - &matrix).as_ref().min()?);
             if shortfall <= NEGLIGIBLE {
                 return Some(matrix);
             } else if shortfall < record / 2.0 {
@@ -97,7 +112,8 @@ impl Target {
                 break;
             }
             matrix = Mat::from_fn(blocks, blocks, |a, b| {
-                matrix[(a, b)].max(-OVERSHOOT * matrix[(a, b)])
+                let (entry, top) = (matrix[(a, b)], tops[(a, b)]);
+                entry.max(-OVERSHOOT * entry).min(top + OVERSHOOT * (top - entry))
             });
         }
         None

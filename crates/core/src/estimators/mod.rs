@@ -8,15 +8,20 @@ mod calibrated;
 mod degree_corrected;
 mod fit;
 mod isospectral;
+mod projected;
+mod projection;
 mod quotient;
 mod reweighted;
+mod shrunk_mean;
 mod soules;
 mod weighted_soules;
 
 use barycentre_eigen::watch;
 
 pub use fit::Fit;
+pub(crate) use shrunk_mean::Mixture;
 
+use crate::trust::range_warning;
 use crate::{AlignedSample, Error, Estimator, Graph, Options};
 
 /// The spectral barycentre of `sample`.
@@ -38,7 +43,7 @@ impl AlignedSample<'_> {
     /// If the weights are too extreme for the arithmetic.
     pub fn estimate(&self, estimator: Estimator) -> Result<Fit, Error> {
         watch::stage("building the barycentre");
-        match estimator {
+        let mut fit = match estimator {
             Estimator::Soules => soules::estimate(self),
             Estimator::WeightedSoules => weighted_soules::estimate(self),
             Estimator::Isospectral => isospectral::estimate(self),
@@ -47,6 +52,10 @@ impl AlignedSample<'_> {
             Estimator::Reweighted => reweighted::estimate(self),
             Estimator::Auto => auto::estimate(self),
             Estimator::Calibrated => calibrated::estimate(self),
-        }
+            Estimator::ShrunkMean => shrunk_mean::estimate(self),
+            Estimator::Projected => projected::estimate(self),
+        }?;
+        fit.warnings.extend(range_warning(&self.sample, fit.graph()));
+        Ok(fit)
     }
 }

@@ -30,6 +30,15 @@ impl<'a> Quotient<'a> {
         Self { summary, blocks, root_volumes, matrix }
     }
 
+    /// The entries at which each pair has this weight.
+    pub(super) fn of_uniform(&self, weight: f64) -> Mat<f64> {
+        Mat::from_fn(self.blocks.len(), self.blocks.len(), |k, l| {
+            weight * self.summary.pairs(self.blocks[k], self.blocks[l])
+                / self.root_volumes[k]
+                / self.root_volumes[l]
+        })
+    }
+
     /// The weights of the graph that has `matrix` as its quotient, with negative entries clipped.
     pub(super) fn weights(&self, matrix: &Mat<f64>) -> Mat<f64> {
         let mut weights = Mat::zeros(self.summary.blocks(), self.summary.blocks());

@@ -112,10 +112,16 @@ pub enum Estimator {
     /// The mean graph's own edges, reweighted to have the mean spectrum at the same degrees. It
     /// needs nodes that correspond.
     Reweighted,
-    /// Whichever of `Isospectral`, `DegreeCorrected` and `Reweighted` has the least estimated error.
+    /// Whichever of `Isospectral`, `DegreeCorrected`, `Projected` and `Reweighted` has the least
+    /// estimated error, or a simpler one that is nearly as good.
     Auto,
     /// The block model whose drawn graphs have the mean spectrum.
     Calibrated,
+    /// The most accurate estimate of each pair's expected weight: a mixture of the plain mean and of
+    /// smoothed ones. It is no barycentre: it ignores the mean spectrum.
+    ShrunkMean,
+    /// That estimate, moved to the mean spectrum at the same degrees.
+    Projected,
 }
 
 impl Estimator {
@@ -129,6 +135,8 @@ impl Estimator {
         Self::Reweighted,
         Self::Auto,
         Self::Calibrated,
+        Self::ShrunkMean,
+        Self::Projected,
     ];
 
     /// The name used in configs, flags and tables.
@@ -142,6 +150,8 @@ impl Estimator {
             Self::Reweighted => "reweighted",
             Self::Auto => "auto",
             Self::Calibrated => "calibrated",
+            Self::ShrunkMean => "shrunk-mean",
+            Self::Projected => "projected",
         }
     }
 }

@@ -11,7 +11,12 @@ const CHOICE_OF_M: u32 = 2;
 const MATCHING: u32 = 1;
 
 /// Changes to an estimator's own module, for those that have had one.
-const ESTIMATORS: &[(Estimator, u32)] = &[];
+const ESTIMATORS: &[(Estimator, u32)] = &[
+    (Estimator::Isospectral, 1),
+    (Estimator::DegreeCorrected, 1),
+    (Estimator::Reweighted, 1),
+    (Estimator::Auto, 1),
+];
 
 impl Options {
     /// A number, from 1, that rises whenever a release gives other results for these settings.

@@ -4,10 +4,16 @@
 //! |X - mean|^2 - N from P. That is a small difference of large numbers, so it is used only if it
 //! shows that blocks and degrees miss something. Otherwise P is taken to be a degree-corrected
 //! block model, whose moments are known far better.
+//!
+//! A shrunk mean S takes the place of both, if there is one. It is the best guess of P, so X is about
+//! |X - S|^2 plus the error of S from P.
+
+use std::sync::Arc;
 
 use super::noise::Noise;
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
+use crate::estimators::Mixture;
 use crate::{AlignedSample, Barycentre, Graph, Shape};
 
 pub(crate) struct Gauge<'a> {
@@ -19,6 +25,7 @@ pub(crate) struct Gauge<'a> {
     mean: Option<(&'a Graph, f64)>,
     has_misfit: bool,
     squared_norm: f64,
+    mixture: Option<Arc<Mixture>>,
 }
 
 /// For each block, the mean square of a node's degree over the block's mean degree.
@@ -53,7 +60,22 @@ impl<'a> Gauge<'a> {
             mean: mean.map(|mean| (mean, scatter / graphs)),
             has_misfit: misfit.is_some(),
             squared_norm: misfit.unwrap_or(modelled),
+            mixture: None,
         }
+    }
+
+    pub(crate) fn measure_by(&mut self, mixture: &Arc<Mixture>) {
+        let is_usable = mixture.error.is_some() && matches!(mixture.graph.shape(), Shape::Edges(_));
+        self.mixture = is_usable.then(|| mixture.clone());
+    }
+
+    pub(crate) fn has_mixture(&self) -> bool {
+        self.mixture.is_some()
+    }
+
+    /// Whether the graphs show that blocks and degrees miss something.
+    pub(crate) fn has_misfit(&self) -> bool {
+        self.has_misfit
     }
 
     pub(crate) fn has_uneven_degrees(&self) -> bool {
@@ -66,6 +88,12 @@ impl<'a> Gauge<'a> {
     }
 
     pub(crate) fn relative_error(&self, graph: &Barycentre) -> f64 {
+        if let Some(Mixture { graph: guess, error: Some([error, norm]), .. }) =
+            self.mixture.as_deref()
+            && let Shape::Edges(guess) = guess.shape()
+        {
+            return (graph.squared_distance(guess) + error) / norm;
+        }
         let (blocks, weights) = (self.blocks, graph.blocks().weights());
         let Degrees { seen, real } = &self.degrees;
         let ones = vec![1.0; seen.len()];

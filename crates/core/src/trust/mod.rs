@@ -1,13 +1,19 @@
 //! How far a barycentre can be trusted, judged from the sample alone.
 
 mod error_estimate;
+mod intervals;
 mod noise;
 mod odd_graphs;
+mod range;
+mod residual;
 mod warning;
 
 pub(crate) use error_estimate::Gauge;
+pub use intervals::{Interval, Intervals};
 pub(crate) use noise::Noise;
 pub use odd_graphs::{Oddity, odd_by_size};
+pub(crate) use range::{ceiling, range_warning, weight_range};
+pub(crate) use residual::blocks_miss_structure;
 pub use warning::Warning;
 
 use crate::Estimator;
@@ -21,6 +27,10 @@ pub struct Trust {
     /// Whether the estimate leaves out any structure beyond blocks and degrees. Only several
     /// graphs whose nodes correspond can tell such structure from noise.
     pub is_lower_bound: bool,
+    /// Whether it rests on so few graphs that it can be off by a factor of two.
+    pub is_rough: bool,
+    /// Whether the graphs differ so much that even the best barycentre says little of them.
+    pub share_little: bool,
     /// An estimator with a clearly lower error, and that error.
     pub better: Option<(Estimator, f64)>,
 }

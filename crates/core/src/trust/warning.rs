@@ -90,6 +90,22 @@ pub enum Warning {
         /// How far their eigenvalues lie below the mean ones.
         distance: f64,
     },
+    /// Some weights are above any in the sample.
+    #[non_exhaustive]
+    BeyondRange {
+        /// The barycentre's largest.
+        weight: f64,
+        /// The sample's.
+        largest: f64,
+    },
+    /// A shrunk mean chose one of the parts that need no n x n array.
+    #[non_exhaustive]
+    FewParts {
+        /// Whether nodes correspond, and so were too many.
+        corresponds: bool,
+    },
+    /// A shrunk mean had only one graph.
+    OneGraph,
 }
 
 impl Warning {
@@ -172,6 +188,24 @@ impl fmt::Display for Warning {
                 "the eigenvalues that were matched are mostly noise, so the barycentre's blocks \
                  are {:.1} times as sharp as the sample's. {CALIBRATED} allows for that",
                 sharpening.min(99.0)
+            ),
+            Self::BeyondRange { weight, largest } => write!(
+                f,
+                "some weights exceed the data's largest, by a factor of up to {:.3}, as the mean \
+                 spectrum has pushed them there. {} stays inside the data's range",
+                weight / largest,
+                Setting::ESTIMATOR.to("shrunk-mean")
+            ),
+            Self::FewParts { corresponds } => write!(
+                f,
+                "{}, so the shrunk mean is the best one of the block means, those with node factors{}. \
+                 It has no low-rank part",
+                if *corresponds { "there are more than 2,000 nodes" } else { "nodes do not correspond" },
+                if *corresponds { " and the plain mean" } else { "" }
+            ),
+            Self::OneGraph => f.write_str(
+                "one graph cannot show how graphs differ: what its other pairs do not predict is \
+                 smoothed away as noise, and what is peculiar to it is kept. A second graph would tell",
             ),
             Self::NotCalibrated { distance } => write!(
                 f,

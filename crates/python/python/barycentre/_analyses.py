@@ -96,9 +96,10 @@ def fit(
         The number of blocks.
     estimator : str
         ``"isospectral"`` is constant on blocks, ``"degree-corrected"`` keeps each node's degree
-        too, and ``"reweighted"`` the mean graph's own edges. ``"auto"`` chooses among those three,
-        and suits real networks. The others are ``"calibrated"``, ``"block-mean"``, ``"soules"``
-        and ``"weighted-soules"``.
+        too, and ``"projected"`` stays closest to the expected weights. ``"auto"`` chooses among
+        them, and suits real networks. ``"shrunk-mean"`` gives those expected weights, whatever
+        their spectrum. The others are ``"reweighted"``, ``"calibrated"``, ``"block-mean"``,
+        ``"soules"`` and ``"weighted-soules"``.
     align : {"names", "match", "volume", "none"}
         With ``"names"``, a name or a row is one node in every graph. With ``"match"``, nodes do
         not correspond and sizes may differ. ``"volume"`` ranks blocks as the paper does, and

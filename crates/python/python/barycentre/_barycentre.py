@@ -28,7 +28,7 @@ class Barycentre(Versioned):
     labels : ndarray of shape (nodes,)
         Each node's block, from 0.
     block_weights : ndarray of shape (blocks, blocks)
-        The weight between two blocks. For ``"reweighted"``, the mean of its edges between them.
+        The weight between two blocks. If it has edges of its own, their mean between them.
     factors : ndarray of shape (nodes,), or None
         For ``"degree-corrected"``: two nodes are joined by their blocks' weight times both factors.
     mean_eigenvalues : ndarray of shape (blocks,)
@@ -79,6 +79,33 @@ class Barycentre(Versioned):
     graphs: list[dict[str, Any]]
     graph_labels: list[NDArray[np.int64] | None] | None
     _stored: _native.Stored
+
+    @property
+    def parts(self) -> dict[str, float]:
+        """What ``"shrunk-mean"`` or ``"projected"`` mixed, with each part's share."""
+        return dict(json.loads(self._stored.summary())["parts"])
+
+    @property
+    def eigenvalue_intervals(self) -> NDArray[np.float64] | None:
+        """The ends of Student's 95% intervals for `mean_eigenvalues`, of shape (blocks, 2).
+
+        None unless `fit` had several independent graphs.
+        """
+        return self._intervals("eigenvalues", slice(0, 3, 2))
+
+    @property
+    def block_means(self) -> NDArray[np.float64] | None:
+        """The sample's own mean weight between two blocks, if it has intervals."""
+        return self._intervals("block_means", 1)
+
+    @property
+    def block_mean_intervals(self) -> NDArray[np.float64] | None:
+        """The ends of Student's 95% intervals for `block_means`, of shape (blocks, blocks, 2)."""
+        return self._intervals("block_means", slice(0, 3, 2))
+
+    def _intervals(self, key: str, part: int | slice) -> NDArray[np.float64] | None:
+        intervals = json.loads(self._stored.summary())["intervals"]
+        return np.array(intervals[key])[..., part] if intervals else None
 
     def to_numpy(self) -> NDArray[np.float64]:
         """The adjacency matrix, in the order of `nodes`."""
@@ -177,6 +204,7 @@ class Barycentre(Versioned):
             "mean eigenvalues": first_few(f"{value:.4f}" for value in self.mean_eigenvalues),
             "spectral error": number(self.spectral_error),
             "estimated error": number(self.estimated_error),
+            "mixture": first_few(f"{part} ({share:.2g})" for part, share in self.parts.items()) or None,
             "better": self.advice,
             "warnings": len(self.warnings) or None,
         }
@@ -201,6 +229,7 @@ def barycentre_of(
     """Without `names`, the ids are positions."""
     summary = json.loads(stored.summary())
     ids = summary.pop("nodes")
+    del summary["parts"], summary["intervals"]
     for key in "labels", "block_weights", "factors", "mean_eigenvalues":
         if summary[key] is not None:
             # A change would not reach the stored graph, which every method uses.

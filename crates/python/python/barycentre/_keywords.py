@@ -19,7 +19,9 @@ Estimator: TypeAlias = Literal[
     "calibrated",
     "degree-corrected",
     "isospectral",
+    "projected",
     "reweighted",
+    "shrunk-mean",
     "soules",
     "weighted-soules",
 ]

@@ -1,20 +1,23 @@
-//! The mean graph's own edges, reweighted to have the mean spectrum at the same degrees.
+//! A graph's edges, moved until it has the mean spectrum at the same degrees.
 //!
 //! At fixed degrees, eigenvalue k changes with the weight of edge ij at the rate
 //! s_k = (u_k(i) - u_k(j))^2, where u_k is its eigenvector over the root degrees. So the steepest
-//! move in relative entropy multiplies the edge by exp(a_i + a_j + sum of b_k s_k). Newton's
-//! method finds b, and the a that undo its effect on the degrees.
+//! move changes the edge by its [`Freedom`] times a_i + a_j + sum of b_k s_k. Newton's method finds
+//! b, and the a that undo its effect on the degrees.
 
 mod degrees;
+mod freedom;
 
 use barycentre_eigen::Accuracy;
 use faer::{Col, Mat, Side};
 
-use super::degree_corrected;
+use super::fit::EXACT;
 use crate::spectrum::{LowSpectrum, low_spectrum};
 use crate::support::vectors::add_scaled;
-use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, Warning, spectral_distance};
+use crate::trust::ceiling;
+use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, spectral_distance};
 use degrees::{offsets, with_degrees};
+pub(super) use freedom::Freedom;
 
 const MAX_ROUNDS: usize = 200;
 
@@ -24,6 +27,10 @@ const PATIENCE: usize = 15;
 /// The most that the logarithm of a weight changes in a round.
 const MAX_MOVE: f64 = 2.0;
 
+/// Unless edges move in proportion, a round aims to move no eigenvalue further. Short steps keep to
+/// the path of least change.
+const MAX_STRIDE: f64 = 0.04;
+
 /// The most entries that are held between close eigenvalues.
 const MAX_HELD: usize = 48;
 
@@ -31,32 +38,41 @@ const APART: &str = "the mean graph has more components than some of the graphs,
                      added to join them; this is the closest that was found. Try keeping only \
                      each graph's largest component";
 
-const STALLED: &str = "the mean graph's edges cannot be reweighted that far at these degrees; this \
+const STALLED: &str = "its edges cannot be reweighted that far at these degrees; this \
                        is the closest that was found. Try fewer blocks";
 
-pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
-    let Some(mean) = aligned.mean_graph() else {
-        return Ok(
-            degree_corrected::estimate(aligned)?.standing_in(aligned, Warning::NoEdgesToReweight)
-        );
-    };
+/// The barycentre near `start`. If it has impossible weights, one without them is sought.
+pub(super) fn project(
+    aligned: &AlignedSample,
+    estimator: Estimator,
+    start: &Graph,
+    freedom: Freedom,
+) -> Result<Fit, Error> {
     let wanted = aligned.mean_eigenvalues();
-    let mut state = State::of(mean.clone(), wanted)?;
+    let state = State::of(start.clone(), wanted)?;
     let is_apart = wanted.iter().take(state.fixed()).any(|&value| value > 0.0);
-    let (mut record, mut deadline) = (state.miss, PATIENCE);
-    for round in 0..MAX_ROUNDS {
-        if state.miss < 1e-9 || round > deadline {
-            break;
-        }
-        let Some(next) = state.improved(mean.degrees(), wanted) else { break };
-        state = next;
-        if state.miss < record / 2.0 {
-            (record, deadline) = (state.miss, round + PATIENCE);
-        }
+    let mut graph = state.settled(start.degrees(), wanted, freedom).graph;
+    let ceiling = ceiling(&aligned.sample);
+    if graph.edges().any(|edge| edge.2 > ceiling * (1.0 + EXACT)) {
+        graph = below_ceiling(aligned, start, freedom).unwrap_or(graph);
     }
-    let graph = Barycentre::of_edges(state.graph, aligned.result_partition());
-    let fit = Fit::new(aligned, Estimator::Reweighted, graph.drawing_like(&aligned.sample))?;
+    let graph = Barycentre::of_edges(graph, aligned.result_partition());
+    let fit = Fit::new(aligned, estimator, graph.drawing_like(&aligned.sample))?;
     fit.meant_exact(aligned, if is_apart { APART } else { STALLED })
+}
+
+/// An exact barycentre with the degrees of `start` and only possible weights, if one is found.
+pub(super) fn below_ceiling(
+    aligned: &AlignedSample,
+    start: &Graph,
+    freedom: Freedom,
+) -> Option<Graph> {
+    let (wanted, freedom) = (aligned.mean_eigenvalues(), freedom.below(ceiling(&aligned.sample)));
+    // An edge at the ceiling could never leave it.
+    let lowered = start.map_weights(|weight| weight.min(0.99 * freedom.ceiling));
+    let state = State::of(with_degrees(lowered, start.degrees(), freedom)?, wanted).ok()?;
+    let state = state.settled(start.degrees(), wanted, freedom);
+    (state.miss <= EXACT).then_some(state.graph)
 }
 
 struct State {
@@ -74,22 +90,41 @@ impl State {
         Ok(Self { graph, spectrum, miss })
     }
 
+    /// The closest that Newton's steps come.
+    fn settled(mut self, degrees: &[f64], wanted: &[f64], freedom: Freedom) -> Self {
+        let (mut record, mut deadline) = (self.miss, PATIENCE);
+        for round in 0..MAX_ROUNDS {
+            if self.miss < 1e-9 || round > deadline {
+                break;
+            }
+            let Some(next) = self.improved(degrees, wanted, freedom) else { break };
+            self = next;
+            if self.miss < record / 2.0 {
+                (record, deadline) = (self.miss, round + PATIENCE);
+            }
+        }
+        self
+    }
+
     /// The eigenvalues that are 0 whatever the weights.
     fn fixed(&self) -> usize {
         self.spectrum.components.min(self.spectrum.values.len())
     }
 
     /// Newton's step, halved until it comes closer.
-    fn improved(&self, degrees: &[f64], wanted: &[f64]) -> Option<Self> {
-        let step = self.newton_step(wanted)?;
+    fn improved(&self, degrees: &[f64], wanted: &[f64], freedom: Freedom) -> Option<Self> {
+        let step = self.newton_step(&freedom.of_edges(&self.graph), wanted)?;
+        let misses = self.spectrum.values.iter().zip(wanted).skip(self.fixed());
+        let furthest = misses.map(|(found, wanted)| (found - wanted).abs()).fold(0.0, f64::max);
+        let stride = if freedom.is_proportional() { 1.0 } else { (MAX_STRIDE / furthest).min(1.0) };
         let attempt = |halvings: i32| {
             let length = 0.5_f64.powi(halvings);
             let reach = MAX_MOVE * length.sqrt();
             let moved = |((_, _, weight), step): ((usize, usize, f64), &f64)| {
-                weight * (step * length).clamp(-reach, reach).exp()
+                freedom.moved(weight, step * length * stride, reach)
             };
             let graph = self.graph.with_weights(self.graph.edges().zip(&step).map(moved));
-            Self::of(with_degrees(graph, degrees)?, wanted).ok()
+            Self::of(with_degrees(graph, degrees, freedom)?, wanted).ok()
         };
         (0..12).filter_map(attempt).find(|next| next.miss < self.miss)
     }
@@ -106,14 +141,14 @@ impl State {
         (0..values.len()).map(|k| (k, k)).chain(across.filter(could_mix).take(MAX_HELD)).collect()
     }
 
-    /// The change in the logarithm of each edge's weight.
-    fn newton_step(&self, wanted: &[f64]) -> Option<Vec<f64>> {
-        let (graph, fixed) = (&self.graph, self.fixed());
+    /// Each edge's step, for the graph of their freedoms.
+    fn newton_step(&self, graph: &Graph, wanted: &[f64]) -> Option<Vec<f64>> {
+        let fixed = self.fixed();
         let (nodes, vectors) = (graph.node_count(), &self.spectrum.vectors[fixed..]);
         let terms = self.terms(wanted);
         let free = terms.len();
         // A column for each node.
-        let embedding = Mat::from_fn(vectors.len(), nodes, |k, i| match graph.degrees()[i] {
+        let embedding = Mat::from_fn(vectors.len(), nodes, |k, i| match self.graph.degrees()[i] {
             0.0 => 0.0,
             degree => vectors[k][i] / degree.sqrt(),
         });

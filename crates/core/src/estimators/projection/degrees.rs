@@ -1,27 +1,28 @@
-//! Changing degrees by a factor exp(a_i + a_j) on each edge. To first order that adds (D + A) a.
+//! Changing degrees by a step a_i + a_j on each edge. To first order that adds (D + F) a, for the
+//! edges' freedoms F.
 
 use barycentre_eigen::{Lanes, SymmetricOperator, watch};
 use faer::Mat;
 
+use super::freedom::Freedom;
 use crate::Graph;
 use crate::graph::ScaledAdjacency;
 
-/// D + A is singular on a bipartite component, where no change of degrees needs that direction.
+/// D + F is singular on a bipartite component, where no change of degrees needs that direction.
 const RIDGE: f64 = 1e-12;
 
 const MAX_STEPS: usize = 1_000;
 
 /// The graph with these degrees, by Newton's method, if it converges.
-pub(super) fn with_degrees(mut graph: Graph, wanted: &[f64]) -> Option<Graph> {
+pub(super) fn with_degrees(mut graph: Graph, wanted: &[f64], freedom: Freedom) -> Option<Graph> {
     for _ in 0..30 {
         let changes = Mat::from_fn(1, wanted.len(), |_, i| wanted[i] - graph.degrees()[i]);
         if wanted.iter().zip(changes.row(0).iter()).all(|(d, change)| change.abs() <= 1e-10 * d) {
             return Some(graph);
         }
-        let a = offsets(&graph, &changes);
-        let moved = |(i, j, weight): (usize, usize, f64)| {
-            weight * (a[(0, i)] + a[(0, j)]).clamp(-1.0, 1.0).exp()
-        };
+        let a = offsets(&freedom.of_edges(&graph), &changes);
+        let moved =
+            |(i, j, weight): (usize, usize, f64)| freedom.moved(weight, a[(0, i)] + a[(0, j)], 1.0);
         graph = graph.with_weights(graph.edges().map(moved));
     }
     None

@@ -1,0 +1,43 @@
+//! Whether a mean graph has structure beyond its blocks and degrees.
+//!
+//! What those leave of the normalized adjacency matrix has, if it is noise, a spectrum that reaches
+//! as far above 0 as below. That needs no model of the noise, and holds for a single graph too.
+
+use barycentre_eigen::{Accuracy, End, Lanes, Options, SymmetricOperator, extreme_eigenpairs};
+
+use crate::barycentre::Factored;
+use crate::graph::ScaledAdjacency;
+use crate::{AlignedSample, BlockGraph};
+
+struct Residual<'a>(ScaledAdjacency<'a>, Factored<'a>);
+
+impl SymmetricOperator for Residual<'_> {
+    fn dim(&self) -> usize {
+        self.0.dim()
+    }
+
+    fn apply(&self, x: &[Lanes], y: &mut [Lanes]) {
+        let mut fitted = vec![Lanes::default(); x.len()];
+        self.0.apply(x, y);
+        self.1.apply(x, &mut fitted);
+        y.iter_mut().zip(fitted).for_each(|(y, fitted)| *y -= fitted);
+    }
+}
+
+pub(crate) fn blocks_miss_structure(aligned: &AlignedSample) -> bool {
+    let Some(mean) = aligned.mean_graph() else { return false };
+    let (totals, partition) = (aligned.block_means(), aligned.result_partition());
+    let volumes = totals.volumes();
+    let factor = |(degree, &a): (&f64, &usize)| degree.sqrt() / volumes[a].max(f64::MIN_POSITIVE);
+    let factors = mean.degrees().iter().zip(&partition.labels).map(factor).collect();
+    let blocks = BlockGraph::from_lower(partition, &totals.totals);
+    let residual = Residual(ScaledAdjacency::normalized(mean), Factored::new(&blocks, factors));
+    let mut options = Options::default();
+    options.accuracy = Accuracy::Rough;
+    let [above, below] = [End::Highest, End::Lowest].map(|end| {
+        extreme_eigenpairs(&residual, 1, end, &options).map_or(0.0, |found| found.values[0].abs())
+    });
+    // Each end strays by about n^(-2/3) of itself.
+    let chance = 1.05 + 3.0 * (mean.node_count() as f64).powf(-2.0 / 3.0);
+    above.max(below) > chance * above.min(below)
+}
