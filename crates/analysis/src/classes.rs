@@ -141,7 +141,7 @@ fn only_other(Joined { table, id, together, .. }: &Joined) -> Result<usize> {
 
 /// Names the classes that may be one, spelled in several ways. They stay apart, as `Aa` and `aa`
 /// are.
-fn alike(names: &[String]) -> Vec<String> {
+pub(crate) fn alike(names: &[String]) -> Vec<String> {
     let mut spellings = BTreeMap::<_, Vec<_>>::new();
     for name in names {
         let key = name

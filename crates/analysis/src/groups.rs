@@ -7,7 +7,7 @@ use crate::classes::Classes;
 use crate::cohort::{Cohort, GraphRecord, odd_warning};
 use crate::error::Result;
 use crate::file::BarycentreFile;
-use crate::words::{counted, first_few, warned};
+use crate::words::{counted, first_few, two_digits, warned};
 
 /// With few blocks, further eigenvalues still tell graphs apart.
 const EIGENVALUES: usize = 5;
@@ -79,6 +79,11 @@ impl Cohort {
             &classes.labels,
         )?;
         grouped.warnings.extend(classes.warnings.iter().cloned());
+        grouped.warnings.extend((comparison.spread_p_value <= 0.01).then(|| format!(
+            "the classes differ in spread (p = {}), which alone can make this test reject, above all if \
+             the smaller class varies more. `regress` allows for that",
+            two_digits(comparison.spread_p_value)
+        )));
         let unknown = (0..self.graphs.len()).filter(|&t| classes.labels[t].is_none());
         let assigned = |t| format!("{} to {}", self.name(t), classes.names[comparison.nearest[t]]);
         let assigned: Vec<String> = unknown.map(assigned).collect();

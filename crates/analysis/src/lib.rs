@@ -14,8 +14,10 @@ mod join;
 pub mod memory;
 mod random;
 mod reading;
+mod regressed;
 #[allow(missing_docs, reason = "each is the setting of its name")]
 pub mod settings;
+mod terms;
 mod units;
 pub mod words;
 
@@ -29,4 +31,6 @@ pub use groups::{Clustered, Compared, Group, Grouped, for_profiles};
 pub use join::{Cells, Joined, Table, TableColumns};
 pub use random::stream;
 pub use reading::ReadingArgs;
+pub use regressed::{LEVEL, Regressed, indices, view_names};
+pub use terms::{Column, Model, Terms};
 pub use units::Units;

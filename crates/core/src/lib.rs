@@ -32,7 +32,8 @@
 //! | `estimators`, `barycentre` | the barycentre's adjacency matrix | [`AlignedSample::estimate`] |
 //! | `trust` | its estimated error, which the paper lacks | [`AlignedSample::assess`] |
 //!
-//! `statistics` asks questions about the graphs of a sample, and starts from [`Profiles`].
+//! `statistics` asks questions about the graphs of a sample, with [`Profiles`] and
+//! [`AlignedSample::regress`].
 
 mod alignment;
 mod barycentre;
@@ -56,5 +57,6 @@ pub use settings::{Alignment, Blocks, Estimator, Options, Setting, SettingValue}
 pub use soules::{SoulesBasis, Split, best_soules_basis};
 pub use spectrum::{all_eigenvalues, lowest_eigenvalues, rough_eigenvalues, spectral_distance};
 pub use statistics::{ClassSummary, Comparison, Feature, GroupMeans, Kinds, Map, Profiles};
+pub use statistics::{Contrast, Design, Effect, Finding, Place, Prediction, Regression, View};
 pub use support::error::Error;
 pub use trust::{Interval, Intervals, Oddity, Trust, Warning, odd_by_size};

@@ -163,12 +163,12 @@ pub fn cluster(py: Python, input: Input, settings: Settings) -> PyResult<(String
     })
 }
 
-fn has_ids(sample: &Sample) -> bool {
+pub fn has_ids(sample: &Sample) -> bool {
     sample.graphs.iter().any(|named| named.has_ids)
 }
 
 /// What every analysis of a cohort reports. `has_ids` is of the result's nodes.
-fn report(cohort: &Cohort, records: &[GraphRecord], warnings: &[String], has_ids: bool) -> Value {
+pub fn report(cohort: &Cohort, records: &[GraphRecord], warnings: &[String], has_ids: bool) -> Value {
     let row = |record: &GraphRecord| {
         json!({
             "graph": record.name,

@@ -7,6 +7,7 @@ mod analyses;
 mod classifier;
 mod edges;
 mod input;
+mod regression;
 mod settings;
 mod spelling;
 mod stored;
@@ -18,6 +19,8 @@ mod _native {
     use super::analyses::{cluster, compare, distances, fit, read};
     #[pymodule_export]
     use super::classifier::{distances_to_means, train};
+    #[pymodule_export]
+    use super::regression::regress;
     #[pymodule_export]
     use super::stored::Stored;
 

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod graphs;
+mod regression;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -9,6 +10,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::study::Shard;
 pub use graphs::{ClusterArgs, CompareArgs, DistanceArgs, FitArgs, GroupArgs, SampleArgs};
+pub use regression::RegressArgs;
 
 /// The spectral barycentre of a set of graphs: run a study from a config, or fit your own graphs.
 #[derive(Parser)]
@@ -49,6 +51,11 @@ pub enum Command {
   barycentre compare graphs/ --classes classes.csv --out compared
   barycentre compare scans/ --classes participants.csv --class-column genotype --out compared")]
     Compare(CompareArgs),
+    /// Test an effect with covariates, and find where and how much it shows
+    #[command(after_help = "Examples:
+  barycentre regress scans/ --table participants.csv --effect age --covariates sex --out aged
+  barycentre regress scans/ --table participants.csv --effect diagnosis --together site --out tested")]
+    Regress(RegressArgs),
     /// Part a mixed sample into kinds of graph, and find the barycentre of each
     #[command(
         after_help = "Example:\n  barycentre cluster graphs/ --clusters auto --out clustered"

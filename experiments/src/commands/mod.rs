@@ -8,6 +8,7 @@ mod groups;
 mod init;
 mod merge;
 mod plot;
+mod regress;
 mod replay;
 mod run;
 mod sample;
@@ -46,6 +47,7 @@ pub fn dispatch(cli: Cli) -> Result<()> {
         Some(command) => with_stages(|| match command {
             Command::Fit(args) => fit::fit(args, budget),
             Command::Compare(args) => groups::compare(args, budget),
+            Command::Regress(args) => regress::regress(args, budget),
             Command::Cluster(args) => groups::cluster(args, budget),
             Command::Distance(args) => distance::distance(args, budget),
             Command::Sample(args) => sample::sample(args, budget),

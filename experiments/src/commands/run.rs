@@ -14,7 +14,7 @@ use crate::config::{ContactStudy, PowerStudy, Source};
 use crate::console::{say, with_stages};
 use crate::present;
 use crate::store::{Checkpoint, Earlier, Folder, Identity, Kind, Manifest, load_config, sha256};
-use crate::study::{Harness, Plan, contacts, power, run_missing};
+use crate::study::{Harness, Plan, cases, contacts, power, run_missing};
 
 /// What a config asks for.
 enum Study {
@@ -59,9 +59,10 @@ pub fn run(args: &RunArgs, budget: Budget) -> Result<()> {
             Study::Contacts(study) if args.dry_run => {
                 announce(counted(study.periods.len(), "period"))?
             }
-            Study::Power(study) if args.dry_run => {
-                announce(counted(study.power.classes.len(), "curve"))?
-            }
+            Study::Power(study) if args.dry_run => announce(match study.power.cases.len() {
+                0 => counted(study.power.classes.len(), "curve"),
+                cases => counted(cases, "case"),
+            })?,
             Study::Contacts(study) => {
                 let (file, mut manifest) = (&study.contacts.file, Manifest::new(&job.name, study)?);
                 let data =
@@ -74,8 +75,11 @@ pub fn run(args: &RunArgs, budget: Budget) -> Result<()> {
             Study::Power(study) => {
                 let (folder, manifest) =
                     (Folder::open(&job.out, Kind::Study)?, Manifest::new(&job.name, study)?);
-                let rejections = with_stages(|| power::run(study, budget))?;
-                present::power::write(&folder, manifest, &rejections, earlier)?;
+                let page = with_stages(|| match &study.power.cases[..] {
+                    [] => present::power::of_curves(&job.name, &power::run(study, budget)?),
+                    all => present::power::of_cases(&job.name, all, &cases::run(study, budget)?),
+                })?;
+                page.publish(&folder, manifest, &[], earlier)?;
             }
         }
     }

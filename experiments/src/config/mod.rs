@@ -1,6 +1,7 @@
 //! Typed, checked configs.
 
 mod axes;
+mod cases;
 mod cell;
 mod contacts;
 mod figure;
@@ -15,6 +16,7 @@ mod source;
 mod spelling;
 mod sweep;
 
+pub use cases::Case;
 pub use cell::{AxisValue, Cell};
 pub use contacts::{ContactStudy, Period};
 pub use figure::{FigureSettings, Style};
@@ -22,7 +24,7 @@ pub use method::Method;
 pub use metric::Metric;
 pub use model::{Model, Shuffle};
 pub use names::Named;
-pub use power::PowerStudy;
+pub use power::{Power, PowerStudy};
 pub use problem::Problem;
 pub use source::Source;
 pub use spelling::as_key;

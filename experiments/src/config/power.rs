@@ -1,10 +1,10 @@
-//! The config of a study of the level and the power of `barycentre compare`.
+//! The config of a study of the level and the power of `barycentre compare`, or of `regress`.
 
 use barycentre_sbm::{BlockModel, proportional_sizes};
 use serde::{Deserialize, Serialize};
 
-use super::Problem;
 use super::problem::{check_list, require};
+use super::{Case, Problem};
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -21,9 +21,14 @@ pub struct Power {
     pub trials: usize,
     pub permutations: usize,
     /// The sizes of the two classes, for each curve.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub classes: Vec<[usize; 2]>,
     /// By what share the second class has more edges between the first two blocks.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub effects: Vec<f64>,
+    /// In place of those two, for `regress`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<Case>,
     pub n: usize,
     pub blocks: usize,
     pub within: f64,
@@ -36,8 +41,20 @@ impl Power {
         {
             require((1..=1_000_000).contains(&count), key, "give from 1 to 1,000,000")?;
         }
-        check_list("power.classes", &self.classes)?;
-        check_list("power.effects", &self.effects)?;
+        if self.cases.is_empty() {
+            check_list("power.classes", &self.classes)?;
+            check_list("power.effects", &self.effects)?;
+        } else {
+            let cause = "give `cases`, or else `classes` and `effects`";
+            require(self.classes.is_empty() && self.effects.is_empty(), "power.cases", cause)?;
+            require(self.n >= 8, "power.n", "give at least 8")?;
+            check_list(
+                "power.cases",
+                &self.cases.iter().map(|case| &case.name).collect::<Vec<_>>(),
+            )?;
+            (self.cases.iter().enumerate())
+                .try_for_each(|(k, case)| case.check(&format!("power.cases[{k}]")))?;
+        }
         let is_usable = |size: &usize| (2..=1_000).contains(size);
         require(
             self.classes.iter().flatten().all(is_usable),
@@ -51,7 +68,7 @@ impl Power {
         )?;
         require((4..=5_000).contains(&self.n), "power.n", "give from 4 to 5,000")?;
         require((2..=self.n / 2).contains(&self.blocks), "power.blocks", "give from 2 to n / 2")?;
-        self.effects.iter().try_for_each(|&effect| self.model(effect).map(drop))
+        self.effects.iter().chain(&[0.0]).try_for_each(|&effect| self.model(effect).map(drop))
     }
 
     /// Equal blocks, with the first two more closely linked by the share `effect`.

@@ -62,6 +62,12 @@ impl Axis {
         Self { label: label.into(), low, high, is_log: true, ticks, minor_ticks }
     }
 
+    /// With a name at each of 0, 1, 2 and so on.
+    pub fn named(label: &str, names: Vec<String>) -> Self {
+        let range = (-0.6, names.len() as f64 - 0.4);
+        Self { ticks: (0..).map(f64::from).zip(names).collect(), ..Self::linear(label, range, 0.0) }
+    }
+
     /// The same scale with ticks at just these values.
     pub fn ticked_at(self, values: &[f64]) -> Self {
         let ticks = values.iter().map(|&value| (value, number(value))).collect();

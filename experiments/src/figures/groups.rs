@@ -8,7 +8,7 @@ use super::axis::{Axis, extent};
 use super::canvas::{GREY, INK, Rect};
 use super::heat_map::{HeatMap, Strip};
 use super::plot::{Legend, Plot};
-use crate::study::power::LEVEL;
+use barycentre_analysis::LEVEL;
 
 /// More matrices than this in a row are too small to read.
 const MAX_COLUMNS: usize = 6;

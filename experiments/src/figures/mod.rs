@@ -15,6 +15,7 @@ mod plot;
 mod png;
 pub mod portrait;
 pub mod power;
+pub mod regression;
 pub mod sweep;
 
 use anyhow::{Context, Result};

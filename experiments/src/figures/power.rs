@@ -1,10 +1,14 @@
-//! Power curves.
+//! How often tests reject.
+
+use barycentre_analysis::LEVEL;
 
 use super::Figure;
 use super::axis::{Axis, extent};
 use super::canvas::{GREY, Point, Rect, colour};
 use super::plot::{Legend, Plot};
-use crate::study::power::{LEVEL, Rejections, TESTS};
+use crate::config::Case;
+use crate::study::cases;
+use crate::study::power::{Rejections, TESTS};
 
 pub fn curves(points: &[Rejections]) -> Figure {
     let curves = points.chunk_by(|a, b| a.classes == b.classes);
@@ -37,6 +41,30 @@ pub fn curves(points: &[Rejections]) -> Figure {
             line.sort_by(|a, b| a.0.total_cmp(&b.0));
             canvas.line(&line, colour(k), 0.35);
             line.iter().for_each(|&at| canvas.marker(at, k));
+        }
+    })
+}
+
+/// The four overall tests, with a row for each case.
+pub fn cases(all: &[Case], found: &[(usize, [f64; 7])]) -> Figure {
+    let caption =
+        format!("How often each test rejects at the level {LEVEL}, which the dashed line marks.");
+    let height = 14.0 + 6.5 * all.len() as f64;
+    Figure::draw("power", &caption, (150.0, height + 6.0), |canvas| {
+        let legend =
+            Legend::new(cases::TESTS[..4].iter().map(ToString::to_string).collect(), 146.0);
+        legend.draw(canvas, (2.0, 1.5), |k, (x, y)| canvas.marker((x + 2.0, y), k));
+        let name = |case: &Case| {
+            format!("{}: {}", if case.is_null() { "no effect" } else { "effect" }, case.name)
+        };
+        let x = Axis::linear("Share of samples that reject", (0.0, 1.0), 0.03);
+        let y = Axis::named("", all.iter().rev().map(name).collect());
+        let plot = Plot::new(canvas, Rect::new((-4.0, 6.0), (154.0, height)), x, y);
+        canvas.dashed(&[plot.frame.top, plot.frame.bottom].map(|y| (plot.x(LEVEL), y)), GREY, 0.3);
+        for (row, (_, shares)) in found.iter().rev().enumerate() {
+            (0..4).for_each(|k| {
+                canvas.marker(plot.at(shares[k], row as f64 + 0.27 - 0.18 * k as f64), k)
+            });
         }
     })
 }

@@ -11,7 +11,7 @@ use super::sample;
 use super::text_table::{Entry, TextTable};
 use crate::figures;
 use crate::store::{Cells, DataTable, Folder};
-use crate::study::power::LEVEL;
+use barycentre_analysis::LEVEL;
 
 pub fn write(
     folder: &Folder,

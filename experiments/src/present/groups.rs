@@ -3,6 +3,7 @@
 use anyhow::Result;
 use barycentre_analysis::words::two_digits;
 use barycentre_analysis::{Cohort, Grouped};
+use barycentre_core::AlignedSample;
 use serde_json::{Value, json};
 
 use super::page::{Facts, Page};
@@ -19,7 +20,7 @@ pub struct Groups<'a> {
 }
 
 /// A group's own name never becomes a path.
-fn file_name(group: usize) -> String {
+pub fn file_name(group: usize) -> String {
     format!("barycentre_{group}.json")
 }
 
@@ -125,13 +126,24 @@ impl Groups<'_> {
                 "barycentre": file_name(k),
             }));
         }
-        let program = provenance();
-        own["format"] = FORMAT.into();
-        (own["version"], own["commit"]) = (program.version.into(), program.commit.into());
-        own["blocks"] = self.grouped.aligned.mean_eigenvalues().len().into();
         own[if self.noun == "class" { "classes" } else { "clusters" }] = groups.into();
-        own["warnings"] = json!([&self.cohort.warnings[..], &self.grouped.warnings].concat());
-        own["files"] = page.outputs.names().into();
-        Ok(serde_json::to_string_pretty(&own)? + "\n")
+        record(page, own, self.cohort, &self.grouped.aligned, &self.grouped.warnings)
     }
+}
+
+/// The file that marks a folder's kind: `own`, and what all kinds have.
+pub fn record(
+    page: &Page,
+    mut own: Value,
+    cohort: &Cohort,
+    aligned: &AlignedSample,
+    warnings: &[String],
+) -> Result<String> {
+    let program = provenance();
+    own["format"] = FORMAT.into();
+    (own["version"], own["commit"]) = (program.version.into(), program.commit.into());
+    own["blocks"] = aligned.mean_eigenvalues().len().into();
+    own["warnings"] = json!([&cohort.warnings[..], warnings].concat());
+    own["files"] = page.outputs.names().into();
+    Ok(serde_json::to_string_pretty(&own)? + "\n")
 }

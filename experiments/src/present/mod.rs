@@ -8,6 +8,7 @@ mod groups;
 mod html;
 mod page;
 pub mod power;
+pub mod regression;
 pub mod replay;
 mod report;
 mod sample;

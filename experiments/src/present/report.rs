@@ -63,7 +63,7 @@ impl Report {
             let spot = |((x, y), name): &((f64, f64), String)| {
                 let (x, y, name) = (100.0 * x, 100.0 * y, escape_html(name));
                 format!(
-                    "<i class=\"spot\" tabindex=\"0\" style=\"left:{x:.2}%;top:{y:.2}%\"><b>{name}</b></i>\n"
+                    "<i class=\"spot\" tabindex=\"0\" style=\"left:{x:.2}%;top:{y:.2}%\"><span>{name}</span></i>\n"
                 )
             };
             let hint = if spots.is_empty() { "" } else { " Point at a marker for its name." };

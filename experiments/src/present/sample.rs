@@ -46,6 +46,7 @@ pub fn facts(cohort: &Cohort) -> Facts {
 pub fn blocks_facts(aligned: &AlignedSample) -> Facts {
     let how = match aligned.choice() {
         None => "as given",
+        Some(choice) if !choice.is_clear => "a modest number",
         Some(choice) if choice.scores.is_empty() => "chosen by the Bethe Hessian",
         Some(_) => "chosen by the Bethe Hessian and likelihood",
     };

@@ -22,10 +22,12 @@ pub enum Kind {
     Fit,
     Comparison,
     Clustering,
+    Regression,
 }
 
 impl Kind {
-    const ALL: [Self; 4] = [Self::Study, Self::Fit, Self::Comparison, Self::Clustering];
+    const ALL: [Self; 5] =
+        [Self::Study, Self::Fit, Self::Comparison, Self::Clustering, Self::Regression];
 
     /// The file that marks the kind, and is written last.
     fn record(self) -> &'static str {
@@ -34,6 +36,7 @@ impl Kind {
             Self::Fit => BarycentreFile::NAME,
             Self::Comparison => "comparison.json",
             Self::Clustering => "clustering.json",
+            Self::Regression => "regression.json",
         }
     }
 }

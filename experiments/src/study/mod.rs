@@ -1,5 +1,6 @@
 //! From a checked config to finished trials.
 
+pub mod cases;
 pub mod contacts;
 mod harness;
 mod inputs;

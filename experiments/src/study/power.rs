@@ -2,15 +2,13 @@
 
 use anyhow::{Result, anyhow};
 use barycentre_analysis::memory::Budget;
-use barycentre_analysis::{for_profiles, stream};
+use barycentre_analysis::{LEVEL, for_profiles, stream};
 use barycentre_core::{AlignedSample, Blocks, Feature, Graph, Options};
 use rand::RngExt;
 use rayon::prelude::*;
 
 use crate::config::PowerStudy;
 use crate::console::stage;
-
-pub const LEVEL: f64 = 0.05;
 
 /// The whole test, and the three families of local ones.
 pub const TESTS: [&str; 4] =

@@ -11,6 +11,7 @@ mod memory;
 mod mutations;
 mod odd;
 mod programs;
+mod regress;
 mod resume;
 mod shards;
 mod spelling;

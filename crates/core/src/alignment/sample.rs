@@ -69,6 +69,23 @@ impl<'a> AlignedSample<'a> {
         other
     }
 
+    /// The same sample and blocks, with these in the place of its means.
+    pub(crate) fn with_means(
+        &self,
+        graph: Option<Graph>,
+        blocks: BlockSummary,
+        eigenvalues: Vec<f64>,
+    ) -> Self {
+        let (mean, block_means) = (graph.map(Arc::new), blocks.into());
+        Self {
+            mean,
+            block_means,
+            mean_eigenvalues: eigenvalues,
+            warnings: Vec::new(),
+            ..self.clone()
+        }
+    }
+
     /// The same alignment on another borrow of its graphs. With none, it borrows nothing, and can be
     /// kept beside them until it is needed again.
     #[doc(hidden)]

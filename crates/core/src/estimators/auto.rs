@@ -59,14 +59,14 @@ fn best(
     if may_mix
         && mixture.is_none()
         && (gauge.has_misfit()
-            || simple.iter().any(is_impossible)
+            || simple.iter().any(|fit| is_impossible(fit) || fit.uncapped.is_some())
             || blocks_miss_structure(aligned))
     {
         mixture = Some(Mixture::of(aligned)?);
     }
     mixture.iter().for_each(|mixture| gauge.measure_by(mixture));
 
-    let judged = |fit: Fit| (gauge.relative_error(fit.graph()), fit);
+    let judged = |fit: Fit| (fit.error_by(gauge), fit);
     let consider = |best: &mut (f64, Fit), other: Fit, share: f64| {
         let other = judged(other);
         let is_as_exact = other.1.spectral_error() <= best.1.spectral_error().max(EXACT);
@@ -104,7 +104,7 @@ impl AlignedSample<'_> {
         let mut gauge = Gauge::of(self);
         fit.mixture.iter().for_each(|mixture| gauge.measure_by(mixture));
         let is_quick = dense_mean(self).is_some_and(|mean| mean.node_count() <= QUICK_NODES);
-        let mut better = (fit.estimator(), gauge.relative_error(fit.graph()));
+        let mut better = (fit.estimator(), fit.error_by(&gauge));
         if !fit.is_chosen {
             let (rival, error) =
                 best(self, &mut gauge, Some(fit), is_quick && self.sample.len() > 1)?;
@@ -115,7 +115,7 @@ impl AlignedSample<'_> {
             Some(_) => {
                 Gauge::of(&self.with_partitions(&fit.partitions)).relative_error(fit.graph())
             }
-            None => gauge.relative_error(fit.graph()),
+            None => fit.error_by(&gauge),
         };
         let is_measured = gauge.error_of_the_mean().is_some();
         let share_little = is_measured && better.1.min(relative_error) > LITTLE_IN_COMMON;

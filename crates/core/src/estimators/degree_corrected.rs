@@ -44,7 +44,9 @@ pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
     };
     let capped =
         Barycentre::of_edges(capped, aligned.result_partition()).drawing_like(&aligned.sample);
-    Fit::new(aligned, Estimator::DegreeCorrected, capped)?.meant_exact(aligned, STALLED)
+    let mut capped = Fit::new(aligned, Estimator::DegreeCorrected, capped)?;
+    capped.uncapped = Some(graph.clone());
+    capped.meant_exact(aligned, STALLED)
 }
 
 pub(super) fn in_factors(aligned: &AlignedSample) -> Result<Fit, Error> {

@@ -7,7 +7,7 @@ use faer::Mat;
 
 use super::Mixture;
 use crate::blocks::partition::{Partition, starts};
-use crate::trust::Noise;
+use crate::trust::{Gauge, Noise};
 use crate::{
     AlignedSample, Barycentre, BlockGraph, Error, Estimator, Graph, Shape, SoulesBasis, Warning,
     spectral_distance,
@@ -33,6 +33,8 @@ pub struct Fit {
     pub(crate) warnings: Vec<Warning>,
     /// The shrunk mean that it was made from, or judged by.
     pub(super) mixture: Option<Arc<Mixture>>,
+    /// What it was before its weights were capped, which is easier to judge.
+    pub(super) uncapped: Option<Barycentre>,
     /// Whether it has already been compared with the other barycentres.
     pub(super) is_chosen: bool,
 }
@@ -55,6 +57,7 @@ impl Fit {
             eigenvalues,
             warnings: aligned.warnings.clone(),
             mixture: None,
+            uncapped: None,
             is_chosen: false,
         })
     }
@@ -96,6 +99,13 @@ impl Fit {
     pub fn parts(&self) -> &[(String, f64)] {
         let mixes = matches!(self.estimator, Estimator::ShrunkMean | Estimator::Projected);
         self.mixture.as_ref().filter(|_| mixes).map_or(&[], |mixture| &mixture.parts)
+    }
+
+    /// Without a mixture, edges would be taken to hold the mean graph's noise.
+    pub(super) fn error_by(&self, gauge: &Gauge) -> f64 {
+        gauge.relative_error(
+            self.uncapped.as_ref().filter(|_| !gauge.has_mixture()).unwrap_or(&self.graph),
+        )
     }
 
     /// Warns if the share `moved` of the edge weight, which changed blocks, is large.

@@ -18,6 +18,7 @@ mod weighted_soules;
 
 use barycentre_eigen::watch;
 
+pub(crate) use fit::EXACT;
 pub use fit::Fit;
 pub(crate) use shrunk_mean::Mixture;
 

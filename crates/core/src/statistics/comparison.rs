@@ -1,20 +1,13 @@
 //! Whether classes of graphs differ, where, and how well they can be told apart.
 
 use barycentre_eigen::watch;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::means::{Sums, nearest};
-use super::permutations::Design;
+use super::permutations::{Exchange, LEVEL, check_count, stream};
 use super::profiles::{Feature, Profiles};
+use crate::Error;
 use crate::support::vectors::{mean_of, squared_distance};
-use crate::{Error, Setting};
-
-/// The level that a test must be able to reach.
-const LEVEL: f64 = 0.05;
-
-const MAX_PERMUTATIONS: usize = 10_000_000;
 
 /// A feature that varies less than this is constant, but for the eigensolver's rounding.
 const ROUNDING: f64 = 1e-8;
@@ -27,6 +20,8 @@ pub struct Comparison {
     pub p_value: f64,
     /// The share of the profiles' variance that lies between the classes: the test's statistic.
     pub explained: f64,
+    /// For the hypothesis that the classes scatter alike. If they do not, `p_value` can be too small.
+    pub spread_p_value: f64,
     /// Whether classes were exchanged inside units, because some unit holds several.
     pub is_paired: bool,
     /// One for each class.
@@ -74,7 +69,7 @@ impl Profiles {
             ));
         }
         let known: Vec<usize> = (0..classes.len()).filter(|&t| classes[t].is_some()).collect();
-        let design = Design::new(
+        let design = Exchange::new(
             classes.iter().flatten().copied().collect(),
             known.iter().map(|&t| units[t]),
         );
@@ -103,6 +98,7 @@ impl Profiles {
         Ok(Comparison {
             p_value,
             explained,
+            spread_p_value: test.spread_p_value(&design, seed),
             is_paired: design.is_paired,
             classes: means.into_iter().enumerate().map(summary).collect(),
             feature_p_values,
@@ -114,7 +110,7 @@ impl Profiles {
 }
 
 /// The number of classes.
-fn check(design: &Design, permutations: usize) -> Result<usize, Error> {
+fn check(design: &Exchange, permutations: usize) -> Result<usize, Error> {
     let count = design.classes.iter().max().map_or(0, |last| last.saturating_add(1));
     let units_of = |class: usize| {
         design.units.iter().filter(|unit| unit.iter().any(|&t| design.classes[t] == class)).count()
@@ -129,13 +125,8 @@ fn check(design: &Design, permutations: usize) -> Result<usize, Error> {
              {LEVEL}; two classes need about four each, or six pairs",
             design.least_p_value()
         )
-    } else if !(19..=MAX_PERMUTATIONS).contains(&permutations) {
-        format!(
-            "{} must be from 19, the fewest that can reach {LEVEL}, to {MAX_PERMUTATIONS}",
-            Setting::named("permutations")
-        )
     } else {
-        return Ok(count);
+        return check_count(permutations).map(|()| count);
     };
     Err(Error::Invalid(cause))
 }
@@ -183,14 +174,36 @@ impl Test {
         )
     }
 
+    /// Levene's test, on the logarithms of the distances from the classes' means.
+    fn spread_p_value(&self, design: &Exchange, seed: u64) -> f64 {
+        const PERMUTATIONS: usize = 499;
+        let share = |labels: &[usize]| {
+            let sums = Sums::of(&self.centred, labels, self.classes);
+            let means = sums.means();
+            let log = |(point, &class): (&Vec<f64>, &usize)| {
+                let unbiased = sums.sizes[class] / (sums.sizes[class] - 1.0).max(1.0);
+                vec![
+                    (unbiased * squared_distance(point, &means[class]))
+                        .max(ROUNDING * ROUNDING)
+                        .ln(),
+                ]
+            };
+            let logs: Vec<Vec<f64>> = self.centred.iter().zip(labels).map(log).collect();
+            Self::new(&[], &logs, self.classes).shares(labels).0
+        };
+        let least = share(&design.classes) * (1.0 - 1e-9);
+        let is_as_large =
+            |&index: &usize| share(&design.shuffled(&mut stream(seed, index))) >= least;
+        ((0..PERMUTATIONS).into_par_iter().filter(is_as_large).count() + 1) as f64
+            / (PERMUTATIONS + 1) as f64
+    }
+
     /// The overall share, its p-value, and each feature's.
-    fn run(&self, design: &Design, permutations: usize, seed: u64) -> (f64, f64, Vec<f64>) {
+    fn run(&self, design: &Exchange, permutations: usize, seed: u64) -> (f64, f64, Vec<f64>) {
         // The overall share, and the largest in each family.
         let permuted = |index: usize| {
             watch::tick();
-            let mut rng = ChaCha8Rng::seed_from_u64(seed);
-            rng.set_stream(index as u64);
-            let (overall, each) = self.shares(&design.shuffled(&mut rng));
+            let (overall, each) = self.shares(&design.shuffled(&mut stream(seed, index)));
             let mut tops = [overall, 0.0, 0.0, 0.0];
             each.iter().zip(&self.families).for_each(|(&share, &k)| tops[k] = tops[k].max(share));
             tops

@@ -1,13 +1,15 @@
-//! Statistics on the graphs of an aligned sample: whether classes differ, and which kinds of graph
-//! there are. All of it works on each graph's [`Profiles`] entry, and computes no spectrum.
+//! Statistics on the graphs of an aligned sample: whether classes differ, which kinds of graph there
+//! are, and how graphs vary with an effect. None computes a spectrum again.
 
 mod comparison;
 mod k_means;
 mod means;
 mod permutations;
 mod profiles;
+mod regression;
 
 pub use comparison::{ClassSummary, Comparison};
 pub use k_means::Kinds;
 pub use means::GroupMeans;
 pub use profiles::{Feature, Map, Profiles};
+pub use regression::{Contrast, Design, Effect, Finding, Place, Prediction, Regression, View};

@@ -2,22 +2,76 @@
 
 use std::collections::BTreeMap;
 
+use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
+use crate::{Error, Setting};
+
+/// The level that a test must be able to reach.
+pub(super) const LEVEL: f64 = 0.05;
+
+const MAX_PERMUTATIONS: usize = 10_000_000;
+
+pub(super) fn check_count(permutations: usize) -> Result<(), Error> {
+    if (19..=MAX_PERMUTATIONS).contains(&permutations) {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!(
+        "{} must be from 19, the fewest that can reach {LEVEL}, to {MAX_PERMUTATIONS}",
+        Setting::named("permutations")
+    )))
+}
+
+/// Each permutation has its own random numbers, so that threads change none.
+pub(super) fn stream(seed: u64, index: usize) -> ChaCha8Rng {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    rng.set_stream(index as u64);
+    rng
+}
+
+/// Shuffles `values` among the places of each set.
+pub(super) fn shuffle_within<T: Copy>(sets: &[Vec<usize>], values: &mut [T], rng: &mut ChaCha8Rng) {
+    for set in sets {
+        let mut own: Vec<T> = set.iter().map(|&place| values[place]).collect();
+        own.shuffle(rng);
+        set.iter().zip(own).for_each(|(&place, value)| values[place] = value);
+    }
+}
+
+/// The least p-value that all relabellings inside these sets of labels could give. Those that only
+/// exchange the names of whole classes tie with the sample's own, as does a number's mirror image.
+pub(super) fn least_p_value(sets: &[Vec<usize>], are_classes: bool) -> f64 {
+    let mut counts: BTreeMap<usize, BTreeMap<usize, usize>> = BTreeMap::new();
+    for (k, set) in sets.iter().enumerate() {
+        set.iter().for_each(|&label| *counts.entry(label).or_default().entry(k).or_default() += 1);
+    }
+    let mut counts: Vec<_> = counts.into_values().collect();
+    let log_factorial = |n: usize| (2..=n).map(|k| (k as f64).ln()).sum::<f64>();
+    let log_ways = sets.iter().map(|set| log_factorial(set.len())).sum::<f64>()
+        - counts.iter().flat_map(BTreeMap::values).map(|&n| log_factorial(n)).sum::<f64>();
+    let mirrors = counts.iter().eq(counts.iter().rev());
+    counts.sort();
+    let log_ties: f64 = match are_classes {
+        true => counts.chunk_by(PartialEq::eq).map(|run| log_factorial(run.len())).sum(),
+        false => log_factorial(1 + usize::from(mirrors)),
+    };
+    (log_ties - log_ways).exp()
+}
+
 /// Graphs with classes, in units that are independent of each other.
-pub(super) struct Design {
+pub(super) struct Exchange {
     pub(super) classes: Vec<usize>,
     /// The graphs of each unit.
     pub(super) units: Vec<Vec<usize>>,
     /// The sets among which classes are exchanged: the graphs of each unit that holds several
     /// classes, as with scans before and after; and all the other units, each as a whole.
-    sets: Vec<Vec<Vec<usize>>>,
+    pub(super) sets: Vec<Vec<Vec<usize>>>,
     /// Whether some unit holds several classes.
     pub(super) is_paired: bool,
 }
 
-impl Design {
+impl Exchange {
     pub(super) fn new(classes: Vec<usize>, units: impl Iterator<Item = usize>) -> Self {
         let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         units.enumerate().for_each(|(t, unit)| members.entry(unit).or_default().push(t));
@@ -29,33 +83,24 @@ impl Design {
         Self { classes, units, sets, is_paired: !mixed.is_empty() }
     }
 
+    /// Each set's places, once all are laid end to end.
+    pub(super) fn places(&self) -> Vec<Vec<usize>> {
+        let mut places = 0..;
+        self.sets.iter().map(|set| places.by_ref().take(set.len()).collect()).collect()
+    }
+
     pub(super) fn shuffled(&self, rng: &mut ChaCha8Rng) -> Vec<usize> {
+        let mut own: Vec<usize> = self.sets.iter().flat_map(|set| self.classes_of(set)).collect();
+        shuffle_within(&self.places(), &mut own, rng);
         let mut classes = self.classes.clone();
-        for set in &self.sets {
-            let mut own = self.classes_of(set);
-            own.shuffle(rng);
-            for (graphs, class) in set.iter().zip(own) {
-                graphs.iter().for_each(|&t| classes[t] = class);
-            }
+        for (graphs, class) in self.sets.iter().flatten().zip(own) {
+            graphs.iter().for_each(|&t| classes[t] = class);
         }
         classes
     }
 
-    /// The least p-value that all relabellings together could give. Those that only exchange the
-    /// names of whole classes tie with the sample's own.
     pub(super) fn least_p_value(&self) -> f64 {
-        let sets: Vec<Vec<usize>> = self.sets.iter().map(|set| self.classes_of(set)).collect();
-        let count = self.classes.iter().max().map_or(0, |last| last + 1);
-        let times = |set: &Vec<usize>, class| set.iter().filter(|&&other| other == class).count();
-        let mut counts: Vec<Vec<usize>> =
-            (0..count).map(|class| sets.iter().map(|set| times(set, class)).collect()).collect();
-        let log_factorial = |n: usize| (2..=n).map(|k| (k as f64).ln()).sum::<f64>();
-        let log_ways = sets.iter().map(|set| log_factorial(set.len())).sum::<f64>()
-            - counts.iter().flatten().map(|&n| log_factorial(n)).sum::<f64>();
-        counts.sort();
-        let log_ties: f64 =
-            counts.chunk_by(PartialEq::eq).map(|run| log_factorial(run.len())).sum();
-        (log_ties - log_ways).exp()
+        least_p_value(&self.sets.iter().map(|set| self.classes_of(set)).collect::<Vec<_>>(), true)
     }
 
     fn classes_of(&self, set: &[Vec<usize>]) -> Vec<usize> {

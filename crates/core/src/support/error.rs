@@ -23,6 +23,8 @@ pub enum Error {
     SizesDiffer { first: usize, other: usize },
     #[error("{blocks} blocks do not fit {nodes} nodes; choose from 1 to {nodes}")]
     BlockCount { blocks: usize, nodes: usize },
+    #[error("the effect is wholly confounded with the covariates")]
+    Confounded { classes: Option<[usize; 2]> },
     #[error("{0}")]
     Invalid(String),
     #[error(transparent)]

@@ -9,6 +9,7 @@ mod residual;
 mod warning;
 
 pub(crate) use error_estimate::Gauge;
+pub(crate) use intervals::student_95;
 pub use intervals::{Interval, Intervals};
 pub(crate) use noise::Noise;
 pub use odd_graphs::{Oddity, odd_by_size};

@@ -1,7 +1,8 @@
 """The spectral barycentre of a set of graphs (F. G. Meyer, arXiv:2502.00038).
 
 `fit` finds the one graph that summarises a sample, `compare` tests whether classes of graphs
-differ, `cluster` finds the kinds of graph, and `distances` measures between spectra.
+differ, `regress` tests an effect with covariates, `cluster` finds the kinds of graph, and
+`distances` measures between spectra.
 `barycentre.sklearn` has a classifier and a clusterer.
 
 Examples
@@ -19,6 +20,7 @@ from ._barycentre import Barycentre, load
 from ._graph import Graph
 from ._groups import Clustering, Comparison
 from ._messages import BarycentreWarning
+from ._regression import Regression, regress
 
 __version__ = _native.VERSION
 
@@ -28,10 +30,12 @@ __all__ = [
     "Clustering",
     "Comparison",
     "Graph",
+    "Regression",
     "cluster",
     "compare",
     "distances",
     "fit",
     "load",
     "read",
+    "regress",
 ]

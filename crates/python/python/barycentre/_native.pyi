@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from ._classes import GivenClasses
 from ._inputs import Input
+from ._regression import GivenTerms
 
 _Edges: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]
 _Settings: TypeAlias = tuple[str, str]
@@ -33,6 +34,7 @@ def distances(
 def compare(
     input: Input, settings: _Settings, classes: GivenClasses
 ) -> tuple[str, list[Stored]]: ...
+def regress(input: Input, settings: _Settings, given: GivenTerms) -> tuple[str, list[Stored]]: ...
 def cluster(input: Input, settings: _Settings) -> tuple[str, list[Stored]]: ...
 def train(input: Input, settings: _Settings, classes: list[int] | None) -> str: ...
 def distances_to_means(

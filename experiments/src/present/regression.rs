@@ -1,0 +1,276 @@
+//! A regression of graphs on an effect.
+
+use anyhow::Result;
+use barycentre_analysis::words::{counted, significant, two_digits};
+use barycentre_analysis::{Cohort, LEVEL, Regressed, view_names};
+use barycentre_core::{Contrast, Finding, View};
+use serde_json::json;
+
+use super::groups::{file_name, record};
+use super::page::{Facts, Page};
+use super::sample::{self, NodeBlocks};
+use super::text_table::{Entry, TextTable};
+use crate::figures;
+use crate::store::{Cells, DataTable, Folder, barycentre_json};
+
+/// The most findings of one view and contrast that are printed, and that a report lists.
+const SHOWN: [usize; 2] = [3, 30];
+
+pub fn write(
+    folder: &Folder,
+    cohort: &Cohort,
+    regressed: &Regressed,
+    permutations: usize,
+    seed: u64,
+) -> Result<()> {
+    let Regressed { model, aligned, regression, levels, .. } = regressed;
+    let mut page = sample::page("Regression", cohort, &regressed.warnings);
+    page.report.answer(&regressed.headline());
+    where_in_words(regressed).iter().for_each(|sentence| page.report.answer(sentence));
+    page.facts(&facts(cohort, regressed, permutations));
+    page.report.heading("Where, and how much");
+    page.report.paragraph(
+        "P-values are corrected over all contrasts, views and entries together. A view can differ as a \
+         whole where no one entry does. Each interval is for its own effect alone.",
+    );
+    page.print("");
+    page.table(&views_table(regressed));
+    findings(&mut page, cohort, regressed);
+
+    page.report.heading("Barycentres along the effect");
+    let names: Vec<String> = levels.iter().map(|level| level.0.clone()).collect();
+    let graphs: Vec<_> = levels.iter().map(|level| level.1.graph()).collect();
+    let scores = figures::regression::scores(regressed, &sample::names(cohort).collect::<Vec<_>>());
+    let files = names.iter().enumerate().map(|(k, name)| format!("`{}` for {name}", file_name(k)));
+    page.report.paragraph(&format!(
+        "Each has the predicted spectrum, with the covariates at their means: {}.",
+        files.collect::<Vec<_>>().join(", ")
+    ));
+    page.figures(&[scores, figures::groups::barycentres(&names, &graphs)])?;
+    let nodes = NodeBlocks::new(cohort, aligned, |t| aligned.labels_of(t));
+    nodes.report(&mut page.report);
+    page.csv("blocks.csv", &nodes.table())?;
+    page.csv("graphs.csv", &sample::graphs_table(&regressed.records))?;
+    page.csv("scores.csv", &scores_table(cohort, regressed))?;
+    page.csv("findings.csv", &findings_table(cohort, regressed))?;
+    levels
+        .iter()
+        .enumerate()
+        .for_each(|(k, level)| page.outputs.add(file_name(k), barycentre_json(&level.2)));
+    let level = |(k, name)| json!({ "name": name, "barycentre": file_name(k) });
+    let own = json!({
+        "p_value": regression.p_value,
+        "effect": model.effect.name,
+        "covariates": model.covariates.iter().map(|column| &column.name).collect::<Vec<_>>(),
+        "together": model.together,
+        "graphs": cohort.graphs.len(),
+        "incomplete": model.incomplete,
+        "permutations": permutations,
+        "seed": seed,
+        "contrasts": regressed.contrasts_json(),
+        "barycentres": names.iter().enumerate().map(level).collect::<Vec<_>>(),
+    });
+    let record = record(&page, own, cohort, aligned, &regressed.warnings)?;
+    page.save(folder, sample::names(cohort), record)
+}
+
+fn facts(cohort: &Cohort, regressed: &Regressed, permutations: usize) -> Facts {
+    let Regressed { model, aligned, regression, .. } = regressed;
+    let mut facts = sample::facts(cohort);
+    facts.extend(sample::blocks_facts(aligned));
+    facts.push(("effect", model.effect.treatment()));
+    facts.extend(model.covariates.iter().map(|column| ("covariate", column.treatment())));
+    if let Some(name) = &model.together {
+        let averaged = format!(
+            "averaged where the effect is constant, which leaves {}",
+            regression.independent
+        );
+        let how = match [regression.is_within_units, regression.independent < cohort.graphs.len()] {
+            [true, true] => format!("compared with each other, or {averaged}"),
+            [true, false] => "compared only with each other".into(),
+            _ => averaged,
+        };
+        facts.push(("together", format!("graphs with one `{name}` are {how}")));
+    }
+    facts.extend((model.incomplete > 0).then(|| {
+        ("left out", format!("{} with missing values", counted(model.incomplete, "graph")))
+    }));
+    let flips = if regression.flips_signs { ", and as many flips of signs" } else { "" };
+    let p_value = two_digits(regression.p_value);
+    facts.push(("p-value", format!("{p_value}, in {permutations} permutations{flips}")));
+    facts.push(("conclusion", regressed.headline()));
+    facts
+}
+
+fn differing(contrast: &Contrast, view: View) -> Vec<&Finding> {
+    let mut found: Vec<_> = contrast
+        .findings
+        .iter()
+        .filter(|of| of.place.view() == view && of.p_value <= LEVEL)
+        .collect();
+    found.sort_by(|a, b| b.score.abs().total_cmp(&a.score.abs()));
+    found
+}
+
+/// The views in which the effect shows, and whether spread differs.
+fn where_in_words(regressed: &Regressed) -> Vec<String> {
+    let contrasts = &regressed.regression.contrasts;
+    let shows = |k: &usize| contrasts.iter().any(|of| of.views[*k].1 <= LEVEL && !of.views[*k].2);
+    let views: Vec<&str> = (0..contrasts[0].views.len())
+        .filter(shows)
+        .map(|k| view_names(contrasts[0].views[k].0)[1])
+        .collect();
+    let shown = contrasts
+        .iter()
+        .filter(|of| of.views.iter().any(|view| view.1 <= LEVEL && !view.2))
+        .count();
+    let pairs = if contrasts.len() > 1 {
+        format!(", for {shown} of {} pairs of classes", contrasts.len())
+    } else {
+        String::new()
+    };
+    let mut sentences = Vec::from_iter(
+        (!views.is_empty()).then(|| format!("That shows in the {}{pairs}.", views.join(", "))),
+    );
+    let is_unequal = contrasts.iter().any(|of| of.spread_p_value * contrasts.len() as f64 <= 0.01);
+    sentences.extend(is_unequal.then(|| {
+        "How widely the graphs scatter varies with it, which is a finding of its own.".into()
+    }));
+    sentences
+}
+
+fn views_table(regressed: &Regressed) -> TextTable {
+    let mut table = TextTable::new(["contrast", "view", "p-value", "what differs"]);
+    for contrast in &regressed.regression.contrasts {
+        let mut add = |view: &str, p_value: f64, text: String| {
+            table.rows.push(vec![
+                Entry::text(regressed.name(contrast)),
+                Entry::text(view),
+                Entry::plain(two_digits(p_value)),
+                Entry::text(text),
+            ]);
+        };
+        for &(view, p_value, _) in &contrast.views {
+            let found = differing(contrast, view);
+            let higher = found.iter().filter(|of| of.effect > 0.0).count();
+            let doubt =
+                if contrast.findings.iter().any(|of| of.place.view() == view && of.is_in_doubt) {
+                    ", in doubt"
+                } else {
+                    ""
+                };
+            let text = match found.len() {
+                0 if p_value > LEVEL => String::new(),
+                0 if view == View::Spectrum => format!("the whole, but no one entry{doubt}"),
+                0 => "the whole, but no one entry".into(),
+                count => format!("{higher} higher and {} lower{doubt}", count - higher),
+            };
+            add(view_names(view)[1], p_value, text);
+        }
+        let each = if contrast.classes.is_none() { " for each unit" } else { "" };
+        let ratio = format!("{} times the deviation{each}", significant(contrast.spread_ratio, 3));
+        add(
+            "spread (not corrected)",
+            contrast.spread_p_value,
+            if contrast.spread_p_value <= LEVEL { ratio } else { String::new() },
+        );
+    }
+    table
+}
+
+/// The entries that differ: the first few on the terminal, and more in the report.
+fn findings(page: &mut Page, cohort: &Cohort, regressed: &Regressed) {
+    let contrasts = &regressed.regression.contrasts;
+    let table = |contrast: &Contrast, most: usize| {
+        let effect = if contrast.classes.is_some() { "difference" } else { "for each unit" };
+        let mut table =
+            TextTable::new(["view", "of", "mean", effect, "95% interval", "p-value", ""]);
+        for found in contrast
+            .views
+            .iter()
+            .flat_map(|view| differing(contrast, view.0).into_iter().take(most))
+        {
+            let signed = |value: f64| {
+                format!("{}{}", if value > 0.0 { "+" } else { "" }, significant(value, 3))
+            };
+            table.rows.push(vec![
+                Entry::text(view_names(found.place.view())[1]),
+                Entry::text(Regressed::names(found, &cohort.ids[0]).join(" and ")),
+                Entry::plain(significant(found.mean, 3)),
+                Entry::plain(signed(found.effect)),
+                Entry::plain(found.interval.map(signed).join(" to ")),
+                Entry::plain(two_digits(found.p_value)),
+                Entry::text(if found.is_in_doubt { "in doubt" } else { "" }),
+            ]);
+        }
+        table
+    };
+    for contrast in
+        contrasts.iter().filter(|of| of.findings.iter().any(|found| found.p_value <= LEVEL))
+    {
+        let title = format!("{}: the clearest entries of each view", regressed.name(contrast));
+        if contrasts.len() == 1 {
+            page.print("");
+            page.sentence(&format!("{title}. `findings.csv` has all."));
+            page.report.table(&table(contrast, SHOWN[1]));
+            page.print(table(contrast, SHOWN[0]));
+        } else {
+            page.report.folded(&title, |report| report.table(&table(contrast, SHOWN[1])));
+        }
+    }
+}
+
+fn findings_table(cohort: &Cohort, regressed: &Regressed) -> DataTable {
+    let contrasts = || regressed.regression.contrasts.iter();
+    let (rows, mut table) =
+        (|| contrasts().flat_map(|contrast| &contrast.findings), DataTable::default());
+    table.push(
+        "contrast",
+        Cells::texts(contrasts().flat_map(|of| vec![regressed.name(of); of.findings.len()])),
+    );
+    table.push("view", Cells::texts(rows().map(|found| view_names(found.place.view())[0])));
+    for (k, name) in ["of", "other"].into_iter().enumerate() {
+        table.push(
+            name,
+            Cells::Texts(
+                rows()
+                    .map(|found| Regressed::names(found, &cohort.ids[0]).get(k).cloned())
+                    .collect(),
+            ),
+        );
+    }
+    for (k, name) in
+        ["mean", "effect", "lower_95", "upper_95", "score", "p_value"].into_iter().enumerate()
+    {
+        table.push(
+            name,
+            Cells::reals(rows().map(|of| {
+                [of.mean, of.effect, of.interval[0], of.interval[1], of.score, of.p_value][k]
+            })),
+        );
+    }
+    table.push("in_doubt", Cells::Switches(rows().map(|found| found.is_in_doubt).collect()));
+    table
+}
+
+fn scores_table(cohort: &Cohort, regressed: &Regressed) -> DataTable {
+    let (contrasts, effect) = (&regressed.regression.contrasts, &regressed.model.effect);
+    let rows = || {
+        contrasts.iter().flat_map(|of| {
+            of.scores.iter().enumerate().filter_map(move |(t, score)| Some((of, t, (*score)?)))
+        })
+    };
+    let (values, mut table) = (rows().map(|row| effect.values[row.1]), DataTable::default());
+    table.push("contrast", Cells::texts(rows().map(|row| regressed.name(row.0))));
+    table.push("graph", Cells::texts(rows().map(|row| cohort.name(row.1))));
+    table.push(
+        "value",
+        if effect.classes.is_empty() {
+            Cells::reals(values)
+        } else {
+            Cells::texts(values.map(|class| effect.shown(class)))
+        },
+    );
+    table.push("score", Cells::reals(rows().map(|row| row.2)));
+    table
+}
