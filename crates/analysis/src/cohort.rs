@@ -8,7 +8,7 @@ use barycentre_core::{
 use barycentre_formats::{NamedGraph, Sample};
 
 use crate::error::Result;
-use crate::memory::{Budget, eigensolver_bytes};
+use crate::memory::{Budget, eigensolver_bytes, mixture_bytes};
 use crate::refuse;
 use crate::settings::{ALIGN, ALIGN_MATCH, BLOCKS, DROP_ODD, ESTIMATOR, NODES, NORMALISE, SIZE};
 use crate::words::{counted, first_few};
@@ -289,7 +289,10 @@ fn check_memory(graphs: &[NamedGraph], options: &Options, budget: Budget) -> Res
     let result =
         options.size.map_or(150.0 * nodes as f64, |size| 400.0 * size.min(Graph::MAX_NODES) as f64);
     let factor = graphs.iter().map(|named| named.graph.factor_bytes()).fold(0.0, f64::max);
-    let bytes = working + result + solvers * (eigensolver_bytes(nodes, blocks) + factor);
+    let bytes = mixture_bytes(options.estimator, nodes)
+        + working
+        + result
+        + solvers * (eigensolver_bytes(nodes, blocks) + factor);
     let what = format!("a fit of {} of up to {nodes} nodes", counted(graphs.len(), "graph"));
     let fewer =
         options.size.map_or("fewer blocks or threads".into(), |_| format!("a smaller {SIZE}"));

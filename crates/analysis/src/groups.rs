@@ -1,13 +1,15 @@
 //! A cohort in groups: classes that are given, or clusters that are found.
 
-use barycentre_core::{AlignedSample, Comparison, Fit, Kinds, Map, Options, Profiles};
+use barycentre_core::{
+    AlignedSample, Comparison, Design, Effect, Fit, Graph, Kinds, Map, Options, Profiles,
+};
 use rayon::prelude::*;
 
 use crate::classes::Classes;
 use crate::cohort::{Cohort, GraphRecord, odd_warning};
 use crate::error::Result;
 use crate::file::BarycentreFile;
-use crate::words::{counted, first_few, two_digits, warned};
+use crate::words::{counted, first_few, warned};
 
 /// With few blocks, further eigenvalues still tell graphs apart.
 const EIGENVALUES: usize = 5;
@@ -79,11 +81,18 @@ impl Cohort {
             &classes.labels,
         )?;
         grouped.warnings.extend(classes.warnings.iter().cloned());
-        grouped.warnings.extend((comparison.spread_p_value <= 0.01).then(|| format!(
-            "the classes differ in spread (p = {}), which alone can make this test reject, above all if \
-             the smaller class varies more. `regress` allows for that",
-            two_digits(comparison.spread_p_value)
-        )));
+        if spreads_differ(
+            self.graphs.iter(),
+            &grouped.aligned,
+            &comparison,
+            (&classes.labels, &classes.units),
+            seed,
+        ) {
+            grouped.warnings.push(
+                "the classes differ in spread, which alone can make this test reject, above all if the \
+                 smaller class varies more. `regress` allows for that".into()
+            );
+        }
         let unknown = (0..self.graphs.len()).filter(|&t| classes.labels[t].is_none());
         let assigned = |t| format!("{} to {}", self.name(t), classes.names[comparison.nearest[t]]);
         let assigned: Vec<String> = unknown.map(assigned).collect();
@@ -130,6 +139,25 @@ impl Cohort {
             warnings,
         })
     }
+}
+
+/// Whether classes scatter unequally, in their profiles or in their edges. Noise in the edges moves
+/// the eigenvalues without spreading them. A very large sample is spared that second look.
+pub fn spreads_differ<'a>(
+    graphs: impl Iterator<Item = &'a Graph>,
+    aligned: &AlignedSample,
+    comparison: &Comparison,
+    (classes, units): (&[Option<usize>], &[usize]),
+    seed: u64,
+) -> bool {
+    const LEVEL: f64 = 0.01;
+    let known: Vec<usize> = (0..classes.len()).filter(|&t| classes[t].is_some()).collect();
+    let mut design = Design::new(Effect::Classes(classes.iter().flatten().copied().collect()));
+    design.units = known.iter().map(|&t| units[t]).collect();
+    let is_small =
+        known.len() <= 1_000 && graphs.map(Graph::edge_count).sum::<usize>() <= 3_000_000;
+    let in_edges = || aligned.subset(&known)?.spread_p_value(&design, seed);
+    comparison.spread_p_value <= LEVEL || (is_small && in_edges().is_ok_and(|p| p <= LEVEL))
 }
 
 /// These settings, with the usual number of eigenvalues unless one is given.

@@ -27,7 +27,7 @@ pub use distances::{Span, Spectra};
 pub use error::Error;
 pub use file::{BarycentreFile, Provenance, StoredIntervals, check_format};
 pub use fitted::Fitted;
-pub use groups::{Clustered, Compared, Group, Grouped, for_profiles};
+pub use groups::{Clustered, Compared, Group, Grouped, for_profiles, spreads_differ};
 pub use join::{Cells, Joined, Table, TableColumns};
 pub use random::stream;
 pub use reading::ReadingArgs;

@@ -81,7 +81,7 @@ impl Cohort {
             "use fewer threads or graphs, or a larger machine",
         )?;
 
-        let aligned = AlignedSample::new(&self.graphs, &for_profiles(self.options))?;
+        let aligned = self.align_with(for_profiles(self.options))?;
         let regression = match aligned.regress(&model.design, permutations, seed) {
             Err(Error::Confounded { classes }) => {
                 let others =

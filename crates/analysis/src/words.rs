@@ -43,7 +43,7 @@ pub fn significant(value: f64, digits: usize) -> String {
 pub fn percent(share: f64) -> String {
     match 100.0 * share {
         value if value > 0.0 && value < 0.01 => "under 0.01%".into(),
-        value if value > 99.5 && value < 100.0 => "over 99%".into(),
+        value if (99.5..100.0).contains(&value) => "over 99%".into(),
         value if value.abs() < 9.95 => format!("{}%", two_digits(value)),
         value => format!("{value:.0}%"),
     }

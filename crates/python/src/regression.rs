@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use barycentre_analysis::words::remarked;
 use barycentre_analysis::{Model, Table, Terms, indices, view_names};
 use barycentre_core::{Contrast, Setting};
 use pyo3::prelude::*;
@@ -26,6 +27,7 @@ pub struct GivenTerms {
 
 #[pyfunction]
 pub fn regress(py: Python, input: Input, settings: Settings, given: GivenTerms) -> PyResult<(String, Vec<Stored>)> {
+    let settings = settings.beside(given.file.clone());
     input.analyse(py, &settings, |sample, budget| {
         let has_ids = has_ids(&sample);
         let mut cohort = settings.cohort(sample, budget)?;
@@ -55,6 +57,7 @@ pub fn regress(py: Python, input: Input, settings: Settings, given: GivenTerms) 
         };
         let (contrasts, has_ids) = (&regressed.regression.contrasts, has_ids && regressed.aligned.keeps_nodes());
         let mut report = report(&cohort, &regressed.records, &regressed.warnings, has_ids);
+        report["notes"] = json!(remarked(regressed.aligned.warnings()));
         report["own"] = json!({
             "p_value": regressed.regression.p_value,
             "conclusion": regressed.headline(),

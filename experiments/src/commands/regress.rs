@@ -15,7 +15,7 @@ pub fn regress(args: &RegressArgs, budget: Budget) -> Result<()> {
     destinations::check(&input.inputs, &input.out, &[], None)?;
     let mut options = input.options();
     options.eigenvalues = args.lowest.map_or(0, usize::from);
-    let mut cohort = input.cohort(options, budget)?;
+    let mut cohort = input.cohort_with_table(options, Some(&args.table), budget)?;
     let terms = Terms {
         effect: &args.effect,
         covariates: &args.covariates,

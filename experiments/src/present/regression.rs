@@ -1,7 +1,7 @@
 //! A regression of graphs on an effect.
 
 use anyhow::Result;
-use barycentre_analysis::words::{counted, significant, two_digits};
+use barycentre_analysis::words::{counted, percent, significant, two_digits};
 use barycentre_analysis::{Cohort, LEVEL, Regressed, view_names};
 use barycentre_core::{Contrast, Finding, View};
 use serde_json::json;
@@ -102,14 +102,27 @@ fn facts(cohort: &Cohort, regressed: &Regressed, permutations: usize) -> Facts {
     facts
 }
 
-fn differing(contrast: &Contrast, view: View) -> Vec<&Finding> {
-    let mut found: Vec<_> = contrast
-        .findings
-        .iter()
-        .filter(|of| of.place.view() == view && of.p_value <= LEVEL)
-        .collect();
+/// A view's entries, from the clearest down.
+fn clearest(contrast: &Contrast, view: View) -> Vec<&Finding> {
+    let mut found: Vec<_> = contrast.findings.iter().filter(|of| of.place.view() == view).collect();
     found.sort_by(|a, b| b.score.abs().total_cmp(&a.score.abs()));
     found
+}
+
+fn differing(contrast: &Contrast, view: View) -> Vec<&Finding> {
+    clearest(contrast, view).into_iter().take_while(|of| of.p_value <= LEVEL).collect()
+}
+
+/// How much of the effect the graphs' scores account for.
+fn score_share(contrast: &Contrast, values: &[f64]) -> f64 {
+    let pairs = || {
+        contrast.scores.iter().zip(values).filter_map(|(score, &value)| Some([(*score)?, value]))
+    };
+    let means = [0, 1].map(|k| pairs().map(|pair| pair[k]).sum::<f64>() / pairs().count() as f64);
+    let scatter =
+        |k: usize, l: usize| pairs().map(|of| (of[k] - means[k]) * (of[l] - means[l])).sum::<f64>();
+    (scatter(0, 1).max(0.0).powi(2) / (scatter(0, 0) * scatter(1, 1)).max(f64::MIN_POSITIVE))
+        .min(1.0)
 }
 
 /// The views in which the effect shows, and whether spread differs.
@@ -132,11 +145,29 @@ fn where_in_words(regressed: &Regressed) -> Vec<String> {
     let mut sentences = Vec::from_iter(
         (!views.is_empty()).then(|| format!("That shows in the {}{pairs}.", views.join(", "))),
     );
-    let is_unequal = contrasts.iter().any(|of| of.spread_p_value * contrasts.len() as f64 <= 0.01);
-    sentences.extend(is_unequal.then(|| {
-        "How widely the graphs scatter varies with it, which is a finding of its own.".into()
-    }));
+    if let [only] = &contrasts[..]
+        && !sentences.is_empty()
+    {
+        let share = percent(score_share(only, &regressed.model.effect.values));
+        sentences[0] +=
+            &format!(" The effect accounts for {share} of the variance of the graphs' scores.");
+    }
+    let most = contrasts.iter().min_by(|a, b| a.spread_p_value.total_cmp(&b.spread_p_value));
+    if let Some(most) = most.filter(|of| of.spread_p_value * contrasts.len() as f64 <= 0.01) {
+        sentences.push(format!(
+            "Spread differs too: {}, for {}.",
+            spread_ratio(most),
+            regressed.name(most)
+        ));
+    }
     sentences
+}
+
+fn spread_ratio(contrast: &Contrast) -> String {
+    let each = if contrast.classes.is_none() { " with each unit" } else { "" };
+    let (change, way) =
+        (contrast.spread_ratio - 1.0, if contrast.spread_ratio > 1.0 { "more" } else { "less" });
+    format!("{} {way} deviation{each}", percent(change.abs()))
 }
 
 fn views_table(regressed: &Regressed) -> TextTable {
@@ -163,33 +194,43 @@ fn views_table(regressed: &Regressed) -> TextTable {
                 0 if p_value > LEVEL => String::new(),
                 0 if view == View::Spectrum => format!("the whole, but no one entry{doubt}"),
                 0 => "the whole, but no one entry".into(),
-                count => format!("{higher} higher and {} lower{doubt}", count - higher),
+                _ if view == View::Total => (if higher > 0 { "higher" } else { "lower" }).into(),
+                count => {
+                    let sides = [(higher, "higher"), (count - higher, "lower")]
+                        .into_iter()
+                        .filter(|side| side.0 > 0);
+                    sides
+                        .map(|(count, side)| format!("{count} {side}"))
+                        .collect::<Vec<_>>()
+                        .join(" and ")
+                        + doubt
+                }
             };
             add(view_names(view)[1], p_value, text);
         }
-        let each = if contrast.classes.is_none() { " for each unit" } else { "" };
-        let ratio = format!("{} times the deviation{each}", significant(contrast.spread_ratio, 3));
         add(
             "spread (not corrected)",
             contrast.spread_p_value,
-            if contrast.spread_p_value <= LEVEL { ratio } else { String::new() },
+            if contrast.spread_p_value <= LEVEL { spread_ratio(contrast) } else { String::new() },
         );
     }
     table
 }
 
-/// The entries that differ: the first few on the terminal, and more in the report.
+/// The entries that differ, or that come nearest in a view that differs: the first few on the
+/// terminal, and more in the report.
 fn findings(page: &mut Page, cohort: &Cohort, regressed: &Regressed) {
     let contrasts = &regressed.regression.contrasts;
     let table = |contrast: &Contrast, most: usize| {
         let effect = if contrast.classes.is_some() { "difference" } else { "for each unit" };
         let mut table =
             TextTable::new(["view", "of", "mean", effect, "95% interval", "p-value", ""]);
-        for found in contrast
-            .views
-            .iter()
-            .flat_map(|view| differing(contrast, view.0).into_iter().take(most))
+        let shown = |&(view, p_value, _): &(View, f64, bool)| match differing(contrast, view).len()
         {
+            0 if p_value <= LEVEL => clearest(contrast, view).into_iter().take(SHOWN[0]),
+            count => clearest(contrast, view).into_iter().take(count.min(most)),
+        };
+        for found in contrast.views.iter().flat_map(shown) {
             let signed = |value: f64| {
                 format!("{}{}", if value > 0.0 { "+" } else { "" }, significant(value, 3))
             };
@@ -200,14 +241,16 @@ fn findings(page: &mut Page, cohort: &Cohort, regressed: &Regressed) {
                 Entry::plain(signed(found.effect)),
                 Entry::plain(found.interval.map(signed).join(" to ")),
                 Entry::plain(two_digits(found.p_value)),
-                Entry::text(if found.is_in_doubt { "in doubt" } else { "" }),
+                Entry::text(match found.is_in_doubt {
+                    _ if found.p_value > LEVEL => "could be chance",
+                    true => "in doubt",
+                    false => "",
+                }),
             ]);
         }
         table
     };
-    for contrast in
-        contrasts.iter().filter(|of| of.findings.iter().any(|found| found.p_value <= LEVEL))
-    {
+    for contrast in contrasts.iter().filter(|of| !table(of, 1).rows.is_empty()) {
         let title = format!("{}: the clearest entries of each view", regressed.name(contrast));
         if contrasts.len() == 1 {
             page.print("");

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
-use barycentre_analysis::{LEVEL, for_profiles, stream};
+use barycentre_analysis::{LEVEL, for_profiles, spreads_differ, stream};
 use barycentre_core::{AlignedSample, Blocks, Design, Effect, Graph, Options};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -12,9 +12,9 @@ use rayon::prelude::*;
 use crate::config::{Case, Power, PowerStudy};
 use crate::console::stage;
 
-/// The overall tests; any entry that is not in doubt; and the two tests of spread, at 0.01.
+/// The overall tests; any entry that is not in doubt; the test of spread, at 0.01; and the warning of it.
 pub const TESTS: [&str; 7] =
-    ["regress", "PERMANOVA", "max-t", "compare", "any finding", "spread", "spread in compare"];
+    ["regress", "PERMANOVA", "max-t", "compare", "any finding", "spread", "compare warns"];
 
 /// A subject adds a_i + a_j + B_ab to P, with these deviations.
 const DEVIATIONS: [f64; 2] = [0.01, 0.015];
@@ -62,7 +62,7 @@ fn trial(power: &Power, case: &Case, rng: &mut ChaCha8Rng) -> Result<[bool; 7]> 
         compared.p_value <= LEVEL,
         contrast.findings.iter().any(|of| of.p_value <= LEVEL && !of.is_in_doubt),
         contrast.spread_p_value <= 0.01,
-        compared.spread_p_value <= 0.01,
+        spreads_differ(graphs.iter(), &aligned, &compared, (&classes, &design.units), 0),
     ])
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use barycentre_analysis::memory::{Budget, eigensolver_bytes};
+use barycentre_analysis::memory::{Budget, eigensolver_bytes, mixture_bytes};
 use barycentre_core::{Alignment, Graph, Options};
 
 use super::{Inputs, Outcome, Results, Row, RowKey, Shard};
@@ -198,7 +198,9 @@ impl Plan {
         // Weights, the truth's entries, and with data a copy of every graph.
         let held = self.inputs.data.as_ref().map_or(of.samples, |data| data.graphs) as f64;
         let listed = (held * edges).min((of.n as f64).powi(2) / 2.0);
-        f64::from(of.shares_nodes) * (12.0 * held * edges + 72.0 * listed)
+        let mixture = |method| mixture_bytes(of.options(method).estimator, of.n);
+        self.config.estimators.iter().map(mixture).fold(0.0, f64::max)
+            + f64::from(of.shares_nodes) * (12.0 * held * edges + 72.0 * listed)
             + of.samples as f64 * graph
             + solvers * eigensolver_bytes(of.n, of.blocks + 2)
     }

@@ -80,6 +80,8 @@ fn distances_have_their_closed_form() {
     desk.refuses("distance huge.mtx", &["huge.mtx", "--lowest"]);
 }
 
+/// Windows allows no such file name.
+#[cfg(unix)]
 #[test]
 fn names_stay_text() {
     let desk = Desk::new();

@@ -31,7 +31,7 @@ fn a_checkpoint_resumes_and_redoes_only_what_has_changed() {
     assert_says(&desk.run("study/manifest.json --out study"), &["0 trials to compute"]);
 }
 
-/// If this fails, an estimator now gives other numbers: count that in core's `algorithm.rs`, and
+/// If this fails, an estimator now gives other numbers: count that in core's `revisions.rs`, and
 /// add new fixtures.
 #[test]
 fn the_same_algorithm_gives_the_same_numbers() {
@@ -97,14 +97,21 @@ fn barycentres_of_format_2_open_with_their_spectrum() {
     }
 }
 
-/// As for format 1, with every estimator's algorithm number stored beside its rows.
+/// As for format 1, with every estimator's algorithm number stored beside its rows. Those of the
+/// first study have risen, for changes that its graphs do not meet.
 #[test]
 fn rows_with_algorithm_numbers_are_given_again() {
-    let desk = Desk::new();
-    desk.copy("experiments/tests/format-2", "");
-    assert_says(&desk.run("study/manifest.json --out study"), &["0 trials to compute"]);
-    desk.run("study/manifest.json --out again");
-    let [stored, fresh] =
-        ["study", "again"].map(|out| desk.reals(&format!("{out}/trials.parquet"), "mse"));
-    assert!(stored.iter().zip(fresh).all(|(a, b)| (a.unwrap() / b.unwrap() - 1.0).abs() < 1e-6));
+    for (fixture, phrase) in
+        [("format-2", "the algorithm has changed"), ("all-estimators", "0 trials to compute")]
+    {
+        let desk = Desk::new();
+        desk.copy(&format!("experiments/tests/{fixture}"), "");
+        let stored = desk.reals("study/trials.parquet", "mse");
+        assert_says(&desk.run("study/manifest.json --out study"), &[phrase]);
+        desk.run("study/manifest.json --out again");
+        let fresh = desk.reals("again/trials.parquet", "mse");
+        assert!(
+            stored.iter().zip(fresh).all(|(a, b)| (a.unwrap() / b.unwrap() - 1.0).abs() < 1e-6)
+        );
+    }
 }

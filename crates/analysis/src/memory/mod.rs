@@ -4,6 +4,7 @@ mod limits;
 
 use std::path::Path;
 
+use barycentre_core::Estimator;
 use sysinfo::System;
 
 use crate::error::Result;
@@ -68,4 +69,12 @@ pub fn show(bytes: f64) -> String {
     } else {
         format!("{:.1} GB", bytes / 1e9)
     }
+}
+
+/// The n x n arrays of the estimators that mix smoothed means, which stop at 2,000 nodes.
+pub fn mixture_bytes(estimator: Estimator, nodes: usize) -> f64 {
+    let mixes = matches!(estimator, Estimator::ShrunkMean | Estimator::Projected) && nodes <= 2_000;
+    f64::from(mixes)
+        * (100.0 + 40.0 * rayon::current_num_threads().min(6) as f64)
+        * (nodes as f64).powi(2)
 }

@@ -6,7 +6,7 @@
 use crate::{Alignment, Blocks, Estimator, Options};
 
 /// Changes to the steps that estimators share.
-const REFINED_CLUSTERS: u32 = 1;
+const REFINED_CLUSTERS: u32 = 2;
 const CHOICE_OF_M: u32 = 2;
 const MATCHING: u32 = 1;
 

@@ -42,7 +42,7 @@ class Regression(Versioned):
         How far each graph lies along the effect; NaN where it has no part.
     barycentres : dict
         For each class, or for a low and a high value, with the covariates at their means.
-    warnings, prepared, graphs
+    warnings, prepared, notes, graphs
         As in `Barycentre`.
     """
 
@@ -55,6 +55,7 @@ class Regression(Versioned):
     barycentres: dict[Hashable, Barycentre]
     warnings: tuple[str, ...]
     prepared: tuple[str, ...]
+    notes: tuple[str, ...]
     graphs: list[dict[str, Any]]
 
     def __repr__(self) -> str:

@@ -1,5 +1,6 @@
 //! From named columns' values to the regressor of each contrast.
 
+use faer::Mat;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
@@ -247,6 +248,15 @@ pub(super) struct Regressor {
 impl Regressor {
     pub(super) fn free(&self, vector: &mut [f64]) {
         free(&self.basis, vector);
+    }
+
+    /// F `matrix` F, for the projection F that frees a vector.
+    pub(super) fn freed(&self, mut matrix: Mat<f64>) -> Mat<f64> {
+        for _ in 0..2 {
+            (0..matrix.ncols()).for_each(|t| self.free(matrix.col_as_slice_mut(t)));
+            matrix = matrix.transpose().to_owned();
+        }
+        matrix
     }
 
     pub(super) fn is_among(&self, row: usize) -> bool {

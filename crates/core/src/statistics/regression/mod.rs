@@ -12,6 +12,7 @@ mod least_p;
 mod outcome;
 mod partial_tests;
 mod prediction;
+mod spread;
 mod subnetwork;
 mod views;
 
@@ -27,6 +28,7 @@ use crate::{AlignedSample, Error};
 use design::{Regressor, Rows};
 use least_p::{Combined, DOUBT};
 use partial_tests::{Null, PartialTests};
+use spread::Spread;
 use views::Viewed;
 
 /// The edges with the highest scores are given even if they do not differ.
@@ -108,6 +110,25 @@ impl AlignedSample<'_> {
             partial_tests: nulls[0].iter().map(|null| null.tests.len()).sum(),
             rivals: combined[0].rivals,
         })
+    }
+}
+
+impl AlignedSample<'_> {
+    /// The test of spread alone, on the edges, and corrected over the contrasts. It is 1 unless
+    /// nodes correspond.
+    ///
+    /// # Errors
+    /// As [`regress`](Self::regress).
+    pub fn spread_p_value(&self, design: &Design, seed: u64) -> Result<f64, Error> {
+        let rows = Rows::of(design, self.sample.len())?;
+        let (regressors, Some(edges)) = (rows.regressors()?, views::edges(self, &rows.members))
+        else {
+            return Ok(1.0);
+        };
+        let (products, count) = (edges.entries.gram(|_| 1.0), regressors.len());
+        let p_value =
+            |regressor| Spread::new(regressor, products.clone()).p_value(500 * count - 1, seed);
+        Ok((count as f64 * regressors.iter().map(p_value).fold(1.0, f64::min)).min(1.0))
     }
 }
 

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::design::Regressor;
 use super::entries::{BATCH, Batch, products};
+use super::spread::Spread;
 use super::subnetwork::gathering;
 use super::views::{Place, View, Viewed};
 use crate::statistics::permutations::stream;
@@ -68,17 +69,8 @@ struct Prepared<'a> {
 pub(super) struct PartialTests<'a> {
     regressor: &'a Regressor,
     views: Vec<Prepared<'a>>,
-    /// The products of the residuals that spread is measured on: of the edges, or else the spectrum.
-    gram: Mat<f64>,
-}
-
-/// F `matrix` F, for the projection F that frees a vector of the covariates.
-fn freed(regressor: &Regressor, mut matrix: Mat<f64>) -> Mat<f64> {
-    for _ in 0..2 {
-        (0..matrix.ncols()).for_each(|t| regressor.free(matrix.col_as_slice_mut(t)));
-        matrix = matrix.transpose().to_owned();
-    }
-    matrix
+    /// On the edges, or else on the spectrum.
+    spread: Spread<'a>,
 }
 
 fn diagonal_matrix(entries: &[f64]) -> Mat<f64> {
@@ -109,7 +101,7 @@ impl<'a> PartialTests<'a> {
     pub(super) fn new(views: &'a [Viewed], regressor: &'a Regressor) -> Self {
         let rows = regressor.unit.len();
         let squared = |matrix: &Mat<f64>| Mat::from_fn(rows, rows, |s, t| matrix[(s, t)].powi(2));
-        let mixing = squared(&freed(regressor, Mat::identity(rows, rows)));
+        let mixing = squared(&regressor.freed(Mat::identity(rows, rows)));
         let prepare = |viewed: &'a Viewed| {
             let (entries, is_edges) = (&viewed.entries, viewed.view == View::Edges);
             let scale = |e: usize| match regressor.scatter(entries, e) {
@@ -118,14 +110,13 @@ impl<'a> PartialTests<'a> {
             };
             let scales: Vec<f64> = (0..entries.len()).map(scale).collect();
             // Scaling each of very many entries by its own deviation would bias the sum.
-            let gram = freed(
-                regressor,
+            let gram = regressor.freed(
                 entries.gram(|e| if is_edges { f64::from(scales[e] > 0.0) } else { scales[e] }),
             );
             // Without each row's product with itself (Chen and Qin, 2010), and what freeing spreads
             // of it. PERMANOVA keeps those, and so mistakes spread for location.
             let own = variances(&mixing, (0..rows).map(|t| gram[(t, t)]).collect());
-            let mut cross = &gram - freed(regressor, diagonal_matrix(&own));
+            let mut cross = &gram - regressor.freed(diagonal_matrix(&own));
             (0..rows).for_each(|t| cross[(t, t)] = 0.0);
             let scaled: Vec<_> = scales
                 .into_iter()
@@ -142,7 +133,11 @@ impl<'a> PartialTests<'a> {
         let (views, mut grams): (Vec<Prepared>, Vec<_>) = views.par_iter().map(prepare).unzip();
         let measured =
             views.iter().rposition(|of| matches!(of.viewed.view, View::Edges | View::Spectrum));
-        Self { regressor, gram: grams.swap_remove(measured.unwrap_or(0)), views }
+        Self {
+            regressor,
+            spread: Spread::new(regressor, grams.swap_remove(measured.unwrap_or(0))),
+            views,
+        }
     }
 
     /// This is part `[k, n]` of a regression's work, and has its own random numbers.
@@ -216,9 +211,9 @@ impl<'a> PartialTests<'a> {
                 largest_t = pooled_peaks;
             }
         }
-        let images = &self.gram * &powers[0];
+        let images = &self.spread.gram * &powers[0];
         let spreads: Vec<[f64; 2]> = (0..BATCH)
-            .map(|lane| self.spread(&directions[lane], images.col_as_slice(lane)))
+            .map(|lane| self.spread.score(&directions[lane], images.col_as_slice(lane)))
             .collect();
         let explained =
             (0..BATCH).map(|lane| dot(&directions[lane], images.col_as_slice(lane))).collect();
@@ -266,31 +261,6 @@ impl<'a> PartialTests<'a> {
             }
         }
         (peaks.to_vec(), tops.to_vec())
-    }
-
-    /// The score of the logarithm of each row's scatter around the model that has `direction` too,
-    /// and the factor on the deviation. `image` is the gram matrix times the direction.
-    fn spread(&self, direction: &[f64], image: &[f64]) -> [f64; 2] {
-        let (along, rows) = (dot(direction, image), 0..direction.len());
-        let floor = 1e-9 * rows.clone().map(|t| self.gram[(t, t)]).sum::<f64>() / rows.len() as f64
-            + 1e-200;
-        let log_scatter = |t: usize| {
-            let (x, room) =
-                (direction[t], 1.0 - self.regressor.leverages[t] - direction[t].powi(2));
-            (room > 1e-6).then(|| {
-                ((self.gram[(t, t)] - 2.0 * x * image[t] + x * x * along) / room).max(floor).ln()
-            })
-        };
-        let logs: Vec<Option<f64>> = rows.map(log_scatter).collect();
-        let mean = logs.iter().flatten().sum::<f64>() / logs.iter().flatten().count().max(1) as f64;
-        let mut logs: Vec<f64> =
-            logs.into_iter().map(|log| log.map_or(0.0, |log| log - mean)).collect();
-        self.regressor.free(&mut logs);
-        if dot(&logs, &logs) < 1e-12 {
-            return [0.0, 1.0];
-        }
-        let slope = dot(direction, &logs) / self.regressor.length;
-        [self.regressor.score(direction, &logs), (slope / 2.0).clamp(-230.0, 230.0).exp()]
     }
 
     /// Each row's product with the effect in the other rows, over all views alike.
