@@ -18,7 +18,7 @@ use super::simplex::least;
 use super::smoothers::{Smoothers, likely_diagonal};
 use crate::blocks::partition::{Partition, argmax};
 use crate::support::parallel::try_map;
-use crate::support::vectors::{add_scaled, dot, squared_distance};
+use crate::support::vectors::{add_scaled, long_dot as dot, squared_distance};
 use crate::trust::weight_range;
 use crate::{Error, Graph};
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use barycentre_eigen::watch;
 use faer::{Mat, Side};
+use multiversion::multiversion;
 
 use super::blockwise::{Blockwise, refined};
 use crate::Error;
@@ -141,6 +142,7 @@ impl Smoothers {
     /// of the `columns` j.
     pub(super) fn entries(&self, columns: &Range<usize>, places: &[usize]) -> Mat<f64> {
         let mut entries = Mat::zeros(columns.clone().sum(), places.len());
+        let low = self.low;
         let (mut sum, mut start) = (vec![0.0; columns.end], 0);
         for j in columns.clone() {
             // A rank adds its terms to those of the rank before it.
@@ -159,17 +161,32 @@ impl Smoothers {
                             reached.1 = 0;
                         }
                         let Ranked { values, vectors } = &self.ranks[family];
-                        for (value, u) in values.iter().zip(vectors).take(rank).skip(reached.1) {
-                            add_scaled(&mut sum[..j], value * u[j], u);
-                        }
+                        add_terms(&mut sum[..j], &values[reached.1..rank], &vectors[reached.1..rank]);
                         reached = (family, rank);
                         out.copy_from_slice(&sum[..j]);
                     }
                 }
-                out.iter_mut().for_each(|entry| *entry = entry.clamp(self.low, 1.0));
+                out.iter_mut().for_each(|entry| *entry = entry.clamp(low, 1.0));
             }
             start += j;
         }
         entries
+    }
+}
+
+/// Adds some eigenpairs' terms to the part of a column that lies above the diagonal.
+#[multiversion(targets("x86_64+avx2"))]
+fn add_terms(column: &mut [f64], values: &[f64], vectors: &[Vec<f64>]) {
+    let j = column.len();
+    let ((fours, values), (vector_fours, vectors)) = (values.as_chunks::<4>(), vectors.as_chunks::<4>());
+    for (values, [a, b, c, d]) in fours.iter().zip(vector_fours) {
+        let factors = [values[0] * a[j], values[1] * b[j], values[2] * c[j], values[3] * d[j]];
+        let (a, b, c, d) = (&a[..j], &b[..j], &c[..j], &d[..j]);
+        for i in 0..j {
+            column[i] += (factors[0] * a[i] + factors[1] * b[i]) + (factors[2] * c[i] + factors[3] * d[i]);
+        }
+    }
+    for (value, u) in values.iter().zip(vectors) {
+        add_scaled(column, value * u[j], u);
     }
 }

@@ -8,7 +8,7 @@ use super::entries::Entries;
 use super::outcome::Prediction;
 use crate::Error;
 use crate::statistics::permutations::{Exchange, LEVEL, least_p_value, shuffle_within};
-use crate::support::vectors::{add_scaled, dot};
+use crate::support::vectors::{add_scaled, long_dot as dot};
 
 /// More classes have too many contrasts to read, or to correct for.
 const MAX_CLASSES: usize = 12;
@@ -178,7 +178,8 @@ impl Rows {
         let unit = basis.swap_remove(basis.len() - 1);
         let leverages =
             (0..unit.len()).map(|row| basis.iter().map(|axis| axis[row].powi(2)).sum()).collect();
-        Ok(Regressor { classes, basis, leverages, unit, length, free_share, sets })
+        let by_rows = Mat::from_fn(basis.len(), unit.len(), |k, row| basis[k][row]);
+        Ok(Regressor { classes, basis, by_rows, leverages, unit, length, free_share, sets })
     }
 
     pub(super) fn for_graphs<T: Clone + Default>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
@@ -234,8 +235,9 @@ fn ranks(values: &[f64]) -> Vec<usize> {
 /// One contrast, freed of all else in the model.
 pub(super) struct Regressor {
     pub(super) classes: Option<[usize; 2]>,
-    /// An orthonormal basis of all else, and each row's leverage under it.
+    /// An orthonormal basis of all else, the same with a column for each row, and each row's leverage under it.
     basis: Vec<Vec<f64>>,
+    by_rows: Mat<f64>,
     pub(super) leverages: Vec<f64>,
     /// What is left of it: a direction, and a length.
     pub(super) unit: Vec<f64>,
@@ -283,26 +285,28 @@ impl Regressor {
 
     /// What the covariates leave of an entry's sum of squares, or 0 if that is rounding.
     pub(super) fn scatter(&self, entries: &Entries, e: usize) -> f64 {
-        let along =
-            |axis: &Vec<f64>| entries.of(e).map(|(row, y)| axis[row] * y).sum::<f64>().powi(2);
-        let squares: f64 = entries.of(e).map(|(_, y)| y * y).sum();
-        let left = squares - self.basis.iter().map(along).sum::<f64>();
+        let (mut along, mut squares) = (vec![0.0; self.basis.len()], 0.0);
+        for (row, y) in entries.of(e) {
+            add_scaled(&mut along, y, self.by_rows.col_as_slice(row));
+            squares += y * y;
+        }
+        let left = squares - dot(&along, &along);
         if left > 1e-12 * squares && left > entries.rounding { left } else { 0.0 }
     }
 
+    /// Of an entry that has some [`scatter`](Self::scatter).
     pub(super) fn residuals(&self, entries: &Entries, e: usize) -> Vec<f64> {
         let mut residuals = vec![0.0; entries.rows];
-        if self.scatter(entries, e) > 0.0 {
-            entries.of(e).for_each(|(row, y)| residuals[row] = y);
-            self.free(&mut residuals);
-        }
+        entries.of(e).for_each(|(row, y)| residuals[row] = y);
+        self.free(&mut residuals);
         residuals
     }
 
     /// The score statistic of a `direction`, over the larger of two variances: the sandwich guards
     /// against unequal spread, and the pooled one against rare edges.
     pub(super) fn score(&self, direction: &[f64], residuals: &[f64]) -> f64 {
-        let sandwich: f64 = direction.iter().zip(residuals).map(|(x, r)| (x * r).powi(2)).sum();
+        let terms: Vec<f64> = direction.iter().zip(residuals).map(|(x, r)| x * r).collect();
+ let sandwich = dot(&terms, &terms);
         let pooled = dot(residuals, residuals) / residuals.len() as f64;
         dot(direction, residuals) / sandwich.max(pooled).max(f64::MIN_POSITIVE).sqrt()
     }

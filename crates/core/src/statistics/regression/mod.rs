@@ -140,9 +140,13 @@ fn findings(
     has_doubt: bool,
 ) -> Vec<Finding> {
     let (entries, reach) = (&viewed.entries, student_95(regressor.freedom()));
+    let residuals = |e: usize| match regressor.scatter(entries, e) {
+        0.0 => vec![0.0; entries.rows],
+        _ => regressor.residuals(entries, e),
+    };
     let mut scored: Vec<(usize, f64)> = (0..entries.len())
         .filter(|&e| viewed.is_tested(e))
-        .map(|e| (e, regressor.score(&regressor.unit, &regressor.residuals(entries, e))))
+        .map(|e| (e, regressor.score(&regressor.unit, &residuals(e))))
         .collect();
     if viewed.view == View::Edges {
         scored.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
@@ -150,7 +154,7 @@ fn findings(
     }
     let finding = |(e, score): (usize, f64)| {
         let [effect, error] =
-            regressor.slope(&regressor.residuals(entries, e)).map(|x| x * entries.unit);
+            regressor.slope(&residuals(e)).map(|x| x * entries.unit);
         Finding {
             place: viewed.places[e],
             mean: entries.of(e).map(|entry| entry.1).sum::<f64>() * entries.unit

@@ -12,7 +12,10 @@ use super::spread::Spread;
 use super::subnetwork::gathering;
 use super::views::{Place, View, Viewed};
 use crate::statistics::permutations::stream;
-use crate::support::vectors::{add_scaled, dot};
+use crate::support::vectors::{add_scaled, long_dot as dot};
+
+/// The permutations of one task, which share each pass over a matrix.
+const GROUP: usize = 8 * BATCH;
 
 const PROGRESS: [&str; 10] = [
     "permuting: 0%",
@@ -148,17 +151,16 @@ impl<'a> PartialTests<'a> {
         seed: u64,
         [part, parts]: [usize; 2],
     ) -> Null {
-        let (batches, done) = ((permutations + 1).div_ceil(BATCH), AtomicUsize::new(0));
+        let (batches, done) = ((permutations + 1).div_ceil(GROUP), AtomicUsize::new(0));
         let of_batch = |batch: usize| {
-            watch::stage(
-                PROGRESS[10 * (part * batches + done.fetch_add(1, Ordering::Relaxed))
-                    / (parts * batches)],
-            );
-            let direction = |lane: usize| match batch * BATCH + lane {
+            let begun = part * batches + done.fetch_add(1, Ordering::Relaxed);
+            watch::stage(PROGRESS[10 * begun / (parts * batches)]);
+            let direction = |index: usize| match index {
                 0 => self.regressor.unit.clone(),
-                index => self.regressor.drawn(flips, &mut stream(seed, part << 32 | index)),
+                _ => self.regressor.drawn(flips, &mut stream(seed, part << 32 | index)),
             };
-            self.statistics(&(0..BATCH).map(direction).collect::<Vec<_>>())
+            let end = (permutations + 1).next_multiple_of(BATCH).min((batch + 1) * GROUP);
+            self.statistics(&(batch * GROUP..end).map(direction).collect::<Vec<_>>())
         };
         let batches: Vec<Null> = (0..batches).into_par_iter().map(of_batch).collect();
         let joined = |list: &dyn Fn(&Null) -> &Vec<f64>| {
@@ -174,55 +176,44 @@ impl<'a> PartialTests<'a> {
         }
     }
 
+    /// For whole batches of directions.
     fn statistics(&self, directions: &[Vec<f64>]) -> Null {
-        let rows = directions[0].len();
-        let by_rows: Vec<Batch> =
-            (0..rows).map(|t| std::array::from_fn(|lane| directions[lane][t])).collect();
-        let powers = [1, 2]
-            .map(|power| Mat::from_fn(rows, BATCH, |t, lane| directions[lane][t].powi(power)));
-        let forms = |matrix: &Mat<f64>, x: &Mat<f64>| -> Vec<f64> {
-            let image = matrix * x;
-            (0..BATCH).map(|lane| dot(image.col_as_slice(lane), x.col_as_slice(lane))).collect()
+        let (rows, all) = (directions[0].len(), || 0..directions.len());
+        let powers = [1, 2].map(|power| Mat::from_fn(rows, directions.len(), |t, k| if power == 1 { directions[k][t] } else { directions[k][t] * directions[k][t] }));
+        let forms = |images: &Mat<f64>, x: &Mat<f64>| -> Vec<f64> {
+            all().map(|k| dot(images.col_as_slice(k), x.col_as_slice(k))).collect()
         };
-        let (mut tests, mut largest_t) = (Vec::new(), vec![0.0; BATCH]);
-        for (view, prepared) in self.views.iter().enumerate() {
-            let (kind_of_view, entries) = (prepared.viewed.view, &prepared.viewed.entries);
+        let by_rows = |batch: &[Vec<f64>]| -> Vec<Batch> { (0..rows).map(|t| std::array::from_fn(|lane| batch[lane][t])).collect() };
+        let batches: Vec<_> = directions.chunks(BATCH).map(|batch| (batch, by_rows(batch))).collect();
+        let has_edges = self.views.iter().any(|of| of.viewed.view == View::Edges);
+        let (mut tests, mut largest_t) = (Vec::new(), vec![0.0; directions.len()]);
+        for (place, prepared) in self.views.iter().enumerate() {
+            let Viewed { view, entries, .. } = prepared.viewed;
             let mut add = |kind, values| {
-                let is_fragile = kind_of_view == View::Spectrum
-                    || (kind_of_view == View::Edges && kind != Kind::Diffuse);
-                let has_edges = self.views.iter().any(|of| of.viewed.view == View::Edges);
-                tests.push(Test { view, kind, is_fragile: is_fragile && has_edges, values });
+                let is_fragile = *view == View::Spectrum || (*view == View::Edges && kind != Kind::Diffuse);
+                tests.push(Test { view: place, kind, is_fragile: is_fragile && has_edges, values });
             };
-            let pooled = products(entries, &prepared.scaled, &by_rows);
-            let (peaks, pooled_peaks) = self.peaks(prepared, &pooled, directions);
+            let (mut peaks, mut pooled_peaks, mut gathered) = (Vec::new(), Vec::new(), Vec::new());
+            for (batch, by_rows) in &batches {
+                let pooled = products(entries, &prepared.scaled, by_rows);
+                let [exact, rough] = self.peaks(prepared, &pooled, batch);
+                peaks.extend(exact);
+                pooled_peaks.extend(rough);
+                gathered.extend((*view == View::Edges).then(|| gathering(&prepared.ends, &pooled)));
+            }
             add(Kind::Entry, peaks);
             if entries.len() > 1 {
-                let [sums, variances] = [0, 1].map(|k| forms(&prepared.cross[k], &powers[k]));
-                add(
-                    Kind::Diffuse,
-                    sums.iter()
-                        .zip(variances)
-                        .map(|(sum, variance)| sum / variance.max(1e-200).sqrt())
-                        .collect(),
-                );
+                let [sums, variances] = [0, 1].map(|k| forms(&(&prepared.cross[k] * &powers[k]), &powers[k]));
+                add(Kind::Diffuse, sums.iter().zip(variances).map(|(sum, variance)| sum / variance.max(1e-200).sqrt()).collect());
             }
-            if kind_of_view == View::Edges {
-                add(Kind::Subnetwork, gathering(&prepared.ends, &pooled).to_vec());
+            if *view == View::Edges {
+                add(Kind::Subnetwork, gathered.concat());
                 largest_t = pooled_peaks;
             }
         }
         let images = &self.spread.gram * &powers[0];
-        let spreads: Vec<[f64; 2]> = (0..BATCH)
-            .map(|lane| self.spread.score(&directions[lane], images.col_as_slice(lane)))
-            .collect();
-        let explained =
-            (0..BATCH).map(|lane| dot(&directions[lane], images.col_as_slice(lane))).collect();
-        Null {
-            tests,
-            spread: spreads.iter().map(|of| of[0].abs()).collect(),
-            spread_ratio: spreads[0][1],
-            rivals: [explained, largest_t],
-        }
+        let spreads: Vec<[f64; 2]> = all().map(|k| self.spread.score(&directions[k], images.col_as_slice(k))).collect();
+        Null { tests, spread: spreads.iter().map(|of| of[0].abs()).collect(), spread_ratio: spreads[0][1], rivals: [forms(&images, &powers[0]), largest_t] }
     }
 
     /// Each direction's largest score, and its largest pooled one. No score is above its pooled one,
@@ -232,7 +223,7 @@ impl<'a> PartialTests<'a> {
         prepared: &Prepared,
         pooled: &[Batch],
         directions: &[Vec<f64>],
-    ) -> (Vec<f64>, Vec<f64>) {
+    ) -> [Batch; 2] {
         let exact = |k: usize, lane: usize| {
             let residuals =
                 self.regressor.residuals(&prepared.viewed.entries, prepared.scaled[k].0);
@@ -260,7 +251,7 @@ impl<'a> PartialTests<'a> {
                 }
             }
         }
-        (peaks.to_vec(), tops.to_vec())
+        [peaks, tops]
     }
 
     /// Each row's product with the effect in the other rows, over all views alike.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::design::Regressor;
 use crate::statistics::permutations::stream;
-use crate::support::vectors::dot;
+use crate::support::vectors::long_dot as dot;
 
 pub(super) struct Spread<'a> {
     regressor: &'a Regressor,
