@@ -29,22 +29,31 @@ def check_fit(out: Path) -> None:
     def error(graph: np.ndarray) -> float:
         return float(((graph - truth) ** 2).sum() / (truth**2).sum())
 
-    export = out / "auto.npy"
-    barycentre("fit", *files[::2], "--estimator", "auto", "--out", out / "auto", "--export", export)
-    stored = json.loads((out / "auto" / "barycentre.json").read_text())
-    order = np.argsort([int(node) for node in stored["nodes"]])
-    graph = np.load(export)[np.ix_(order, order)]
+    def fit(estimator: str) -> np.ndarray:
+        folder, export = out / estimator, out / f"{estimator}.npy"
+        barycentre(
+            "fit", *files[::2], "--estimator", estimator, "--out", folder, "--export", export
+        )
+        order = np.argsort([int(node) for node in stored(estimator)["nodes"]])
+        return np.asarray(np.load(export)[np.ix_(order, order)])
+
+    def stored(estimator: str) -> dict[str, list[float]]:
+        return dict(json.loads((out / estimator / "barycentre.json").read_text()))
+
+    shrunk, graph, reweighted = map(fit, ["shrunk-mean", "auto", "reweighted"])
+    require(error(shrunk) < 1.05 * error(mean), f"shrunk-mean has the error {error(shrunk):.4f}")
     require(
         error(graph) < error(mean) + 0.02, f"auto is within 0.02 of the mean's {error(mean):.4f}"
     )
 
-    count = len(stored["mean_eigenvalues"])
+    count = len(stored("auto")["mean_eigenvalues"])
     wanted = np.mean([lowest_eigenvalues(matrix, count) for matrix in seen], axis=0)
     miss = np.linalg.norm(lowest_eigenvalues(graph, count) - wanted)
     require(miss < 1e-8, f"it is {miss:.0e} from the {count} mean eigenvalues")
-    require(np.allclose(graph.sum(1), mean.sum(1), rtol=1e-8, atol=0), "it keeps every degree")
+    require(np.allclose(graph.sum(1), shrunk.sum(1), rtol=1e-8, atol=0), "it keeps every degree")
     require(
-        graph.min() >= 0 and not graph[mean == 0].any(), "it adds no edge, and none is negative"
+        graph.min() >= 0 and not reweighted[mean == 0].any(),
+        "none is negative, and reweighted adds no edge",
     )
 
 
@@ -65,6 +74,11 @@ def check_classes(out: Path) -> None:
     require(genotype["p_value"] <= 0.002, f"genotype has p = {genotype['p_value']}")
     require(genotype["accuracy"] >= 0.9, f"and an accuracy of {genotype['accuracy']:.3f}")
     require(sex["p_value"] > 0.05, f"sex has p = {sex['p_value']}")
+
+    model = "--table", PARTICIPANTS, "--effect", "genotype", "--covariates", "sex"
+    barycentre("regress", GRAPHS, *model, "--permutations", 999, "--out", out / "regress")
+    p_value = json.loads((out / "regress" / "regression.json").read_text())["p_value"]
+    require(p_value <= 0.01, f"genotype given sex has p = {p_value}")
 
     barycentre("cluster", GRAPHS, "--clusters", 4, "--out", out / "clusters")
     clusters = pd.read_csv(out / "clusters" / "clusters.csv")

@@ -19,5 +19,7 @@ trap 'rm -rf "$scratch"' EXIT
 cargo run --locked -p experiments -- fit data/mice --estimator auto --out "$scratch/fit"
 cargo run --locked -p experiments -- compare data/mice --classes data/participants.csv \
     --class-column genotype --out "$scratch/compare"
-mkdir -p results/mice
-cp "$scratch"/fit/heat_maps.png "$scratch"/compare/{map,barycentres,block_pairs}.png results/mice
+cargo run --locked -p experiments -- regress data/mice --table data/participants.csv \
+    --effect genotype --covariates sex --out "$scratch/regress"
+cp "$scratch"/fit/heat_maps.png "$scratch"/compare/{map,barycentres,block_pairs}.png \
+    "$scratch"/regress/scores.png results/mice

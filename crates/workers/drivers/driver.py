@@ -32,7 +32,7 @@ def read_graph(file: BinaryIO) -> Any:
 
 
 def write_matrix(file: BinaryIO, key: str, given: Any) -> None:
-    matrix = given if sparse.issparse(given) else np.asarray(given)
+    matrix: Any = given if sparse.issparse(given) else np.asarray(given)
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
         found = f"{type(given).__name__} of shape {matrix.shape} and type {matrix.dtype}"
         raise TypeError(f"the {key} must be a matrix of real numbers, and is a {found}")

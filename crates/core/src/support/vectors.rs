@@ -27,6 +27,8 @@ pub(crate) fn mean_of<'a>(vectors: impl IntoIterator<Item = &'a [f64]>) -> Vec<f
 /// As [`dot`], in eight sums that do not wait for each other. Its last bits differ.
 pub(crate) fn long_dot(left: &[f64], right: &[f64]) -> f64 {
     let ((lefts, left), (rights, right)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
-    let add = |sums: [f64; 8], (x, y): (&[f64; 8], &[f64; 8])| std::array::from_fn(|k| sums[k] + x[k] * y[k]);
+    let add = |sums: [f64; 8], (x, y): (&[f64; 8], &[f64; 8])| {
+        std::array::from_fn(|k| sums[k] + x[k] * y[k])
+    };
     lefts.iter().zip(rights).fold([0.0; 8], add).iter().sum::<f64>() + dot(left, right)
 }

@@ -204,7 +204,8 @@ class Barycentre(Versioned):
             "mean eigenvalues": first_few(f"{value:.4f}" for value in self.mean_eigenvalues),
             "spectral error": number(self.spectral_error),
             "estimated error": number(self.estimated_error),
-            "mixture": first_few(f"{part} ({share:.2g})" for part, share in self.parts.items()) or None,
+            "mixture": first_few(f"{part} ({share:.2g})" for part, share in self.parts.items())
+            or None,
             "better": self.advice,
             "warnings": len(self.warnings) or None,
         }

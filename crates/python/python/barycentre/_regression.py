@@ -60,7 +60,9 @@ class Regression(Versioned):
 
     def __repr__(self) -> str:
         views = (view for contrast in self.contrasts for view in contrast["views"])
-        shown = {view["view"]: 1 for view in views if view["p_value"] <= 0.05 and not view["in_doubt"]}
+        shown = {
+            view["view"]: 1 for view in views if view["p_value"] <= 0.05 and not view["in_doubt"]
+        }
         rows = {
             "effect": self.terms[0],
             "covariates": first_few(self.terms[1:]) or None,
@@ -125,7 +127,7 @@ def regress(
     Examples
     --------
     >>> ages = np.linspace(20, 60, 16)
-    >>> graphs = [nx.planted_partition_graph(2, 20, 0.6, a / 200, seed=t) for t, a in enumerate(ages)]
+    >>> graphs = [nx.planted_partition_graph(2, 20, 0.6, ages[t] / 200, t) for t in range(16)]
     >>> found = barycentre.regress(graphs, {"age": ages, "sex": list("fm" * 8)}, effect="age")
     >>> found.p_value < 0.01, len(found.barycentres)
     (True, 2)
@@ -133,7 +135,12 @@ def regress(
     source = gather(graphs, options)
     held, coded = ([of] if isinstance(of, str) else list(of) for of in (covariates, categorical))
     given = GivenTerms(None, ([], []), effect, held, coded, together, graph_column)
-    named = [effect, *held, *coded, *(name for name in (together, graph_column) if name is not None)]
+    named = [
+        effect,
+        *held,
+        *coded,
+        *(name for name in (together, graph_column) if name is not None),
+    ]
     if not all(isinstance(name, str) for name in named):
         raise ValueError("`effect`, `covariates` and the like must be the names of columns")
     values: dict[str, Hashable] = {}

@@ -161,7 +161,11 @@ impl Smoothers {
                             reached.1 = 0;
                         }
                         let Ranked { values, vectors } = &self.ranks[family];
-                        add_terms(&mut sum[..j], &values[reached.1..rank], &vectors[reached.1..rank]);
+                        add_terms(
+                            &mut sum[..j],
+                            &values[reached.1..rank],
+                            &vectors[reached.1..rank],
+                        );
                         reached = (family, rank);
                         out.copy_from_slice(&sum[..j]);
                     }
@@ -178,12 +182,14 @@ impl Smoothers {
 #[multiversion(targets("x86_64+avx2"))]
 fn add_terms(column: &mut [f64], values: &[f64], vectors: &[Vec<f64>]) {
     let j = column.len();
-    let ((fours, values), (vector_fours, vectors)) = (values.as_chunks::<4>(), vectors.as_chunks::<4>());
+    let ((fours, values), (vector_fours, vectors)) =
+        (values.as_chunks::<4>(), vectors.as_chunks::<4>());
     for (values, [a, b, c, d]) in fours.iter().zip(vector_fours) {
         let factors = [values[0] * a[j], values[1] * b[j], values[2] * c[j], values[3] * d[j]];
         let (a, b, c, d) = (&a[..j], &b[..j], &c[..j], &d[..j]);
         for i in 0..j {
-            column[i] += (factors[0] * a[i] + factors[1] * b[i]) + (factors[2] * c[i] + factors[3] * d[i]);
+            column[i] +=
+                (factors[0] * a[i] + factors[1] * b[i]) + (factors[2] * c[i] + factors[3] * d[i]);
         }
     }
     for (value, u) in values.iter().zip(vectors) {

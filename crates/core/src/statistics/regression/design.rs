@@ -306,7 +306,7 @@ impl Regressor {
     /// against unequal spread, and the pooled one against rare edges.
     pub(super) fn score(&self, direction: &[f64], residuals: &[f64]) -> f64 {
         let terms: Vec<f64> = direction.iter().zip(residuals).map(|(x, r)| x * r).collect();
- let sandwich = dot(&terms, &terms);
+        let sandwich = dot(&terms, &terms);
         let pooled = dot(residuals, residuals) / residuals.len() as f64;
         dot(direction, residuals) / sandwich.max(pooled).max(f64::MIN_POSITIVE).sqrt()
     }

@@ -153,8 +153,7 @@ fn findings(
         scored.truncate(scored.partition_point(|entry| p_value(entry.1) <= 0.05) + LEADING_EDGES);
     }
     let finding = |(e, score): (usize, f64)| {
-        let [effect, error] =
-            regressor.slope(&residuals(e)).map(|x| x * entries.unit);
+        let [effect, error] = regressor.slope(&residuals(e)).map(|x| x * entries.unit);
         Finding {
             place: viewed.places[e],
             mean: entries.of(e).map(|entry| entry.1).sum::<f64>() * entries.unit

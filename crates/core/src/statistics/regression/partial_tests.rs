@@ -179,18 +179,26 @@ impl<'a> PartialTests<'a> {
     /// For whole batches of directions.
     fn statistics(&self, directions: &[Vec<f64>]) -> Null {
         let (rows, all) = (directions[0].len(), || 0..directions.len());
-        let powers = [1, 2].map(|power| Mat::from_fn(rows, directions.len(), |t, k| if power == 1 { directions[k][t] } else { directions[k][t] * directions[k][t] }));
+        let powers = [1, 2].map(|power| {
+            Mat::from_fn(rows, directions.len(), |t, k| {
+                if power == 1 { directions[k][t] } else { directions[k][t] * directions[k][t] }
+            })
+        });
         let forms = |images: &Mat<f64>, x: &Mat<f64>| -> Vec<f64> {
             all().map(|k| dot(images.col_as_slice(k), x.col_as_slice(k))).collect()
         };
-        let by_rows = |batch: &[Vec<f64>]| -> Vec<Batch> { (0..rows).map(|t| std::array::from_fn(|lane| batch[lane][t])).collect() };
-        let batches: Vec<_> = directions.chunks(BATCH).map(|batch| (batch, by_rows(batch))).collect();
+        let by_rows = |batch: &[Vec<f64>]| -> Vec<Batch> {
+            (0..rows).map(|t| std::array::from_fn(|lane| batch[lane][t])).collect()
+        };
+        let batches: Vec<_> =
+            directions.chunks(BATCH).map(|batch| (batch, by_rows(batch))).collect();
         let has_edges = self.views.iter().any(|of| of.viewed.view == View::Edges);
         let (mut tests, mut largest_t) = (Vec::new(), vec![0.0; directions.len()]);
         for (place, prepared) in self.views.iter().enumerate() {
             let Viewed { view, entries, .. } = prepared.viewed;
             let mut add = |kind, values| {
-                let is_fragile = *view == View::Spectrum || (*view == View::Edges && kind != Kind::Diffuse);
+                let is_fragile =
+                    *view == View::Spectrum || (*view == View::Edges && kind != Kind::Diffuse);
                 tests.push(Test { view: place, kind, is_fragile: is_fragile && has_edges, values });
             };
             let (mut peaks, mut pooled_peaks, mut gathered) = (Vec::new(), Vec::new(), Vec::new());
@@ -203,8 +211,15 @@ impl<'a> PartialTests<'a> {
             }
             add(Kind::Entry, peaks);
             if entries.len() > 1 {
-                let [sums, variances] = [0, 1].map(|k| forms(&(&prepared.cross[k] * &powers[k]), &powers[k]));
-                add(Kind::Diffuse, sums.iter().zip(variances).map(|(sum, variance)| sum / variance.max(1e-200).sqrt()).collect());
+                let [sums, variances] =
+                    [0, 1].map(|k| forms(&(&prepared.cross[k] * &powers[k]), &powers[k]));
+                add(
+                    Kind::Diffuse,
+                    sums.iter()
+                        .zip(variances)
+                        .map(|(sum, variance)| sum / variance.max(1e-200).sqrt())
+                        .collect(),
+                );
             }
             if *view == View::Edges {
                 add(Kind::Subnetwork, gathered.concat());
@@ -212,18 +227,19 @@ impl<'a> PartialTests<'a> {
             }
         }
         let images = &self.spread.gram * &powers[0];
-        let spreads: Vec<[f64; 2]> = all().map(|k| self.spread.score(&directions[k], images.col_as_slice(k))).collect();
-        Null { tests, spread: spreads.iter().map(|of| of[0].abs()).collect(), spread_ratio: spreads[0][1], rivals: [forms(&images, &powers[0]), largest_t] }
+        let spreads: Vec<[f64; 2]> =
+            all().map(|k| self.spread.score(&directions[k], images.col_as_slice(k))).collect();
+        Null {
+            tests,
+            spread: spreads.iter().map(|of| of[0].abs()).collect(),
+            spread_ratio: spreads[0][1],
+            rivals: [forms(&images, &powers[0]), largest_t],
+        }
     }
 
     /// Each direction's largest score, and its largest pooled one. No score is above its pooled one,
     /// so only a few need their sandwich.
-    fn peaks(
-        &self,
-        prepared: &Prepared,
-        pooled: &[Batch],
-        directions: &[Vec<f64>],
-    ) -> [Batch; 2] {
+    fn peaks(&self, prepared: &Prepared, pooled: &[Batch], directions: &[Vec<f64>]) -> [Batch; 2] {
         let exact = |k: usize, lane: usize| {
             let residuals =
                 self.regressor.residuals(&prepared.viewed.entries, prepared.scaled[k].0);
