@@ -61,18 +61,23 @@ MODELS = {
     "py": """
 import numpy as np
 
-def draw(n, blocks, samples, seed, lift):
+def draw(n, blocks, samples, seed, lift, b):
     labels = np.arange(n) % blocks
     truth = np.where(labels[:, None] == labels, 3, np.random.random())
     return {"graphs": [(1 + lift) * truth] * samples, "truth": truth, "labels": labels.astype(str)}
 """,
     "R": """
-draw <- function(n, blocks, samples, seed, lift) {
+draw <- function(n, blocks, samples, seed, lift, ...) {
   labels <- seq_len(n) %% blocks
   truth <- ifelse(outer(labels, labels, "=="), 3, runif(1))
   list(graphs = rep(list((1 + lift) * truth), samples), truth = truth, labels = letters[labels + 1])
 }
 """,
+}
+
+FORGETS_SEED = {
+    "py": "def estimate(graphs, blocks, rank=2): pass\n",
+    "R": "estimate <- function(graphs, blocks, rank = 2) NULL\n",
 }
 
 GRID = 'seed = 1\ntrials = 3\n[sweep]\nn = [40]\nblocks = [2]\nsamples = [3]\nalign = ["names"]\n'
@@ -122,6 +127,9 @@ def check_methods(language: str) -> None:
     for text, phrase in (load, "absent_module"), ("x = 1", "has no function estimate"):
         Path(f"own.{language}").write_text(text + "\n")
         require(phrase in call("own.toml", "--out", "never", status=2), f"`{text}` is refused")
+    Path(f"own.{language}").write_text(FORGETS_SEED[language])
+    alone = "--set", "methods.random.options={}"
+    require("`rank` would get" in call("own.toml", *alone, status=2), "no seed becomes a rank")
     unknown = "--set", "methods.dense.options.colour=1"
     require("colour" in call(config(language, ["dense"]), *unknown, status=2), "as is an option")
     require(not Path("never").exists(), "before any trial")
@@ -129,7 +137,7 @@ def check_methods(language: str) -> None:
 
 def check_model(language: str) -> None:
     Path(f"model.{language}").write_text(MODELS[language])
-    model = f'parameters.lift = [0.5]\n[model]\nscript = "model.{language}"\n'
+    model = f'parameters = {{ lift = [0.5], b = [7] }}\n[model]\nscript = "model.{language}"\n'
     Path("model.toml").write_text(f'estimators = ["sample-mean", "oracle"]\n{GRID}{model}')
     call("model.toml", "--out", "model", "--fresh")
     found = rows("model")

@@ -138,17 +138,22 @@ impl Regressed<'_> {
     fn cautions(&self, permutations: usize) -> Vec<String> {
         let (Regression { contrasts, partial_tests, .. }, mut cautions) =
             (&self.regression, Vec::new());
-        let has_doubt = |contrast: &&Contrast| {
-            contrast.findings.iter().any(|found| found.is_in_doubt && found.p_value <= LEVEL)
-        };
         let doubted: Vec<String> =
-            contrasts.iter().filter(has_doubt).map(|of| self.name(of)).collect();
+            contrasts.iter().filter(|of| of.has_doubts).map(|of| self.name(of)).collect();
         if !doubted.is_empty() {
             cautions.push(format!(
                 "the graphs' spread differs for {}. Noise alone moves eigenvalues and extreme edges, so \
-                 those findings are marked as in doubt, and had no part in the overall p-value",
-                doubted.join("; ")
+                 the differences in those are marked as in doubt, {} in the overall p-value",
+                doubted.join("; "),
+                if self.aligned.keeps_nodes() { "and had no part" } else { "though they count" }
             ));
+        }
+        if self.regression.averages_unequally
+            && contrasts.iter().any(|of| of.spread_p_value <= LEVEL)
+        {
+            cautions.push(
+                "some units average more graphs than others, which alone can make their spread differ".into(),
+            );
         }
         if let Some(contrast) = contrasts.iter().find(|contrast| contrast.free_share < 0.1) {
             cautions.push(format!(
@@ -173,10 +178,8 @@ impl Regressed<'_> {
         let (Model { effect, covariates, together, .. }, p) = (self.model, self.regression.p_value);
         let mut held: Vec<String> =
             covariates.iter().map(|column| format!("`{}`", column.name)).collect();
-        let within = together
-            .iter()
-            .filter(|_| self.regression.is_within_units)
-            .map(|name| format!("`{name}`"));
+        let within =
+            together.iter().filter(|_| self.regression.pooled == 0).map(|name| format!("`{name}`"));
         held.extend(within.filter(|name| !held.contains(name)).collect::<Vec<_>>());
         let given =
             if held.is_empty() { String::new() } else { format!(", given {}", held.join(" and ")) };

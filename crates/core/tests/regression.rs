@@ -191,3 +191,32 @@ fn hopeless_designs_are_refused_and_equal_graphs_show_nothing() {
     (design.covariates, design.units) = (Vec::new(), (0..10).map(|t| t % 6).collect());
     assert!(aligned.regress(&design, 99, 0).unwrap_err().to_string().contains("so few"));
 }
+
+/// Ten subjects each respond in their own way, and on average not at all. At a true level of 0.05,
+/// 60 samples give more than 9 false alarms once in 1,400 times.
+#[test]
+fn subjects_with_effects_of_their_own_are_no_effect() {
+    let alarm = |&seed: &u64| {
+        let mut rng = rng(seed);
+        let own: Vec<f64> = (0..10).map(|_| rng.random_range(-0.1..0.1)).collect();
+        let graphs = sample(60, 1_000 + seed, |t| own[t / 6] * if t % 2 == 0 { 1.0 } else { -1.0 });
+        let mut design = Design::new(Effect::Classes((0..60).map(|t| t % 2).collect()));
+        design.units = (0..60).map(|t| t / 6).collect();
+        align(&graphs).regress(&design, 99, seed).unwrap().p_value <= 0.05
+    };
+    assert!((0..60).filter(alarm).count() <= 9);
+}
+
+#[test]
+fn pairs_can_show_unequal_spread() {
+    let mut rng = rng(8);
+    let noisy = |t: usize| {
+        let reach = [0.9, 0.6][t % 2];
+        random_graph(NODES, &mut rng, |_, _| 1.0, |rng| 1.0 + rng.random_range(-reach..reach))
+    };
+    let graphs: Vec<Graph> = (0..24).map(noisy).collect();
+    let mut design = Design::new(Effect::Classes((0..24).map(|t| t % 2).collect()));
+    design.units = (0..24).map(|t| t / 2).collect();
+    let contrast = align(&graphs).regress(&design, 499, 0).unwrap().contrasts.remove(0);
+    assert!(contrast.spread_p_value <= 0.01 && contrast.has_doubts);
+}

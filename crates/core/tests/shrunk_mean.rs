@@ -156,3 +156,15 @@ fn intervals_worked_by_hand() {
     assert_close(&[found.low, found.mean, found.high], &[10.0 - half, 10.0, 10.0 + half], 1e-5);
     assert!(AlignedSample::new(&sample[..1], &options).unwrap().intervals().is_none());
 }
+
+/// Graphs of strength 0.7 and 1.3 have a variance of 0.09, so the mean of eight has 0.09 / 7.
+#[test]
+fn the_estimated_error_counts_graphs_that_differ_as_a_whole() {
+    let (mut rng, truth) = (rng(2), model(1));
+    let draw =
+        |t: usize| random_graph(NODES, &mut rng, |i, j| [0.7, 1.3][t % 2] * truth[(i, j)], |_| 1.0);
+    let sample: Vec<Graph> = (0..8).map(draw).collect();
+    let aligned = align(&sample);
+    let trust = aligned.assess(&aligned.estimate(Estimator::BlockMean).unwrap()).unwrap();
+    assert_close(&[trust.relative_error], &[0.09 / 7.0], 0.004);
+}

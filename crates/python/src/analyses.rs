@@ -168,7 +168,12 @@ pub fn has_ids(sample: &Sample) -> bool {
 }
 
 /// What every analysis of a cohort reports. `has_ids` is of the result's nodes.
-pub fn report(cohort: &Cohort, records: &[GraphRecord], warnings: &[String], has_ids: bool) -> Value {
+pub fn report(
+    cohort: &Cohort,
+    records: &[GraphRecord],
+    warnings: &[String],
+    has_ids: bool,
+) -> Value {
     let row = |record: &GraphRecord| {
         json!({
             "graph": record.name,

@@ -26,7 +26,12 @@ pub struct GivenTerms {
 }
 
 #[pyfunction]
-pub fn regress(py: Python, input: Input, settings: Settings, given: GivenTerms) -> PyResult<(String, Vec<Stored>)> {
+pub fn regress(
+    py: Python,
+    input: Input,
+    settings: Settings,
+    given: GivenTerms,
+) -> PyResult<(String, Vec<Stored>)> {
     let settings = settings.beside(given.file.clone());
     input.analyse(py, &settings, |sample, budget| {
         let has_ids = has_ids(&sample);

@@ -77,6 +77,8 @@ local(envir = new.env(parent = baseenv()), {
     given <- Filter(Negate(is.null), result[intersect(keys, names(result))])
     parts <- lapply(given, function(part) if (is_list(part)) part else list(part))
     if (!is.null(parts$labels)) {
+      is_numbered <- function(labels) is.factor(labels) && all(grepl("^[0-9]+$", levels(labels)))
+      parts$labels <- lapply(parts$labels, function(of) if (is_numbered(of)) as.numeric(as.character(of)) else of)
       all <- unlist(parts$labels)
       first <- if (is.numeric(all) && any(all == 0, na.rm = TRUE)) 0 else 1
       parts$labels <- lapply(parts$labels, function(labels) {
@@ -98,8 +100,15 @@ local(envir = new.env(parent = baseenv()), {
     call <- get0(role, globalenv(), "function", inherits = FALSE)
     wanted <- arguments[[role]]
     if (is.null(call)) stop(script, " has no function ", role, "(", paste(wanted, collapse = ", "), "); add it")
+    # By the function's own names, or an option `b` would partly match `blocks` and take its place.
+    own <- names(formals(call))[seq_along(wanted)]
+    own[is.na(own) | cumsum(own %in% "...") > 0] <- ""
+    named <- function(values) `names<-`(values, own)
     if (request$call == "start") {
-      match.call(call, as.call(c(as.name(role), lapply(wanted, as.name), request$options)))
+      match.call(call, as.call(c(as.name(role), named(lapply(wanted, as.name)), request$options)))
+      for (k in which(own != wanted & own != "")) {
+        if (!identical(formals(call)[[k]], quote(expr = ))) stop("`", own[k], "` would get the value of `", wanted[k], "`")
+      }
       return("")
     }
     files <- list()
@@ -111,7 +120,7 @@ local(envir = new.env(parent = baseenv()), {
     }
     seed_all(request$seed)
     start <- unclass(Sys.time())
-    result <- do.call(call, c(unname(request[wanted]), request$options))
+    result <- do.call(call, c(named(request[wanted]), request$options))
     seconds <- unclass(Sys.time()) - start
     parts <- parts_of(result, role)
     output <- file(request$output, "wb")
@@ -128,5 +137,6 @@ local(envir = new.env(parent = baseenv()), {
     while (sink.number() > 0) sink()
     writeLines(sprintf('\n@barycentre {"id":%.0f%s}', request$id, reply), useBytes = TRUE)
     flush(stdout())
+    if (!tryCatch(isOpen(requests), error = function(error) FALSE)) requests <- file("stdin", "r")
   }
 })

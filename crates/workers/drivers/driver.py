@@ -1,5 +1,7 @@
 """Serves a script's `estimate` or `draw` over the protocol of docs/protocol.md."""
 
+import functools
+import importlib.util
 import inspect
 import json
 import os
@@ -11,7 +13,7 @@ import types
 from collections.abc import Callable, Mapping
 from typing import Any, BinaryIO
 
-SCRIPT = sys.argv[1]
+SCRIPT = sys.argv[-1]
 ARGUMENTS = {"estimate": ["graphs", "blocks", "seed"], "draw": ["n", "blocks", "samples", "seed"]}
 DENSE, SPARSE, ONES = range(3)
 
@@ -81,9 +83,17 @@ def seed_all(seed: int) -> None:
     np.random.seed(seed)
 
 
+@functools.cache
+def is_free(name: str) -> bool:
+    """Whether no other module has this name. A script `ot.py` may well import `ot`."""
+    return name not in sys.modules and importlib.util.find_spec(name) is None
+
+
 def function_of(role: str) -> Callable[..., Any]:
     """Loads the script the first time, as a module whose neighbours can be imported."""
-    name = "barycentre_script"
+    # By its own name if that is free, so that a process which it spawns can import it.
+    stem = os.path.splitext(os.path.basename(SCRIPT))[0]
+    name = stem if stem.isidentifier() and is_free(stem) else "barycentre_script"
     if name not in sys.modules:
         module = sys.modules[name] = types.ModuleType(name)
         module.__file__ = os.path.abspath(SCRIPT)
@@ -102,7 +112,11 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
     function = function_of(role)
     if request["call"] == "start":
         try:
-            inspect.signature(function).bind(*ARGUMENTS[role], **options)
+            signature = inspect.signature(function)
+            signature.bind(*ARGUMENTS[role], **options)
+            for name, own in zip(ARGUMENTS[role], signature.parameters.values()):
+                if own.name != name and own.default is not own.empty:
+                    raise TypeError(f"`{own.name}` would get the value of `{name}`")
         except TypeError as error:
             call = ", ".join([*ARGUMENTS[role], *(f"{name}=..." for name in options)])
             raise TypeError(f"cannot call {role}({call}): {error}") from None

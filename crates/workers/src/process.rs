@@ -27,7 +27,6 @@ const LAST_WORDS: usize = 3;
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(crate) struct Reply {
-    id: Option<u64>,
     pub(crate) error: Option<String>,
     pub(crate) seconds: Option<f64>,
     pub(crate) graphs: usize,
@@ -103,8 +102,8 @@ impl Process {
                 Err(_) => return Err(self.epitaph(last.into())),
             };
             let reply = line.rsplit_once(MARK).and_then(|(before, json)| {
-                let reply = serde_json::from_str::<Reply>(json).ok()?;
-                (reply.id == Some(self.calls)).then_some((before, reply))
+                let reply = serde_json::from_str::<Value>(json).ok()?;
+                (reply["id"] == self.calls).then_some((before, reply))
             });
             let text = reply.as_ref().map_or(&*line, |reply| reply.0);
             if !text.trim().is_empty() {
@@ -113,7 +112,8 @@ impl Process {
                 last.drain(..last.len().saturating_sub(LAST_WORDS));
             }
             if let Some((_, reply)) = reply {
-                return Ok(reply);
+                return serde_json::from_value(reply)
+                    .map_err(|error| format!("its reply does not follow the protocol: {error}"));
             }
         }
     }

@@ -89,8 +89,8 @@ impl Program {
         }
     }
 
-    /// A digest of all that is known to decide its results: its options, and its words with the
-    /// contents in place of each that names a file. An interpreter counts by its name.
+    /// A digest of all that is known to decide its results: its options, its words, and the
+    /// contents of each that names a file. An interpreter counts by its name alone.
     ///
     /// # Errors
     /// If the script cannot be read.
@@ -107,7 +107,7 @@ impl Program {
             }
         }
         let options = self.options.clone().unwrap_or_default();
-        Ok(hex(json!([words, options]).to_string().as_bytes())[..16].into())
+        Ok(hex(json!([self.words(), words, options]).to_string().as_bytes())[..16].into())
     }
 
     /// The command that starts it, with `scratch` for its driver and its temporary files.

@@ -81,16 +81,26 @@ fn facts(cohort: &Cohort, regressed: &Regressed, permutations: usize) -> Facts {
     facts.push(("effect", model.effect.treatment()));
     facts.extend(model.covariates.iter().map(|column| ("covariate", column.treatment())));
     if let Some(name) = &model.together {
-        let averaged = format!(
-            "averaged where the effect is constant, which leaves {}",
-            regression.independent
-        );
-        let how = match [regression.is_within_units, regression.independent < cohort.graphs.len()] {
-            [true, true] => format!("compared with each other, or {averaged}"),
-            [true, false] => "compared only with each other".into(),
-            _ => averaged,
+        let within = regression.independent - regression.pooled;
+        let own = if regression.allows_own_effects {
+            "may differ between them"
+        } else {
+            "is taken to be the same in all"
         };
-        facts.push(("together", format!("graphs with one `{name}` are {how}")));
+        let parts = [
+            (
+                within,
+                format!("{within} graphs are compared inside their `{name}`, and the effect {own}"),
+            ),
+            (
+                regression.pooled,
+                format!(
+                    "for {} of `{name}` the effect is constant, so their means are compared",
+                    counted(regression.pooled, "value")
+                ),
+            ),
+        ];
+        facts.extend(parts.into_iter().filter(|part| part.0 > 0).map(|part| ("together", part.1)));
     }
     facts.extend((model.incomplete > 0).then(|| {
         ("left out", format!("{} with missing values", counted(model.incomplete, "graph")))
@@ -164,7 +174,7 @@ fn where_in_words(regressed: &Regressed) -> Vec<String> {
 }
 
 fn spread_ratio(contrast: &Contrast) -> String {
-    let each = if contrast.classes.is_none() { " with each unit" } else { "" };
+    let each = if contrast.classes.is_none() { " at the high value than at the low" } else { "" };
     let (change, way) =
         (contrast.spread_ratio - 1.0, if contrast.spread_ratio > 1.0 { "more" } else { "less" });
     format!("{} {way} deviation{each}", percent(change.abs()))
@@ -254,7 +264,7 @@ fn findings(page: &mut Page, cohort: &Cohort, regressed: &Regressed) {
         let title = format!("{}: the clearest entries of each view", regressed.name(contrast));
         if contrasts.len() == 1 {
             page.print("");
-            page.sentence(&format!("{title}. `findings.csv` has all."));
+            page.sentence(&format!("{title}. `findings.csv` has all that differ."));
             page.report.table(&table(contrast, SHOWN[1]));
             page.print(table(contrast, SHOWN[0]));
         } else {

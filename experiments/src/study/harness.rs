@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use barycentre_analysis::stream;
+use barycentre_analysis::{refuse, stream};
 use barycentre_core::{Alignment, Graph};
 use barycentre_sbm::Truth;
 use barycentre_workers::{Drawn, Estimated, Handed, Program, Role, Workers};
@@ -102,6 +102,21 @@ impl<'a> Harness<'a> {
             .map_err(anyhow::Error::msg)
             .and_then(|drawn| of_script(drawn, cell))
             .context("the model")
+    }
+
+    /// Refuses a script that draws other graphs from the same seed, before new rows of a trial are
+    /// put beside its stored ones.
+    pub fn require_repeatable(&self, cell: &Cell, trial: usize) -> Result<()> {
+        if self.plan.inputs.scripts.contains_key("model")
+            && let [Ok(first), Ok(second)] = [(); 2].map(|()| self.draw(cell, trial))
+            && !first.graphs.iter().zip(&second.graphs).all(|(a, b)| a.edges().eq(b.edges()))
+        {
+            refuse!(
+                "the model draws other graphs from the same seed, so new rows cannot stand beside the \
+                 stored ones; take all its random numbers from `seed`"
+            );
+        }
+        Ok(())
     }
 
     pub fn hand_over(&self, graphs: &[Graph]) -> Result<Handed> {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use barycentre_analysis::Cohort;
 use barycentre_analysis::memory::Budget;
+use barycentre_analysis::words::first_few;
 use barycentre_core::{Graph, Options};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -61,15 +62,25 @@ impl Inputs {
 
 impl DataFacts {
     fn of(cohort: &Cohort) -> Result<Self, barycentre_core::Error> {
-        let (graphs, mut digest) = (&cohort.graphs, Sha256::new());
+        let graphs = &cohort.graphs;
         let squares = |graph: &Graph| graph.edges().map(|edge| 2.0 * edge.2 * edge.2).sum::<f64>();
-        for graph in graphs {
-            digest.update(format!("{} {};", graph.node_count(), graph.edge_count()));
+        let (mut digest, mut firsts, mut copies) = (Sha256::new(), BTreeMap::new(), Vec::new());
+        for (t, graph) in graphs.iter().enumerate() {
+            let mut own = Sha256::new_with_prefix(graph.node_count().to_string());
             let words = |(i, j, weight): (usize, usize, f64)| {
                 [i as u64, j as u64, weight.to_bits()].map(u64::to_le_bytes)
             };
-            graph.edges().for_each(|edge| digest.update(words(edge).as_flattened()));
+            graph.edges().for_each(|edge| own.update(words(edge).as_flattened()));
+            let own = own.finalize().to_vec();
+            digest.update(&own);
+            let first = *firsts.entry(own).or_insert(t);
+            copies.extend(
+                (first < t).then(|| format!("{} equals {}", cohort.name(t), cohort.name(first))),
+            );
         }
+        let leak = (!copies.is_empty()).then(|| {
+            format!("{}. A copy of a drawn graph leaks into the truth, and makes errors too small; give each graph once", first_few(&copies))
+        });
         let (count, squared_mean) = (graphs.len() as f64, squares(&Graph::mean(graphs)?));
         let scatter = graphs.iter().map(squares).sum::<f64>() - count * squared_mean;
         Ok(Self {
@@ -80,7 +91,7 @@ impl DataFacts {
             variance: scatter.max(0.0) / (count - 1.0).max(1.0),
             squared_mean,
             read_as: [&cohort.read_as[..], &cohort.prepared].concat(),
-            warnings: cohort.warnings.clone(),
+            warnings: cohort.warnings.iter().cloned().chain(leak).collect(),
         })
     }
 

@@ -27,6 +27,9 @@ pub fn run_missing(
         let names = methods.into_iter().map(String::from).collect::<Vec<_>>().join(", ");
         note(format_args!("{reason} for {names}; only those rows are computed again"));
     }
+    if let Some((unit, _)) = jobs.iter().find(|job| job.1.len() < plan.config.estimators.len()) {
+        harness.require_repeatable(&plan.cells[unit.cell], unit.trial)?;
+    }
     let resumed =
         if stored > 0 { format!(", {stored} already in the checkpoint") } else { String::new() };
     note(format_args!("{} to compute{resumed}", counted(jobs.len(), "trial")));

@@ -1,6 +1,7 @@
 //! One trial: draw a sample, hand it to each method, and score the answers.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
@@ -150,7 +151,7 @@ impl<'a> Trial<'a> {
                     *corresponds || labels.len() == graphs.len(),
                     "it gave one list of labels, {apart}"
                 );
-                outcome.blocks_found = Some(weights.len());
+                outcome.blocks_found = Some(labels.iter().flatten().collect::<BTreeSet<_>>().len());
                 let truths = if labels.len() == 1 { distinct } else { truths };
                 let each = truths.iter().zip(labels.iter().cycle());
                 let found = at_mean_sizes(labels, weights)?.lowest_eigenvalues(wanted.len())?;

@@ -50,7 +50,9 @@ fn an_effect_is_found_named_and_stored() {
     let findings = desk.text("o/findings.csv");
     let edge: Vec<&str> = findings
         .lines()
-        .find(|line| line.starts_with("age,edges,a,<b>,"))
+        .find(|line| {
+            ["age,edges,a,<b>,", "age,edges,<b>,a,"].iter().any(|edge| line.starts_with(edge))
+        })
         .unwrap()
         .split(',')
         .collect();

@@ -98,20 +98,27 @@ fn barycentres_of_format_2_open_with_their_spectrum() {
 }
 
 /// As for format 1, with every estimator's algorithm number stored beside its rows. Those of the
-/// first study have risen, for changes that its graphs do not meet.
+/// first study have risen, but only the estimators that cap their weights give it other numbers.
 #[test]
 fn rows_with_algorithm_numbers_are_given_again() {
-    for (fixture, phrase) in
-        [("format-2", "the algorithm has changed"), ("all-estimators", "0 trials to compute")]
-    {
+    let capped = ["isospectral", "degree-corrected", "auto"];
+    for (fixture, phrase, changed) in [
+        ("format-2", "the algorithm has changed", &capped[..]),
+        ("all-estimators", "0 trials to compute", &[]),
+    ] {
         let desk = Desk::new();
         desk.copy(&format!("experiments/tests/{fixture}"), "");
-        let stored = desk.reals("study/trials.parquet", "mse");
+        let (table, stored) =
+            (desk.table("study/trials.parquet"), desk.reals("study/trials.parquet", "mse"));
         assert_says(&desk.run("study/manifest.json --out study"), &[phrase]);
         desk.run("study/manifest.json --out again");
-        let fresh = desk.reals("again/trials.parquet", "mse");
-        assert!(
-            stored.iter().zip(fresh).all(|(a, b)| (a.unwrap() / b.unwrap() - 1.0).abs() < 1e-6)
-        );
+        for (row, fresh) in desk.reals("again/trials.parquet", "mse").into_iter().enumerate() {
+            let name = table.column("estimator").unwrap().str().unwrap().get(row).unwrap();
+            assert!(
+                changed.contains(&name)
+                    || (stored[row].unwrap() / fresh.unwrap() - 1.0).abs() < 1e-6,
+                "{name}"
+            );
+        }
     }
 }

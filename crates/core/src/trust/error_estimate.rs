@@ -52,11 +52,21 @@ impl<'a> Gauge<'a> {
         let measured = mean.map(|mean| mean.squared_norm() - scatter / graphs);
         let chance = 2.0 * dispersion * (modelled / (graphs * (graphs - 1.0))).sqrt();
         let misfit = measured.filter(|norm| (norm - modelled).abs() > 4.0 * chance && *norm > 0.0);
+        // Subjects can differ in whole blocks, far more than independent edges would make them.
+        let of_edges = dispersion / graphs
+            * blocks.sum(|a, b| blocks.density(a, b) * (1.0 + f64::from(a == b)));
+        let scatter_of = |graph: &&Graph| {
+            let own = BlockSummary::of(graph, &aligned.partitions[0]);
+            blocks
+                .sum(|a, b| blocks.pairs(a, b) * (own.density(a, b) - blocks.density(a, b)).powi(2))
+        };
+        let between_graphs = mean.map_or(0.0, |_| {
+            sample.iter().map(scatter_of).sum::<f64>() / (graphs * (graphs - 1.0))
+        });
         Self {
             blocks,
             degrees,
-            block_noise: dispersion / graphs
-                * blocks.sum(|a, b| blocks.density(a, b) * (1.0 + f64::from(a == b))),
+            block_noise: if between_graphs > 2.0 * of_edges { between_graphs } else { of_edges },
             mean: mean.map(|mean| (mean, scatter / graphs)),
             has_misfit: misfit.is_some(),
             squared_norm: misfit.unwrap_or(modelled),

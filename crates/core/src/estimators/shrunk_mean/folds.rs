@@ -171,7 +171,7 @@ impl Folds {
                 (covariances[0].max(0.0), dot(&weights, &covariances).max(0.0));
             let stein = form(&near) + 2.0 * covariance - noise;
             // That is a small difference of large numbers, and counts only beyond chance.
-            let is_measured = stein > 6.0 * noise / (self.edges as f64).sqrt();
+            let is_measured = stein > 2.0 * noise / (self.edges as f64).sqrt();
             let variance = self.variance(&padded).min(covariance);
             [variance.max(if is_measured { stein } else { 0.0 }), (norm - noise).max(1e-3 * norm)]
         };
@@ -218,11 +218,13 @@ impl Folds {
     }
 
     pub(super) fn mixed(&self, weights: &[f64]) -> Result<Graph, Error> {
-        let nodes = self.whole.mean.nrows();
+        let (nodes, columns) = (self.whole.mean.nrows(), 1..self.whole.mean.nrows());
         let entries = self.by_runs(|run| mixed(&self.whole, run, weights)).into_iter().flatten();
-        let edge = |((i, j), entry): (_, f64)| (i, j, entry.min(1.0) * self.unit);
-        let edges = pairs(&(1..nodes)).zip(entries).map(edge).collect::<Vec<_>>();
-        Graph::from_weighted_edges(nodes, edges.into_iter().filter(|edge| edge.2 >= 1e-100))
+        let edges = pairs(&columns)
+            .zip(entries)
+            .filter(|pair| pair.1 * self.unit >= 1e-100 || pair.1 > 1e-9);
+        let edge = |((i, j), entry): (_, f64)| (i, j, (entry.min(1.0) * self.unit).max(1e-100));
+        Graph::from_weighted_edges(nodes, edges.map(edge))
     }
 }
 

@@ -6,12 +6,14 @@
 //! spread. The overall test is the least p-value of all, judged by the same permutations. Its level is
 //! exact for one contrast if graphs are exchangeable and the covariates constant, and else approximate.
 
+mod basis;
 mod design;
 mod entries;
 mod least_p;
 mod outcome;
 mod partial_tests;
 mod prediction;
+mod regressor;
 mod spread;
 mod subnetwork;
 mod views;
@@ -22,12 +24,13 @@ pub use design::{Design, Effect};
 pub use outcome::{Contrast, Finding, Prediction, Regression};
 pub use views::{Place, View};
 
-use super::permutations::check_count;
+use super::permutations::{LEVEL, check_count};
 use crate::trust::student_95;
 use crate::{AlignedSample, Error};
-use design::{Regressor, Rows};
+use design::Rows;
 use least_p::{Combined, DOUBT};
 use partial_tests::{Null, PartialTests};
+use regressor::Regressor;
 use spread::Spread;
 use views::Viewed;
 
@@ -52,8 +55,8 @@ impl AlignedSample<'_> {
         let views = views::of(self, &rows.members);
 
         // A skewed regressor, as with classes of unequal size, is what permuting handles badly when
-        // spreads differ. Signs are then flipped too, and the larger p-value counts.
-        let schemes = if regressors.iter().any(Regressor::is_skewed) { 2 } else { 1 };
+        // spreads differ, as are subjects with effects of their own. Signs are then flipped too, and the larger p-value counts.
+        let schemes = if regressors.iter().any(Regressor::needs_flips) { 2 } else { 1 };
         let (mut nulls, mut scores): (Vec<Vec<Null>>, Vec<_>) =
             (vec![Vec::new(); schemes], Vec::new());
         for (c, regressor) in regressors.iter().enumerate() {
@@ -79,12 +82,20 @@ impl AlignedSample<'_> {
             let of_view = |(v, viewed): (usize, &Viewed)| {
                 let p_value =
                     |score| combined.iter().map(|of| of.of_entry(c, v, score)).fold(0.0, f64::max);
-                findings(viewed, regressor, &p_value, has_doubt)
+                findings(viewed, regressor, &p_value, spread_p_value <= DOUBT)
+            };
+            let findings: Vec<Finding> = views.iter().enumerate().flat_map(of_view).collect();
+            let is_doubted = |(v, of): (usize, &Viewed)| {
+                let with_all =
+                    combined.iter().map(|scheme| scheme.of_view(c, v, true)).fold(0.0, f64::max);
+                of.view == View::Spectrum && spread_p_value <= DOUBT && with_all <= LEVEL
             };
             Contrast {
+                has_doubts: views.iter().enumerate().any(is_doubted)
+                    || findings.iter().any(|of| of.is_in_doubt && of.p_value <= LEVEL),
                 classes: regressor.classes,
                 views: views.iter().enumerate().map(view).collect(),
-                findings: views.iter().enumerate().flat_map(of_view).collect(),
+                findings,
                 spread_p_value,
                 spread_ratio: nulls[0][c].spread_ratio,
                 free_share: regressor.free_share,
@@ -105,7 +116,9 @@ impl AlignedSample<'_> {
             contrasts,
             predictions: rows.predictions(&regressors),
             independent: rows.members.len(),
-            is_within_units: rows.is_within_units,
+            pooled: rows.pooled(),
+            averages_unequally: rows.members.iter().any(|of| of.len() != rows.members[0].len()),
+            allows_own_effects: regressors.iter().any(|of| of.subjects.is_some()),
             flips_signs: schemes == 2,
             partial_tests: nulls[0].iter().map(|null| null.tests.len()).sum(),
             rivals: combined[0].rivals,
@@ -150,7 +163,7 @@ fn findings(
         .collect();
     if viewed.view == View::Edges {
         scored.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-        scored.truncate(scored.partition_point(|entry| p_value(entry.1) <= 0.05) + LEADING_EDGES);
+        scored.truncate(scored.partition_point(|entry| p_value(entry.1) <= LEVEL) + LEADING_EDGES);
     }
     let finding = |(e, score): (usize, f64)| {
         let [effect, error] = regressor.slope(&residuals(e)).map(|x| x * entries.unit);

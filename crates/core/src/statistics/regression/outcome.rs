@@ -14,8 +14,12 @@ pub struct Regression {
     pub predictions: Vec<Prediction>,
     /// The graphs, once those of a unit in which the effect is constant are averaged.
     pub independent: usize,
-    /// Whether the effect varies inside some unit, and was compared there.
-    pub is_within_units: bool,
+    /// Those of them that are compared across units. The others are compared inside their own.
+    pub pooled: usize,
+    /// Whether some are means of more graphs than others, and so scatter less.
+    pub averages_unequally: bool,
+    /// Whether each unit was allowed an effect of its own, and their mean was tested.
+    pub allows_own_effects: bool,
     /// Whether signs were flipped as well as graphs permuted.
     pub flips_signs: bool,
     /// How many statistics the overall test combines.
@@ -38,8 +42,10 @@ pub struct Contrast {
     pub findings: Vec<Finding>,
     /// For the hypothesis that graphs scatter alike around the model. It is not corrected.
     pub spread_p_value: f64,
-    /// The factor on their standard deviation, from the first class to the second or for each unit.
+    /// The factor on their standard deviation, from the first class or the low value to the other.
     pub spread_ratio: f64,
+    /// Whether unequal spread puts in doubt something that would otherwise differ.
+    pub has_doubts: bool,
     /// The share of the effect's variance that the covariates leave.
     pub free_share: f64,
     /// How far each graph lies along the effect's pattern in the *other* graphs, in standard

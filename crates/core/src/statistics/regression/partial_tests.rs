@@ -6,8 +6,9 @@ use barycentre_eigen::watch;
 use faer::Mat;
 use rayon::prelude::*;
 
-use super::design::Regressor;
+use super::basis::freed;
 use super::entries::{BATCH, Batch, products};
+use super::regressor::Regressor;
 use super::spread::Spread;
 use super::subnetwork::gathering;
 use super::views::{Place, View, Viewed};
@@ -104,7 +105,7 @@ impl<'a> PartialTests<'a> {
     pub(super) fn new(views: &'a [Viewed], regressor: &'a Regressor) -> Self {
         let rows = regressor.unit.len();
         let squared = |matrix: &Mat<f64>| Mat::from_fn(rows, rows, |s, t| matrix[(s, t)].powi(2));
-        let mixing = squared(&regressor.freed(Mat::identity(rows, rows)));
+        let mixing = squared(&freed(&regressor.basis, Mat::identity(rows, rows)));
         let prepare = |viewed: &'a Viewed| {
             let (entries, is_edges) = (&viewed.entries, viewed.view == View::Edges);
             let scale = |e: usize| match regressor.scatter(entries, e) {
@@ -113,13 +114,13 @@ impl<'a> PartialTests<'a> {
             };
             let scales: Vec<f64> = (0..entries.len()).map(scale).collect();
             // Scaling each of very many entries by its own deviation would bias the sum.
-            let gram = regressor.freed(
-                entries.gram(|e| if is_edges { f64::from(scales[e] > 0.0) } else { scales[e] }),
-            );
+            let products =
+                entries.gram(|e| if is_edges { f64::from(scales[e] > 0.0) } else { scales[e] });
+            let gram = freed(&regressor.basis, products.clone());
             // Without each row's product with itself (Chen and Qin, 2010), and what freeing spreads
             // of it. PERMANOVA keeps those, and so mistakes spread for location.
             let own = variances(&mixing, (0..rows).map(|t| gram[(t, t)]).collect());
-            let mut cross = &gram - regressor.freed(diagonal_matrix(&own));
+            let mut cross = &gram - freed(&regressor.basis, diagonal_matrix(&own));
             (0..rows).for_each(|t| cross[(t, t)] = 0.0);
             let scaled: Vec<_> = scales
                 .into_iter()
@@ -131,7 +132,7 @@ impl<'a> PartialTests<'a> {
                 _ => None,
             };
             let (ends, squares) = (scaled.iter().filter_map(ends).collect(), squared(&cross));
-            (Prepared { viewed, scaled, ends, cross: [cross, squares] }, gram)
+            (Prepared { viewed, scaled, ends, cross: [cross, squares] }, products)
         };
         let (views, mut grams): (Vec<Prepared>, Vec<_>) = views.par_iter().map(prepare).unzip();
         let measured =

@@ -3,7 +3,8 @@
 use faer::{Col, Mat};
 use rayon::prelude::*;
 
-use super::design::Regressor;
+use super::basis::{freed, leverages};
+use super::regressor::Regressor;
 use crate::statistics::permutations::stream;
 use crate::support::vectors::long_dot as dot;
 
@@ -11,12 +12,14 @@ pub(super) struct Spread<'a> {
     regressor: &'a Regressor,
     /// The products of each two rows' residuals.
     pub(super) gram: Mat<f64>,
+    leverages: Vec<f64>,
 }
 
 impl<'a> Spread<'a> {
     /// From the products of each two rows.
     pub(super) fn new(regressor: &'a Regressor, products: Mat<f64>) -> Self {
-        Self { regressor, gram: regressor.freed(products) }
+        let basis = &regressor.spread_basis;
+        Self { regressor, gram: freed(basis, products), leverages: leverages(basis) }
     }
 
     /// The score of the logarithm of each row's scatter around the model that has `direction` too,
@@ -26,8 +29,7 @@ impl<'a> Spread<'a> {
         let floor = 1e-9 * rows.clone().map(|t| self.gram[(t, t)]).sum::<f64>() / rows.len() as f64
             + 1e-200;
         let log_scatter = |t: usize| {
-            let (x, room) =
-                (direction[t], 1.0 - self.regressor.leverages[t] - direction[t].powi(2));
+            let (x, room) = (direction[t], 1.0 - self.leverages[t] - direction[t].powi(2));
             (room > 1e-6).then(|| {
                 ((self.gram[(t, t)] - 2.0 * x * image[t] + x * x * along) / room).max(floor).ln()
             })
@@ -40,7 +42,7 @@ impl<'a> Spread<'a> {
         if dot(&logs, &logs) < 1e-12 {
             return [0.0, 1.0];
         }
-        let slope = dot(direction, &logs) / self.regressor.length;
+        let slope = dot(direction, &logs) / self.regressor.length * self.regressor.span;
         [self.regressor.score(direction, &logs), (slope / 2.0).clamp(-230.0, 230.0).exp()]
     }
 
