@@ -12,6 +12,8 @@ mod fitted;
 mod groups;
 mod join;
 pub mod memory;
+#[cfg(feature = "png")]
+pub mod png;
 mod random;
 mod reading;
 mod regressed;

@@ -120,5 +120,5 @@ fn shade(depth: f64) -> RGBColor {
 pub fn png(width: usize, height: usize, colour: impl Fn(usize) -> RGBColor) -> Vec<u8> {
     let pixel = |RGBColor(red, green, blue)| [red, green, blue, 255];
     let pixels: Vec<_> = (0..width * height).map(colour).map(pixel).collect();
-    super::png::encode(width, &pixels).unwrap_or_default()
+    barycentre_analysis::png::encode(width, &pixels).unwrap_or_default()
 }

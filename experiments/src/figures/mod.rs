@@ -12,7 +12,6 @@ mod heat_map;
 mod pdf;
 mod pens;
 mod plot;
-mod png;
 pub mod portrait;
 pub mod power;
 pub mod regression;
@@ -65,5 +64,5 @@ fn raster(tree: &usvg::Tree) -> Result<Vec<u8>> {
         tiny_skia::Pixmap::new(size.width(), size.height()).context("the figure is too large")?;
     pixmap.fill(tiny_skia::Color::WHITE);
     resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
-    png::encode(size.width() as usize, pixmap.data().as_chunks().0)
+    Ok(barycentre_analysis::png::encode(size.width() as usize, pixmap.data().as_chunks().0)?)
 }

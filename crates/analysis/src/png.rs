@@ -1,9 +1,9 @@
 //! PNG files with a palette, which are a fifth of the size and look the same.
+//!
+//! This is here because the command's own crate is built unoptimised, to shorten the first build.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
-
-use anyhow::Result;
 
 type Colour = [u8; 3];
 
@@ -30,7 +30,10 @@ fn palette(by_count: &[Colour]) -> Vec<Colour> {
 }
 
 /// `pixels` are red, green, blue and an alpha that is ignored, by rows.
-pub fn encode(width: usize, pixels: &[[u8; 4]]) -> Result<Vec<u8>> {
+///
+/// # Errors
+/// If there are none.
+pub fn encode(width: usize, pixels: &[[u8; 4]]) -> Result<Vec<u8>, png::EncodingError> {
     let mut runs: Vec<(Colour, usize)> = Vec::new();
     let mut counts: HashMap<Colour, usize> = HashMap::new();
     for run in pixels.chunk_by(|a, b| u32::from_ne_bytes(*a) == u32::from_ne_bytes(*b)) {
