@@ -39,7 +39,7 @@ impl Cohort {
         file.intervals = aligned.intervals().filter(|_| !self.windows_overlap).map(Into::into);
         file.warnings.extend(trust.share_little.then(|| {
             "these graphs share little: they differ so much from each other that no one graph with \
-             their spectrum resembles their mean. Trust the mean eigenvalues, but not the weights. \
+             their spectrum resembles their mean. Do not read much into its weights. \
              Longer windows, or only the nodes that recur, may have more in common"
                 .into()
         }));

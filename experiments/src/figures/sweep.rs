@@ -12,7 +12,7 @@ use crate::config::{FigureSettings, Metric, Named, Style};
 use crate::summary::{Distribution, PowerLaw, Series, Summary};
 
 /// More curves than this in a panel, or more panels, cannot be told apart.
-const MOST: usize = 16;
+const MOST: usize = 24;
 
 /// Up to this many values of x are each given a tick.
 const MAX_OWN_TICKS: usize = 12;
