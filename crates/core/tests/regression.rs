@@ -131,7 +131,7 @@ fn a_hub_is_named_and_the_headline_agrees_for_any_threads() {
 fn a_confounder_gives_false_alarms_only_if_it_is_left_out() {
     let mut alarms = [0; 3];
     for seed in 0..200 {
-        let site = |t: usize| usize::from((t < 12) == (t % 6 == 0));
+        let site = |t: usize| usize::from((t < 12) == t.is_multiple_of(6));
         let graphs = sample(24, 100 + seed, |t| 0.35 * site(t) as f64);
         let mut designs =
             [(); 3].map(|()| Design::new(Effect::Classes((0..24).map(|t| t / 12).collect())));

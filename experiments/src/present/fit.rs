@@ -36,10 +36,14 @@ pub fn write(
         ("spectral error", format!("{:.1e}", fit.spectral_error())),
         ("estimated error", fitted.error_in_words()),
     ]);
-    let part = |(name, share): &(String, f64)| format!("{name} ({})", percent(*share));
-    facts.extend(
-        (!fit.parts().is_empty()).then(|| ("mixture", listed(fit.parts().iter().map(part)))),
-    );
+    if !fit.parts().is_empty() {
+        let (large, small): (Vec<_>, Vec<_>) = fit.parts().iter().partition(|part| part.1 >= 0.01);
+        let mut parts: Vec<_> = large.iter().map(|(name, share)| (name.as_str(), *share)).collect();
+        let rest = small.iter().map(|part| part.1).reduce(|a, b| a + b);
+        parts.extend(rest.map(|share| ("the rest", share)));
+        let words = parts.iter().map(|(name, share)| format!("{name} ({})", percent(*share)));
+        facts.push(("mixture", listed(words)));
+    }
     if fitted.file.intervals.is_none() && cohort.graphs.len() > 1 {
         facts.push(("intervals", "none, as overlapping windows are not independent".into()));
     }
