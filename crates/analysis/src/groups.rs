@@ -142,7 +142,8 @@ impl Cohort {
 }
 
 /// Whether classes scatter unequally, in their profiles or in their edges. Noise in the edges moves
-/// the eigenvalues without spreading them. A very large sample is spared that second look.
+/// the eigenvalues without spreading them. A very large sample is spared that second look, and so
+/// are graphs of zeros and ones, whose edges' noise follows from their means.
 pub fn spreads_differ<'a>(
     graphs: impl Iterator<Item = &'a Graph>,
     aligned: &AlignedSample,
@@ -154,10 +155,12 @@ pub fn spreads_differ<'a>(
     let known: Vec<usize> = (0..classes.len()).filter(|&t| classes[t].is_some()).collect();
     let mut design = Design::new(Effect::Classes(classes.iter().flatten().copied().collect()));
     design.units = known.iter().map(|&t| units[t]).collect();
-    let is_small =
-        known.len() <= 1_000 && graphs.map(Graph::edge_count).sum::<usize>() <= 3_000_000;
+    let (edges, is_weighted) = graphs.fold((0, false), |(edges, is_weighted), graph| {
+        (edges + graph.edge_count(), is_weighted || graph.is_weighted())
+    });
+    let looks = is_weighted && known.len() <= 1_000 && edges <= 3_000_000;
     let in_edges = || aligned.subset(&known)?.spread_p_value(&design, seed);
-    comparison.spread_p_value <= LEVEL || (is_small && in_edges().is_ok_and(|p| p <= LEVEL))
+    comparison.spread_p_value <= LEVEL || (looks && in_edges().is_ok_and(|p| p <= LEVEL))
 }
 
 /// These settings, with the usual number of eigenvalues unless one is given.

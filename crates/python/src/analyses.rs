@@ -54,7 +54,7 @@ pub fn fit(py: Python, input: Input, settings: Settings) -> PyResult<(String, St
         let own_labels = |t| (!keeps_nodes).then(|| fitted.fit.labels_of(t));
         let mut report =
             report(&cohort, &fitted.records, &fitted.file.warnings, has_ids && keeps_nodes);
-        report["notes"] = json!(remarked(fitted.aligned.warnings()));
+        report["notes"] = json!(remarked(fitted.fit.warnings()));
         report["advice"] = json!(fitted.advice());
         report["own_labels"] = json!((0..cohort.graphs.len()).map(own_labels).collect::<Vec<_>>());
         Ok((report.to_string(), Stored(fitted.file)))

@@ -1,7 +1,7 @@
 //! A barycentre of the user's graphs.
 
 use anyhow::Result;
-use barycentre_analysis::words::{counted, percent, significant};
+use barycentre_analysis::words::{counted, percent, remarked, significant};
 use barycentre_analysis::{Cohort, Fitted, StoredIntervals};
 use barycentre_core::{BlockGraph, Estimator};
 
@@ -47,6 +47,9 @@ pub fn write(
     if fitted.file.intervals.is_none() && cohort.graphs.len() > 1 {
         facts.push(("intervals", "none, as overlapping windows are not independent".into()));
     }
+    let said = remarked(aligned.warnings());
+    let remarks = remarked(fit.warnings()).into_iter().filter(|remark| !said.contains(remark));
+    facts.extend(remarks.map(|remark| ("note", remark)));
     facts.extend(fitted.advice().map(|advice| ("better", advice)));
     facts.extend(nodes.agreement());
 

@@ -109,10 +109,13 @@ pub enum Warning {
 }
 
 impl Warning {
-    /// Whether it only describes the sample, and asks nothing of its reader. That holds for most
-    /// real samples, so programs say it in their summary and do not warn.
+    /// Whether it is common and asks nothing of its reader, so that programs say it in their
+    /// summary and do not warn.
     pub fn is_remark(&self) -> bool {
-        matches!(self, Self::BlocksInDoubt { .. })
+        match self {
+            Self::BeyondRange { weight, largest } => *weight < 1.05 * largest,
+            _ => matches!(self, Self::BlocksInDoubt { .. }),
+        }
     }
 }
 

@@ -127,7 +127,8 @@ def regress(
     Examples
     --------
     >>> ages = np.linspace(20, 60, 16)
-    >>> graphs = [nx.planted_partition_graph(2, 20, 0.6, ages[t] / 200, t) for t in range(16)]
+    >>> across = 0.4 + (ages - 20) / 200
+    >>> graphs = [nx.planted_partition_graph(2, 20, 0.9, across[t], t) for t in range(16)]
     >>> found = barycentre.regress(graphs, {"age": ages, "sex": list("fm" * 8)}, effect="age")
     >>> found.p_value < 0.01, len(found.barycentres)
     (True, 2)
