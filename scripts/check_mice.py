@@ -29,10 +29,10 @@ def check_fit(out: Path) -> None:
     def error(graph: np.ndarray) -> float:
         return float(((graph - truth) ** 2).sum() / (truth**2).sum())
 
-    def fit(estimator: str) -> np.ndarray:
+    def fit(estimator: str, half: int = 0) -> np.ndarray:
         folder, export = out / estimator, out / f"{estimator}.npy"
         barycentre(
-            "fit", *files[::2], "--estimator", estimator, "--out", folder, "--export", export
+            "fit", *files[half::2], "--estimator", estimator, "--out", folder, "--export", export
         )
         order = np.argsort([int(node) for node in stored(estimator)["nodes"]])
         return np.asarray(np.load(export)[np.ix_(order, order)])
@@ -41,7 +41,10 @@ def check_fit(out: Path) -> None:
         return dict(json.loads((out / estimator / "barycentre.json").read_text()))
 
     shrunk, graph, reweighted = map(fit, ["shrunk-mean", "auto", "reweighted"])
-    require(error(shrunk) < 1.05 * error(mean), f"shrunk-mean has the error {error(shrunk):.4f}")
+    # Each half is the other's truth. With one direction alone, chance moves the ratio by a tenth.
+    misses = ((shrunk - truth) ** 2).sum() + ((fit("shrunk-mean", 1) - mean) ** 2).sum()
+    ratio = misses / (2 * ((mean - truth) ** 2).sum())
+    require(ratio < 1.05, f"shrunk-mean has {ratio:.3f} times the error of the plain mean")
     require(
         error(graph) < error(mean) + 0.02, f"auto is within 0.02 of the mean's {error(mean):.4f}"
     )
