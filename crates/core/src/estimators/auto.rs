@@ -59,7 +59,7 @@ fn best(
     if may_mix
         && mixture.is_none()
         && (gauge.has_misfit()
-            || simple.iter().any(is_impossible)
+            || simple.iter().any(|fit| is_impossible(fit) || fit.uncapped.is_some())
             || blocks_miss_structure(aligned))
     {
         mixture = Some(Mixture::of(aligned)?);
