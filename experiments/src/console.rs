@@ -2,13 +2,14 @@
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// The line that names the stage of the work, while there is one.
+/// The line that shows the stage or the progress of the work, while there is one.
 static STAGES: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 fn stage_line() -> Option<ProgressBar> {
@@ -31,6 +32,35 @@ pub fn with_stages<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 pub fn stage(name: impl Display) {
     stage_line().iter().for_each(|line| line.set_message(name.to_string()));
+}
+
+/// A bar that counts trials, and estimates the time left from their cost.
+pub struct Progress {
+    bar: ProgressBar,
+    done: AtomicUsize,
+    trials: usize,
+}
+
+impl Progress {
+    pub fn new(trials: usize, cost: u64) -> Result<Self> {
+        let bar = ProgressBar::new(cost);
+        bar.set_style(ProgressStyle::with_template("{wide_bar} {percent:>3}% {msg} {eta} left")?);
+        bar.tick();
+        *STAGES.lock().unwrap_or_else(PoisonError::into_inner) = Some(bar.clone());
+        Ok(Self { bar, done: AtomicUsize::new(0), trials })
+    }
+
+    pub fn advance(&self, cost: u64) {
+        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+        self.bar.set_message(format!("{done}/{} trials,", self.trials));
+        self.bar.inc(cost);
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        *STAGES.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    }
 }
 
 fn write_line(mut out: impl Write, text: impl Display) -> std::io::Result<()> {

@@ -33,7 +33,8 @@ pub struct Cohort {
     pub prepared: Vec<String>,
     /// From reading, and about the graphs that were left out.
     pub warnings: Vec<String>,
-    pub(crate) windows_overlap: bool,
+    /// Whether some graphs are overlapping windows of a contact list, and so not independent.
+    pub windows_overlap: bool,
     /// The alignment that looked for odd graphs, for as long as no graph has gone since.
     aligned: Option<(Options, AlignedSample<'static>)>,
 }
@@ -289,7 +290,7 @@ fn check_memory(graphs: &[NamedGraph], options: &Options, budget: Budget) -> Res
     let result =
         options.size.map_or(150.0 * nodes as f64, |size| 400.0 * size.min(Graph::MAX_NODES) as f64);
     let factor = graphs.iter().map(|named| named.graph.factor_bytes()).fold(0.0, f64::max);
-    let bytes = mixture_bytes(options.estimator, nodes)
+    let bytes = mixture_bytes(options.estimator, nodes, edges)
         + working
         + result
         + solvers * (eigensolver_bytes(nodes, blocks) + factor);

@@ -189,6 +189,7 @@ impl BarycentreFile {
     /// If it cannot be read, is damaged, or has a newer format.
     pub fn load(path: &Path) -> Result<Self> {
         let path = if path.is_dir() { path.join(Self::NAME) } else { path.into() };
+        barycentre_formats::safety::require_complete(path.parent().unwrap_or(Path::new("")))?;
         Self::from_json(&barycentre_formats::read_text(&path)?, &path)
     }
 

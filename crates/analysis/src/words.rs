@@ -29,12 +29,12 @@ pub fn two_digits(value: f64) -> String {
     significant(value, 2)
 }
 
-/// A number to so many significant digits, as a decimal unless it is very small.
+/// A number to so many significant digits, as a decimal unless it is very small or very large.
 pub fn significant(value: f64, digits: usize) -> String {
     let scientific = format!("{value:.*e}", digits - 1);
     match scientific.split_once('e').and_then(|(_, power)| power.parse::<i32>().ok()) {
         _ if value == 0.0 => "0".into(),
-        Some(power @ -4..) => format!("{value:.*}", (digits as i32 - 1 - power).max(0) as usize),
+        Some(power @ -4..9) => format!("{value:.*}", (digits as i32 - 1 - power).max(0) as usize),
         _ => scientific,
     }
 }

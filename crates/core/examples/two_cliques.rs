@@ -8,8 +8,8 @@ fn main() -> Result<(), Error> {
         Graph::from_edges(20, cliques.chain((0..bridges).map(|i| (i, 10 + i))))
     };
     let fitted = fit(&[graph(1)?, graph(2)?, graph(5)?], &Options::default())?;
-    println!("blocks of {:?} nodes", fitted.barycentre().sizes());
-    println!("weights {:.3?}", fitted.barycentre().weights());
+    println!("blocks of {:?} nodes", fitted.blocks().sizes());
+    println!("weights {:.3?}", fitted.blocks().weights());
     println!("{:.0e} from the mean spectrum", fitted.spectral_error());
     Ok(())
 }

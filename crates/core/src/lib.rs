@@ -14,7 +14,7 @@
 //! options.blocks = Blocks::Exactly(2);
 //!
 //! let fitted = fit(&sample, &options)?;
-//! assert_eq!(fitted.barycentre().sizes(), [5, 5]);
+//! assert_eq!(fitted.graph().blocks().sizes(), [5, 5]);
 //! assert!(fitted.spectral_error() < 1e-8);
 //! # Ok::<(), barycentre_core::Error>(())
 //! ```

@@ -62,7 +62,7 @@ fn the_reported_spectral_error_is_the_real_one() {
 fn block_means_count_only_pairs_of_distinct_nodes() {
     let cliques = Graph::from_edges(8, pairs(8).filter(|(i, j)| i / 4 == j / 4)).unwrap();
     let fitted = fit(&[cliques], &options(2, Estimator::BlockMean, Alignment::Names)).unwrap();
-    assert_eq!(fitted.barycentre().weights(), [[1.0, 0.0], [0.0, 1.0]]);
+    assert_eq!(fitted.blocks().weights(), [[1.0, 0.0], [0.0, 1.0]]);
 }
 
 #[test]
@@ -112,8 +112,8 @@ fn graphs_of_different_sizes_keep_their_densities() {
         let mut options = options(2, estimator, Alignment::Match);
         options.size = Some(1000);
         let fitted = fit(&sample, &options).unwrap();
-        assert_eq!(fitted.barycentre().sizes(), [500, 500]);
-        assert_close(&fitted.barycentre().weights().concat(), &[0.5, 0.05, 0.05, 0.5], 0.02);
+        assert_eq!(fitted.blocks().sizes(), [500, 500]);
+        assert_close(&fitted.blocks().weights().concat(), &[0.5, 0.05, 0.05, 0.5], 0.02);
     }
     let error = fit(&sample, &options(2, Estimator::Soules, Alignment::Volume)).unwrap_err();
     assert_eq!(error, Error::SizesDiffer { first: 120, other: 180 });
@@ -140,6 +140,6 @@ fn blocks_that_only_the_weights_show_are_counted() {
         let base = |i: usize, j: usize| if i % blocks == j % blocks { 1.0 } else { 0.5 };
         let edges = pairs(96).map(|(i, j)| (i, j, base(i, j) + rng.random_range(-0.3..0.3)));
         let fitted = fit(&[Graph::from_weighted_edges(96, edges).unwrap()], &Options::default());
-        assert_eq!(fitted.unwrap().barycentre().sizes(), vec![96 / blocks; blocks]);
+        assert_eq!(fitted.unwrap().blocks().sizes(), vec![96 / blocks; blocks]);
     }
 }

@@ -40,7 +40,7 @@ fn check(json: &str) {
     };
     let factor = |i: usize| (mean_degree(i, i) / mean_degree(i, nodes)).sqrt();
     for (i, row) in expected.iter().enumerate() {
-        let entry = |j| fitted.barycentre().weight(i, j) * factor(i) * factor(j);
+        let entry = |j| fitted.blocks().weight(i, j) * factor(i) * factor(j);
         assert_close(&(0..nodes).map(entry).collect::<Vec<_>>(), row, 1e-11);
     }
 }

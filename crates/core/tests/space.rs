@@ -217,7 +217,7 @@ fn meshes_that_are_joined_by_an_edge_are_the_blocks() {
         (0..3).flat_map(|k| edges.iter().map(move |&(i, j)| (k * nodes + i, k * nodes + j)));
     let sample =
         [Graph::from_edges(3 * nodes, copies.chain([(0, nodes), (1, 2 * nodes)])).unwrap()];
-    assert_eq!(fit(&sample, &Options::default()).unwrap().barycentre().sizes(), [nodes; 3]);
+    assert_eq!(fit(&sample, &Options::default()).unwrap().blocks().sizes(), [nodes; 3]);
 }
 
 /// Their lowest eigenvalues are as small as a chain's, but end at a gap.
@@ -246,7 +246,7 @@ fn the_blocks_of_a_deep_tree_are_nearly_connected() {
         let fitted = fit(&sample, &Options::default().with_blocks(Blocks::Exactly(6))).unwrap();
         let labels = fitted.labels_of(0);
         assert!(sample[0].edges().filter(|&(i, j, _)| labels[i] != labels[j]).count() < 25);
-        assert!(fitted.barycentre().sizes().iter().all(|&size| size > 200), "{strays}");
+        assert!(fitted.blocks().sizes().iter().all(|&size| size > 200), "{strays}");
     }
 }
 

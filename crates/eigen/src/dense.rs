@@ -3,7 +3,7 @@
 use faer::{Mat, Side};
 
 use crate::operator::{SymmetricOperator, WIDTH};
-use crate::{Eigenpairs, Error, panel, watch};
+use crate::{Eigenpairs, Error, panel, ties, watch};
 
 /// The largest dimension solved densely. Such a matrix takes 2 GiB, and the solver a few copies.
 pub const MAX_DENSE_DIM: usize = 16_384;
@@ -35,11 +35,10 @@ pub(crate) fn leading(
         matrix -= &known * known.transpose() * below_the_spectrum;
     }
     let eigen = matrix.self_adjoint_eigen(Side::Lower).map_err(|_| Error::NotFinite)?;
-    let top = (dim - count..dim).rev();
-    Ok(Eigenpairs {
-        values: top.clone().map(|k| eigen.S()[k]).collect(),
-        vectors: top.map(|k| eigen.U().col(k).iter().copied().collect()).collect(),
-    })
+    let values: Vec<f64> = eigen.S().column_vector().iter().rev().copied().collect();
+    let found = ties::with_all_copies(&values, count);
+    let vectors = (dim - found..dim).rev().map(|k| eigen.U().col(k).iter().copied().collect());
+    Ok(ties::settled(values[..found].to_vec(), vectors.collect(), count))
 }
 
 fn materialise(operator: &dyn SymmetricOperator, sign: f64) -> Result<Mat<f64>, Error> {

@@ -37,6 +37,8 @@ mod panel;
 mod run;
 mod slow;
 mod solve;
+#[doc(hidden)]
+pub mod ties;
 pub mod watch;
 
 pub use dense::{MAX_DENSE_DIM, all_eigenvalues};

@@ -8,7 +8,7 @@ use crate::lanczos::{Capacity, Lanczos, Ritz};
 use crate::operator::{Lanes, SymmetricOperator, WIDTH};
 use crate::pairs::Eigenpairs;
 use crate::panel::{self, Panel};
-use crate::{Accuracy, Error, watch};
+use crate::{Accuracy, Error, ties, watch};
 
 /// Up to this dimension, a problem that defeats the iteration is solved densely.
 pub(crate) const DENSE_RESCUE_DIM: usize = 8192;
@@ -189,17 +189,20 @@ impl<'a> Problem<'a> {
             };
             let ritz = converted.as_ref().unwrap_or(&own);
             if let Some(count) = goal.met(ritz, wanted, dim, steps) {
-                let panels = lanczos.into_ritz_vectors(ritz, count.div_ceil(WIDTH));
-                let mut values = ritz.values[..count].to_vec();
+                let found = ties::with_all_copies(&ritz.values, count);
+                let panels = lanczos.into_ritz_vectors(ritz, found.div_ceil(WIDTH));
+                let mut values = ritz.values[..found].to_vec();
                 if matches!(goal, Goal::Precise) && !matches!(route, Route::Relative { .. }) {
                     let rest =
                         matches!(route, Route::Approximate(_)).then(|| goal::rest(ritz, count));
-                    self.check(&mut values, &panels, (ritz.scale, rest), steps)?;
+                    let wanted_panels = &panels[..count.div_ceil(WIDTH)];
+                    self.check(&mut values[..count], wanted_panels, (ritz.scale, rest), steps)?;
                 }
                 let vectors =
-                    (0..count).map(|k| panel::column(&panels[k / WIDTH], k % WIDTH)).collect();
+                    (0..found).map(|k| panel::column(&panels[k / WIDTH], k % WIDTH)).collect();
                 let crowd = goal::first_crowd(ritz, count);
-                return Ok(Run { pairs: Eigenpairs { values, vectors }, crowd, scale: ritz.scale });
+                let pairs = ties::settled(values, vectors, count);
+                return Ok(Run { pairs, crowd, scale: ritz.scale });
             }
             let is_filtered_out = steps > 4 * wanted && ritz.residuals[wanted - 1].is_infinite();
             if steps >= last_step || is_filtered_out {

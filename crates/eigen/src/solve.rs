@@ -5,7 +5,7 @@ use crate::lanczos::Capacity;
 use crate::operator::{SymmetricOperator, WIDTH};
 use crate::pairs::Eigenpairs;
 use crate::run::{DENSE_RESCUE_DIM, Problem, Route, Stop};
-use crate::{Error, dense, panel, slow};
+use crate::{Error, dense, panel, slow, ties};
 
 /// An end of the spectrum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,8 @@ pub struct Options<'a> {
     pub known: &'a [Vec<f64>],
 }
 
-/// The `count` eigenpairs at one end of the spectrum.
+/// The `count` eigenpairs at one end of the spectrum. The vectors of a repeated eigenvalue are
+/// chosen by a rule, and not by rounding.
 ///
 /// # Errors
 /// If there are not that many, the operator is not finite, or the iteration does not converge.
@@ -66,7 +67,8 @@ pub fn extreme_eigenpairs(
             Err(Error::NotConverged { .. }) if dim <= DENSE_RESCUE_DIM => {
                 dense::leading(operator, sign, count, known)
             }
-            other => other,
+            // Copies of one eigenvalue may have come from several runs, in any order.
+            other => other.map(|pairs| ties::settled(pairs.values, pairs.vectors, count)),
         }
     } else {
         dense::leading(operator, sign, count, known)

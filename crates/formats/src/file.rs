@@ -9,6 +9,7 @@ use zip::{CompressionMethod, ZipArchive};
 
 use crate::error::{Error, Result, bad};
 use crate::limits::{self, Budget};
+use crate::safety::note_read;
 
 const GZIP: &[u8] = &[0x1f, 0x8b];
 
@@ -74,7 +75,7 @@ impl File {
 
     /// The file itself, if it can be read in any order. A pipe cannot.
     pub(crate) fn seekable(&self) -> Option<fs::File> {
-        (self.member.is_none() && self.path.is_file()).then(|| fs::File::open(&self.path).ok())?
+        (self.member.is_none() && self.path.is_file()).then(|| open(&self.path).ok())?
     }
 
     pub(crate) fn load(&self, budget: Budget) -> Result<Vec<u8>> {
@@ -86,8 +87,13 @@ impl File {
     }
 }
 
+/// Every file that is read is opened here.
+fn open(path: &Path) -> io::Result<fs::File> {
+    fs::File::open(path).inspect(|_| note_read(path))
+}
+
 fn read(path: &Path, budget: Budget) -> Result<Vec<u8>> {
-    let file = fs::File::open(path).map_err(unreadable)?;
+    let file = open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     budget.check_data(size)?;
     let mut bytes = Vec::new();

@@ -44,6 +44,8 @@ mod options;
 mod parquet;
 mod pipeline;
 mod remarks;
+#[doc(hidden)]
+pub mod safety;
 mod sample;
 mod text;
 mod time;
@@ -61,4 +63,6 @@ pub use parquet::read_parquet_with;
 pub use sample::{NamedGraph, Sample};
 pub use text::read_text;
 pub use time::{DateOrder, Moment, Span};
+#[doc(hidden)]
+pub use write::write_symmetric;
 pub use write::{check_export, export, export_barycentre, write_graph};

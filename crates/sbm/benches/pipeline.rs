@@ -45,7 +45,7 @@ fn steps(criterion: &mut Criterion, nodes: usize, blocks: usize) {
     bench("trial", &mut || {
         let truth = model.shuffled(&mut rng);
         let result = fitted(&[truth.sample(&mut rng)], &paper);
-        black_box(truth.errors(result.labels_of(0), result.barycentre().weights()));
+        black_box(truth.errors(result.labels_of(0), result.blocks().weights()));
     });
 }
 

@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for &estimator in Estimator::ALL {
         options.estimator = estimator;
         let fitted = fit(&sample, &options)?;
-        let mse = truth.errors(fitted.labels_of(0), fitted.barycentre().weights()).mse;
+        let mse = truth.errors_of(fitted.graph()).mse;
         println!("{estimator:16} mse {mse:.1e}, spectral error {:.1e}", fitted.spectral_error());
     }
     Ok(())

@@ -9,7 +9,7 @@
 //! let truth = BlockModel::balanced(300, 3, 0.3, 0.02)?.shuffled(&mut rng);
 //! let fitted = fit(&[truth.sample(&mut rng)], &Options::default())?;
 //!
-//! let errors = truth.errors(fitted.labels_of(0), fitted.barycentre().weights());
+//! let errors = truth.errors_of(fitted.graph());
 //! assert_eq!(errors.misclassified, 0.0);
 //! assert!(errors.relative_mse < 0.01);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

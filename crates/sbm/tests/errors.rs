@@ -40,7 +40,7 @@ fn every_error_is_the_sum_over_pairs() {
     let aligned = AlignedSample::new(&sample, &options).unwrap();
 
     let fitted = aligned.estimate(Estimator::BlockMean).unwrap();
-    let weights = fitted.barycentre().weights();
+    let weights = fitted.blocks().weights();
     for (t, truth) in truths.iter().enumerate() {
         let labels = fitted.labels_of(t);
         let expected = literal(truth, labels, |i, j| weights[labels[i]][labels[j]]);
@@ -78,4 +78,46 @@ fn every_error_is_the_sum_over_pairs() {
         })
     };
     assert_is_mean_of(score(Baseline::Oracle), truths.iter().map(oracle));
+}
+
+/// Complete blocks with no edges between them have block means of exactly 1 and 0, at any sizes.
+#[test]
+fn the_oracle_counts_the_pairs_of_every_graph() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let cliques =
+        |sizes: [usize; 2]| BlockModel::planted(&sizes, &[1.0; 2], 0.0).unwrap().in_order();
+    let truths = [[3, 17], [15, 5], [6, 6]].map(cliques);
+    let sample: Vec<Graph> = truths.iter().map(|truth| truth.sample(&mut rng)).collect();
+    let estimate = Baseline::Oracle.estimate_unaligned(&sample, 2, &truths).unwrap();
+    for (graph, truth) in truths.iter().enumerate() {
+        assert_eq!(estimate.errors(graph, truth, None).mse, 0.0);
+    }
+}
+
+/// A drawn graph holds each edge in the direction in which its blocks were visited.
+#[test]
+fn the_mean_of_differently_shuffled_graphs_has_each_edge_once() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for chance in [0.05, 0.6] {
+        let model = BlockModel::balanced(NODES, 3, chance, chance / 2.0).unwrap();
+        let sample: Vec<Graph> =
+            (0..3).map(|_| model.shuffled(&mut rng).sample(&mut rng)).collect();
+        let mut expected = Mat::<f64>::zeros(NODES, NODES);
+        sample.iter().flat_map(Graph::edges).for_each(|(i, j, _)| expected[(i, j)] += 1.0);
+        let mean = Graph::mean(&sample).unwrap();
+        assert!(mean.edges().all(|(i, j, weight)| weight == expected[(i, j)] / 3.0));
+    }
+}
+
+#[test]
+fn a_digest_sees_edges_and_weights_but_not_their_order_or_last_digits() {
+    let digest = |edges: &[(usize, usize, f64)]| {
+        Graph::digest(&[Graph::from_weighted_edges(4, edges.iter().copied()).unwrap()])
+    };
+    let path = digest(&[(0, 1, 0.3), (1, 2, 1.0)]);
+    assert_eq!(path, digest(&[(2, 1, 1.0), (1, 0, 0.1 + 0.2)]));
+    assert_ne!(path, digest(&[(0, 1, 1.0), (1, 2, 0.3)]));
+    assert_ne!(path, digest(&[(0, 1, 0.3), (1, 3, 1.0)]));
+    // Stored studies hold digests, so this may never change.
+    assert_eq!(path, 0);
 }

@@ -152,7 +152,7 @@ fn small_graphs_share_one_model() {
     let error = |seed: u64| {
         let options = matched.with_blocks(Blocks::Exactly(3)).with_estimator(Estimator::BlockMean);
         let fitted = fit(&small_graphs(within, 0.1, seed), &options).unwrap();
-        let (weights, mut order) = (fitted.barycentre().weights(), [0, 1, 2]);
+        let (weights, mut order) = (fitted.blocks().weights(), [0, 1, 2]);
         order.sort_by(|&a, &b| weights[b][b].total_cmp(&weights[a][a]));
         let term = |(a, b): (usize, usize)| {
             let truth = if a == b { within[a] } else { 0.1 };
@@ -164,9 +164,9 @@ fn small_graphs_share_one_model() {
     assert!(median((0..101).map(error)) < 1.5e-5);
     for seed in 0..2 {
         let faint = fit(&small_graphs([0.5, 0.35, 0.3], 0.12, seed), &matched).unwrap();
-        assert!(faint.barycentre().weights().len() >= 2);
+        assert!(faint.blocks().weights().len() >= 2);
         let none = fit(&small_graphs([0.2; 3], 0.2, seed), &matched).unwrap();
-        assert_eq!(none.barycentre().weights().len(), 1);
+        assert_eq!(none.blocks().weights().len(), 1);
     }
 }
 
@@ -195,7 +195,7 @@ fn many_alike_blocks_are_matched_or_said_not_to_be() {
         let fitted = fit(&sample, &options).unwrap();
         // One link out of place would cost 0.09^2 * 4 / 256 = 1.3e-4.
         for (t, truth) in truths.iter().enumerate() {
-            assert!(truth.errors(fitted.labels_of(t), fitted.barycentre().weights()).mse < 3e-5);
+            assert!(truth.errors(fitted.labels_of(t), fitted.blocks().weights()).mse < 3e-5);
         }
         assert!(fitted.warnings().is_empty());
     }

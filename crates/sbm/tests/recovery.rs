@@ -15,9 +15,8 @@ fn draw(model: &BlockModel, graphs: usize, seed: u64) -> (Vec<Truth>, Vec<Graph>
 fn errors(model: &BlockModel, graphs: usize, seed: u64, options: &Options) -> Errors {
     let (truths, sample) = draw(model, graphs, seed);
     let fitted = fit(&sample, options).unwrap();
-    let of = |(t, truth): (usize, &Truth)| {
-        truth.errors(fitted.labels_of(t), fitted.barycentre().weights())
-    };
+    let of =
+        |(t, truth): (usize, &Truth)| truth.errors(fitted.labels_of(t), fitted.blocks().weights());
     Errors::mean(&truths.iter().enumerate().map(of).collect::<Vec<_>>())
 }
 
@@ -87,7 +86,7 @@ fn the_number_of_blocks_is_found() {
                 graph.edges().map(|(i, j, _)| (i, j, 1.0 + ((i * 7 + j * 13) % 10) as f64));
             for graph in [Graph::from_weighted_edges(700, weighted).unwrap(), graph.clone()] {
                 let fitted = fit(&[graph], &Options::default()).unwrap();
-                assert_eq!(fitted.barycentre().weights().len(), blocks);
+                assert_eq!(fitted.blocks().weights().len(), blocks);
                 assert_eq!(fitted.warnings().contains(&Warning::NoCommunities), blocks == 1);
             }
         }
@@ -148,7 +147,7 @@ fn isolated_nodes_are_no_block_and_a_bipartite_pattern_is_flagged() {
     let (_, sample) = draw(&BlockModel::balanced(400, 4, 0.2, 0.02).unwrap(), 1, 10);
     let padded = Graph::from_weighted_edges(450, sample[0].edges()).unwrap();
     let fitted = fit(&[padded], &Options::default()).unwrap();
-    assert!(fitted.barycentre().weights().len() == 4 && fitted.spectral_error() < 1e-8);
+    assert!(fitted.blocks().weights().len() == 4 && fitted.spectral_error() < 1e-8);
 
     let mut rng = ChaCha8Rng::seed_from_u64(11);
     let bipartite = BlockModel::balanced(200, 2, 0.0, 0.2).unwrap().in_order().sample(&mut rng);

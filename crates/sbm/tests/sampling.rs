@@ -45,7 +45,7 @@ fn a_large_graph_is_simple_has_its_densities_and_ignores_the_thread_count() {
             let graph = truth.sample(&mut ChaCha8Rng::seed_from_u64(4));
             let edges: Vec<_> = graph.edges().map(|(i, j, _)| (i, j)).collect();
             let fitted = barycentre_core::fit(&[graph], &Default::default()).unwrap();
-            (edges, fitted.barycentre().clone())
+            (edges, fitted.blocks().clone())
         })
     };
     let (edges, barycentre) = draw(1);

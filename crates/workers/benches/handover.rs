@@ -34,10 +34,10 @@ fn handover() {
             let fingerprint = program.fingerprint().unwrap();
             let call = || {
                 let handed = workers.hand_over(&sample).unwrap();
-                workers.estimate((&program, &fingerprint), &handed, Some(4), 1).err()
+                workers.estimate((&program, &fingerprint), &handed, Some(4), 1).result.err()
             };
             let entries = (2 * sample[0].edge_count()).to_string();
-            assert!(call().is_none_or(|error| error.contains(&entries)), "{:?}", call());
+            assert!(call().is_none_or(|error| error.message.contains(&entries)), "{:?}", call());
             group.bench_function(name, |bencher| bencher.iter(call));
         }
     }

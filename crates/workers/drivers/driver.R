@@ -7,8 +7,15 @@ local(envir = new.env(parent = baseenv()), {
     cat("R has no package Matrix; install it, or set `interpreter`\n")
     quit(status = 1)
   }
+  # In the C locale a script's accents are mere bytes, and differ from the same text in a request.
+  for (locale in c("C.UTF-8", "en_US.UTF-8")) {
+    if (Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")) suppressWarnings(Sys.setlocale("LC_CTYPE", locale))
+  }
   prototype <- methods::new("dgCMatrix")
   is_loaded <- FALSE
+  # The most warnings of one call, and the most files of one process, that are reported.
+  most_warnings <- 5
+  most_files <- 500
 
   # A list of plain values of one kind becomes a vector.
   from_json <- function(text) {
@@ -31,9 +38,65 @@ local(envir = new.env(parent = baseenv()), {
     value()
   }
 
-  json_text <- function(text) {
-    text <- substr(iconv(enc2utf8(paste(text, collapse = " ")), "UTF-8", "UTF-8", sub = "?"), 1, 1000)
-    paste0('"', gsub("[[:cntrl:]]+", " ", gsub('(["\\\\])', "\\\\\\1", text)), '"')
+  json_text <- function(text, longest = 1000) {
+    text <- substr(iconv(enc2utf8(paste(text, collapse = " ")), "UTF-8", "UTF-8", sub = "?"), 1, longest)
+    text <- gsub("\n", "\\n", gsub('(["\\\\])', "\\\\\\1", text), fixed = TRUE)
+    paste0('"', gsub("[[:cntrl:]]+", " ", text), '"')
+  }
+  json_list <- function(texts) paste0("[", paste(vapply(texts, json_text, "", 5000), collapse = ","), "]")
+  one_line <- function(text) trimws(gsub("[[:space:]]+", " ", text, useBytes = TRUE))
+
+  # The local files that the script has read and written since the last reply. `source`, `readRDS`,
+  # `read.csv` and the like all open theirs with `file` or `gzfile`.
+  files_read <- files_written <- files_reported <- character()
+  absolute <- function(path) {
+    path <- chartr("\\", "/", path.expand(path))
+    if (grepl("^(/|[A-Za-z]:)", path)) path else file.path(getwd(), sub("^(\\./)+", "", path))
+  }
+  is_inside <- function(path, folders) any(startsWith(path, sub("/*$", "/", folders)))
+  script_path <- absolute(script)
+  own_folders <- c(getwd(), dirname(script_path))
+  scratch <- dirname(absolute(Sys.getenv("BARYCENTRE_WORKER")))
+  is_local <- function(path) {
+    if (path == script_path || is_inside(path, c(R.home(), .libPaths(), scratch, tempdir()))) return(FALSE)
+    # A package may be loaded from any library, or linked into one.
+    if (grepl("/(Meta/[^/]+\\.rds|R/[^/]+\\.rd[bx])$", path)) return(FALSE)
+    if (is_inside(path, own_folders)) return(TRUE)
+    system <- c("/proc", "/sys", "/dev", "/etc", "/usr", "/lib", "/run", "/var/cache", "/System", "/Library")
+    !is_inside(path, system) && !grepl("/\\.[^./]", path)
+  }
+  note_file <- function(description, mode) {
+    if (!is.character(description) || length(description) != 1 || description %in% c("", "stdin", NA)) return()
+    path <- absolute(description)
+    if (!is_local(path)) return()
+    is_read <- !grepl("^[wa]", mode) && file.exists(path) && !dir.exists(path)
+    if (is_read) files_read <<- union(files_read, path)
+    if (grepl("^[wa]", mode)) files_written <<- union(files_written, path)
+  }
+  for (opener in c("file", "gzfile")) {
+    suppressMessages(trace(opener, bquote(.(note_file)(description, open)), print = FALSE, where = baseenv()))
+  }
+
+  # What the script has used, as keys of a reply.
+  packages_reported <- character()
+  dependencies <- function() {
+    read <- setdiff(files_read, files_written)
+    new <- setdiff(read, files_reported)
+    room <- most_files - length(files_reported)
+    if (length(new) > room) warning("it reads over ", most_files, " files; name their folder in `depends`")
+    files_reported <<- c(files_reported, new[seq_along(new) <= room])
+    packages <- setdiff(loadedNamespaces(), packages_reported)
+    packages_reported <<- c(packages_reported, packages)
+    versions <- vapply(packages, function(package) unname(getNamespaceVersion(package)), "")
+    # R's own packages have its version.
+    r_version <- as.character(getRversion())
+    versions <- c(R = r_version, versions[versions != r_version])
+    keys <- sprintf(
+      ',"read":%s,"written":%s,"versions":{%s}', json_list(intersect(read, files_reported)),
+      json_list(files_written), paste0('"', names(versions), '":"', versions, '"', collapse = ",")
+    )
+    files_read <<- files_written <<- character()
+    keys
   }
 
   # A graph is symmetric, so its rows are its columns.
@@ -66,19 +129,58 @@ local(envir = new.env(parent = baseenv()), {
     put(as.double(t(dense)))
   }
 
+  # The order that sorts names which number their rows from 0 or from 1, or else NULL.
+  positions_of <- function(names) {
+    if (!length(names) || !all(grepl("^[0-9]+$", names))) return(NULL)
+    numbers <- as.numeric(names)
+    if (min(numbers) <= 1 && all(diff(sort(numbers)) == 1)) order(numbers)
+  }
+
+  # The parts, with rows, columns and labels in the order of the numbers that name them. Other names
+  # say nothing of positions, so all of them must be in one order.
+  in_order <- function(parts) {
+    first <- NULL
+    order_of <- function(names, size, key) {
+      positions <- positions_of(names)
+      if (!is.null(positions)) return(positions)
+      if (is.null(first)) first <<- names
+      if (setequal(names, first) && !identical(names, first)) {
+        stop("the names of the ", key, " are in another order than the first; sort them")
+      }
+      seq_len(size)
+    }
+    for (key in names(parts)) {
+      parts[[key]] <- lapply(parts[[key]], function(part) {
+        if (is.null(dim(part))) return(part[order_of(names(part), length(part), key)])
+        if (length(dim(part)) != 2 || is.null(unlist(dimnames(part)))) return(part)
+        part[order_of(rownames(part), nrow(part), key), order_of(colnames(part), ncol(part), key), drop = FALSE]
+      })
+    }
+    parts
+  }
+
+  # A factor's levels are its blocks, in their order. Levels that are rising numbers may skip a block
+  # that is empty, and so count as those numbers. So do any numbers that name the rows of `weights`.
+  block_numbers <- function(labels, are_named) {
+    if (!is.factor(labels) || !all(grepl("^[0-9]+$", levels(labels)))) return(labels)
+    numbers <- as.numeric(levels(labels))
+    if (are_named || !is.unsorted(numbers)) numbers[labels] else as.numeric(labels)
+  }
+
   # The matrices of a result, in the protocol's order.
   parts_of <- function(result, role) {
     is_list <- function(value) is.list(value) && !is.data.frame(value)
     keys <- if (role == "draw") c("graphs", "truth", "labels") else c("weights", "labels")
-    if (role == "estimate" && !is_list(result)) return(list(matrix = list(result)))
+    if (role == "estimate" && is.null(result)) stop("estimate must return a matrix or a list, and gave NULL")
+    if (role == "estimate" && !is_list(result)) return(in_order(list(matrix = list(result))))
     if (!is_list(result) || is.null(names(result)) || !all(names(result) %in% keys)) {
       stop(role, " must return a list with the names ", paste(keys, collapse = ", "))
     }
     given <- Filter(Negate(is.null), result[intersect(keys, names(result))])
-    parts <- lapply(given, function(part) if (is_list(part)) part else list(part))
+    parts <- in_order(lapply(given, function(part) if (is_list(part)) part else list(part)))
     if (!is.null(parts$labels)) {
-      is_numbered <- function(labels) is.factor(labels) && all(grepl("^[0-9]+$", levels(labels)))
-      parts$labels <- lapply(parts$labels, function(of) if (is_numbered(of)) as.numeric(as.character(of)) else of)
+      are_named <- role == "draw" || !is.null(positions_of(rownames(parts$weights[[1]])))
+      parts$labels <- lapply(parts$labels, block_numbers, are_named)
       all <- unlist(parts$labels)
       first <- if (is.numeric(all) && any(all == 0, na.rm = TRUE)) 0 else 1
       parts$labels <- lapply(parts$labels, function(labels) {
@@ -88,13 +190,16 @@ local(envir = new.env(parent = baseenv()), {
     parts
   }
 
-  seed_all <- function(seed) set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+  # R's usual generators, until the script has chosen others as it loads.
+  generators <- c("Mersenne-Twister", "Inversion", "Rejection")
+  seed_all <- function(seed) suppressWarnings(set.seed(seed, generators[1], generators[2], generators[3]))
 
   answer <- function(request) {
     role <- if (request$call == "start") request$role else request$call
     if (!is_loaded) {
       seed_all(0)
-      source(script, local = globalenv())
+      source(script, local = globalenv(), keep.source = TRUE)
+      generators <<- RNGkind()
       is_loaded <<- TRUE
     }
     call <- get0(role, globalenv(), "function", inherits = FALSE)
@@ -120,7 +225,9 @@ local(envir = new.env(parent = baseenv()), {
     }
     seed_all(request$seed)
     start <- unclass(Sys.time())
-    result <- do.call(call, c(named(request[wanted]), request$options))
+    # Called with the names of its arguments, so that a traceback does not print the graphs.
+    frame <- list2env(c(request[wanted], `names<-`(list(call), role)), parent = globalenv())
+    result <- do.call(role, c(named(lapply(wanted, as.name)), request$options), envir = frame)
     seconds <- unclass(Sys.time()) - start
     parts <- parts_of(result, role)
     output <- file(request$output, "wb")
@@ -129,11 +236,48 @@ local(envir = new.env(parent = baseenv()), {
     paste0(sprintf(',"seconds":%.6f', seconds), paste0(sprintf(',"%s":%d', names(parts), lengths(parts)), collapse = ""))
   }
 
+  # The calls that led to an error, from the script's function on, each with its line if it has one.
+  traceback_of <- function(calls) {
+    is_ours <- vapply(calls, function(call) identical(call[[1]], quote(do.call)), NA)
+    calls <- calls[seq_along(calls) > c(which(is_ours), length(calls))[1]]
+    lines <- vapply(calls, function(call) {
+      place <- attr(call, "srcref")
+      where <- if (!is.null(place)) sprintf(" (%s, line %d)", attr(place, "srcfile")$filename, place[1])
+      paste0("  ", substr(deparse(call, nlines = 1), 1, 120), where)
+    }, "")
+    # The last frames are those of the handler.
+    lines <- lines[seq_len(max(0, length(lines) - 1))]
+    if (length(lines)) paste(c("Traceback (most recent call last):", lines), collapse = "\n")
+  }
+
+  reply_to <- function(request) {
+    warned <- character()
+    calls <- list()
+    keep_warning <- function(warning) {
+      # With warn = 2 the script has asked for an error, and below 0 for silence.
+      if (getOption("warn") >= 2) return()
+      if (getOption("warn") >= 0) warned <<- union(warned, substr(one_line(conditionMessage(warning)), 1, 300))
+      if (!is.null(findRestart("muffleWarning"))) invokeRestart("muffleWarning")
+    }
+    failure <- function(error) {
+      traceback <- traceback_of(calls)
+      paste0(
+        ',"error":', json_text(one_line(conditionMessage(error))),
+        if (!is.null(traceback)) paste0(',"traceback":', json_text(traceback, 10000))
+      )
+    }
+    reply <- withCallingHandlers(warning = keep_warning, paste0(
+      tryCatch(withCallingHandlers(answer(request), error = function(error) calls <<- sys.calls()), error = failure),
+      dependencies()
+    ))
+    paste0(reply, ',"warnings":', json_list(warned[seq_along(warned) <= most_warnings]))
+  }
+
   options(warn = 1)
   requests <- file("stdin", "r")
   while (length(line <- readLines(requests, 1))) {
     request <- from_json(line)
-    reply <- tryCatch(answer(request), error = function(error) paste0(',"error":', json_text(conditionMessage(error))))
+    reply <- reply_to(request)
     while (sink.number() > 0) sink()
     writeLines(sprintf('\n@barycentre {"id":%.0f%s}', request$id, reply), useBytes = TRUE)
     flush(stdout())

@@ -1,15 +1,22 @@
 """Serves a script's `estimate` or `draw` over the protocol of docs/protocol.md."""
 
+from __future__ import annotations
+
 import functools
+import importlib.machinery
 import importlib.util
 import inspect
 import json
 import os
+import platform
 import random
+import site
 import sys
+import sysconfig
 import time
 import traceback
 import types
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, BinaryIO
 
@@ -17,11 +24,112 @@ SCRIPT = sys.argv[-1]
 ARGUMENTS = {"estimate": ["graphs", "blocks", "seed"], "draw": ["n", "blocks", "samples", "seed"]}
 DENSE, SPARSE, ONES = range(3)
 
+# The most warnings of one call, and the most files of one process, that are reported.
+MOST_WARNINGS, MOST_FILES = 5, 500
+
+# What lies here belongs to the system, unless the study itself does.
+SYSTEM_FOLDERS = "/proc /sys /dev /etc /usr /lib /run /var/cache /System /Library".split()
+
 try:
     import numpy as np
     from scipy import sparse
 except ImportError as error:
     sys.exit(f"{sys.executable}: {error}; install NumPy and SciPy, or set `interpreter`")
+
+if not hasattr(sparse, "csr_array") or not hasattr(sys, "addaudithook"):
+    sys.exit(f"{sys.executable}: upgrade to Python 3.8 and SciPy 1.8, or set `interpreter`")
+
+
+def is_inside(path: str, folders: list[str]) -> bool:
+    return any(path.startswith(os.path.join(folder, "")) for folder in folders)
+
+
+class Dependencies:
+    """Watches which local files the script imports or opens, and which packages it loads."""
+
+    def __init__(self) -> None:
+        libraries = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
+        self.libraries = [*libraries, site.USER_SITE or libraries[0]]
+        self.scratch = os.environ["BARYCENTRE_WORKER"]
+        self.script = os.path.abspath(SCRIPT)
+        self.own_folders = [os.getcwd(), os.path.dirname(self.script)]
+        self.read: set[str] = set()
+        self.written: set[str] = set()
+        self.reported_files: set[str] = set()
+        self.reported_modules: set[str] = set()
+
+    def is_installed(self, path: str) -> bool:
+        parts = path.split(os.sep)
+        return "site-packages" in parts or "dist-packages" in parts or is_inside(path, self.libraries)
+
+    def is_local(self, path: str) -> bool:
+        is_ours = path == self.script or is_inside(path, [os.path.dirname(self.scratch)])
+        if is_ours or self.is_installed(path) or "__pycache__" in path:
+            return False
+        # Other programs keep their settings and caches in hidden folders.
+        homes = [folder for folder in self.own_folders if is_inside(path, [folder])]
+        if homes:
+            return f"{os.sep}." not in os.path.dirname(path)[len(max(homes, key=len)) :]
+        is_hidden = f"{os.sep}." in path
+        return not is_hidden and not is_inside(path, [*SYSTEM_FOLDERS, sys.prefix])
+
+    def on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event == "open" and isinstance(arguments[0], (str, bytes, os.PathLike)):
+            path = os.path.abspath(os.fsdecode(arguments[0]))
+            if self.is_local(path):
+                writes = arguments[2] & (os.O_WRONLY | os.O_CREAT)
+                (self.written if writes else self.read).add(path)
+
+    def watch(self) -> None:
+        sys.addaudithook(self.on_event)
+        loader = importlib.machinery.SourceFileLoader
+        cached_code = loader.get_code
+
+        # Python takes cached bytecode as current if an edit keeps the file's length and its second.
+        def fresh_code(own: Any, name: str) -> Any:
+            if self.is_installed(os.path.abspath(own.path)):
+                return cached_code(own, name)
+            return own.source_to_code(own.get_data(own.path), own.path)
+
+        setattr(loader, "get_code", fresh_code)
+
+    def report(self) -> dict[str, Any]:
+        """What is new since the last report, as keys of a reply."""
+        versions = {"Python": platform.python_version()}
+        for name in sys.modules.keys() - self.reported_modules:
+            self.reported_modules.add(name)
+            if not issubclass(type(sys.modules[name]), types.ModuleType):
+                continue
+            # Not getattr, with which a lazy module would load itself.
+            fields = object.__getattribute__(sys.modules[name], "__dict__")
+            file = fields.get("__file__")
+            if not isinstance(file, str):
+                continue
+            if not self.is_installed(os.path.abspath(file)):
+                self.read.add(os.path.abspath(file))
+            elif "-packages" in file and name.isidentifier() and not name.startswith("_"):
+                versions.update(version_of(name, fields))
+        read = {path for path in self.read - self.written if os.path.isfile(path)}
+        read -= {self.script, os.path.abspath(__file__)}
+        room = MOST_FILES - len(self.reported_files)
+        if len(read - self.reported_files) > room:
+            warnings.warn(f"it reads over {MOST_FILES} files; name their folder in `depends`")
+        self.reported_files.update(sorted(read - self.reported_files)[:room])
+        report = {"read": sorted(read & self.reported_files), "written": sorted(self.written)}
+        self.read, self.written = set(), set()
+        return {**report, "versions": versions}
+
+
+def version_of(package: str, fields: Mapping[str, Any]) -> dict[str, str]:
+    """The package's name with its version, or nothing if it states none."""
+    if isinstance(fields.get("__version__"), str):
+        return {package: fields["__version__"]}
+    from importlib import metadata
+
+    try:
+        return {package: metadata.version(package)}
+    except metadata.PackageNotFoundError:
+        return {}
 
 
 def read_graph(file: BinaryIO) -> Any:
@@ -58,22 +166,54 @@ def several(value: Any, dimensions: int) -> list[Any]:
     return [value]
 
 
+def positions_of(index: Any) -> Any:
+    """The order that sorts an index which numbers its rows from 0 or from 1, or else None."""
+    texts = [str(label) for label in index]
+    if not texts or not all(text.isdecimal() for text in texts):
+        return None
+    numbers = np.array([int(text) for text in texts])
+    order = np.argsort(numbers)
+    is_numbering = numbers.min() <= 1 and (np.diff(numbers[order]) == 1).all()
+    return order if is_numbering else None
+
+
+def in_order(part: Any, key: str, names: list[list[Any]]) -> Any:
+    """A pandas table or series with its rows and columns in the order of their numbers.
+
+    Other labels say nothing of positions, so all of them must be in one order. `names` holds the
+    first such index, once there is one.
+    """
+    if not hasattr(part, "iloc"):
+        return part
+    for axis, index in enumerate(part.axes):
+        order = positions_of(index)
+        if order is not None:
+            part = part.take(order, axis=axis)
+        elif not names:
+            names.append(list(index))
+        elif list(index) != names[0] and set(index) == set(names[0]):
+            raise ValueError(f"an index of the {key} is in another order than the first; sort them")
+    return part
+
+
 def parts_of(result: Any, role: str) -> dict[str, list[Any]]:
     """The matrices of a result, in the protocol's order."""
     keys = ["graphs", "truth", "labels"] if role == "draw" else ["weights", "labels"]
     # SciPy's dictionary of keys is a mapping too.
     if role == "estimate" and (sparse.issparse(result) or not isinstance(result, Mapping)):
-        return {"matrix": [result]}
+        return {"matrix": [in_order(result, "estimate", [])]}
     if not isinstance(result, Mapping) or not set(result) <= set(keys):
         found = list(result) if isinstance(result, Mapping) else type(result).__name__
         raise TypeError(f"{role} returned {found}, where a dict with {keys} was expected")
     given = [key for key in keys if result.get(key) is not None]
     parts = {key: several(result[key], 1 if key == "labels" else 2) for key in given}
+    names: list[list[Any]] = []
+    parts = {key: [in_order(part, key, names) for part in parts[key]] for key in parts}
     if "labels" in parts:
         lists = [np.asarray(labels) for labels in parts["labels"]]
         if role == "draw":
-            names = np.unique(np.concatenate(lists))
-            lists = [np.searchsorted(names, labels) for labels in lists]
+            blocks = np.unique(np.concatenate(lists))
+            lists = [np.searchsorted(blocks, labels) for labels in lists]
         parts["labels"] = [labels.reshape(1, -1) for labels in lists]
     return parts
 
@@ -83,7 +223,7 @@ def seed_all(seed: int) -> None:
     np.random.seed(seed)
 
 
-@functools.cache
+@functools.lru_cache(maxsize=None)
 def is_free(name: str) -> bool:
     """Whether no other module has this name. A script `ot.py` may well import `ot`."""
     return name not in sys.modules and importlib.util.find_spec(name) is None
@@ -143,17 +283,42 @@ def described(error: BaseException) -> str:
     return f"{type(error).__name__}: {str(error)[:1000]}{''.join(lines[-1:])}{remedy}"
 
 
+def traceback_of(error: BaseException) -> str:
+    """As Python would print it, from the first frame that is not the driver's."""
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_code.co_filename == __file__:
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames))[-10_000:]
+
+
+def reply_to(request: dict[str, Any], dependencies: Dependencies) -> dict[str, Any]:
+    caught: list[str] = []
+    warnings.showwarning = lambda text, kind, *_, **__: caught.append(f"{kind.__name__}: {text}")
+    # Python shows a warning once, until the filters are touched. Each row must have its own. The
+    # call itself stays outside, or the filters that a script sets as it loads would be undone.
+    with warnings.catch_warnings():
+        pass
+    try:
+        reply = answer(request)
+    except BaseException as error:
+        reply = {"error": described(error), "traceback": traceback_of(error)}
+    reply.update(dependencies.report())
+    distinct = dict.fromkeys(" ".join(text.split())[:300] for text in caught)
+    return {"id": request["id"], "warnings": list(distinct)[:MOST_WARNINGS], **reply}
+
+
 def main() -> None:
     # Copies, so that a script may read, close or redirect its own streams.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.dup(1)
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    for stream in sys.stdout, sys.stderr:
+        getattr(stream, "reconfigure")(encoding="utf-8", errors="backslashreplace")
+    dependencies = Dependencies()
+    dependencies.watch()
     for line in requests:
-        request = json.loads(line)
-        try:
-            reply = answer(request)
-        except BaseException as error:
-            reply = {"error": described(error).encode(errors="replace").decode()}
-        os.write(replies, f"\n@barycentre {json.dumps({'id': request['id'], **reply})}\n".encode())
+        reply = json.dumps(reply_to(json.loads(line), dependencies), ensure_ascii=False)
+        replies.write(f"\n@barycentre {reply}\n".encode(errors="replace"))
+        replies.flush()
 
 
 if __name__ == "__main__":

@@ -6,8 +6,12 @@ use crate::Result;
 use crate::matrix_file::{Matrix, MatrixFile};
 use crate::process::Reply;
 
-/// Entries ij and ji may differ by this share of the largest entry, as in single precision.
+/// Entries ij and ji may differ by this share of the largest entry off the diagonal, as in single
+/// precision. The diagonal is left out, or a large one would let a single triangle pass.
 const ROUNDING: f64 = 1e-5;
+
+/// They may also differ by this share of the diagonal, as where all else is 0 but for rounding.
+const ROUNDING_OF_DIAGONAL: f64 = 1e-14;
 
 /// The most blocks that weights may be given for.
 const MAX_BLOCKS: usize = 2_000;
@@ -65,6 +69,11 @@ impl Estimated {
 }
 
 impl Drawn {
+    /// A warning if the graphs are not drawn from the truth.
+    pub fn warning(&self) -> Option<String> {
+        crate::fit_of_truth::warning(&self.graphs, &self.truths)
+    }
+
     /// For `samples` graphs of `n` nodes. With a truth for each, their sizes are the model's choice.
     pub(crate) fn read(
         reply: &Reply,
@@ -147,14 +156,17 @@ fn upper(Matrix { rows, columns, mut entries }: Matrix, size: usize, what: &str)
             "{what} has {value} at [{i}, {j}], counted from 0; give finite numbers"
         ));
     }
-    let largest = entries.iter().map(|entry| entry.2.abs()).fold(0.0, f64::max);
+    let allowance = |&(i, j, value): &(u32, u32, f64)| {
+        value.abs() * if i == j { ROUNDING_OF_DIAGONAL } else { ROUNDING }
+    };
+    let tolerance = entries.iter().map(allowance).fold(0.0, f64::max);
     let place = |&(i, j, _): &(u32, u32, f64)| u64::from(i.min(j)) << 32 | u64::from(i.max(j));
     entries.sort_by_key(place);
     let pair = |both: &[(u32, u32, f64)]| {
         let (i, j) = (both[0].0.min(both[0].1), both[0].0.max(both[0].1));
         let in_row = |row: u32| both.iter().filter(|e| e.0 == row).fold(0.0, |sum, e| sum + e.2);
         let (above, below) = (in_row(i), in_row(j));
-        if (above - below).abs() > ROUNDING * largest {
+        if (above - below).abs() > tolerance {
             return Err(format!(
                 "{what} is not symmetric: [{i}, {j}], counted from 0, is {above} and [{j}, {i}] is \
                  {below}; give both triangles"
@@ -163,4 +175,20 @@ fn upper(Matrix { rows, columns, mut entries }: Matrix, size: usize, what: &str)
         Ok((i as usize, j as usize, (above + below) / 2.0))
     };
     entries.chunk_by(|a, b| place(a) == place(b)).map(pair).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn two_by_two(entries: &[(u32, u32, f64)]) -> Result<Pairs> {
+        pairs(Matrix { rows: 2, columns: 2, entries: entries.to_vec() }, 2, "it")
+    }
+
+    #[test]
+    fn one_triangle_is_refused_whatever_the_diagonal() {
+        assert!(two_by_two(&[(0, 0, 1e6), (0, 1, 0.5)]).unwrap_err().contains("not symmetric"));
+        assert!(two_by_two(&[(0, 0, 1.0), (0, 1, 1e-17), (1, 0, -1e-17)]).is_ok());
+        assert_eq!(two_by_two(&[(0, 0, 1e6), (0, 1, 0.5), (1, 0, 0.5)]), Ok(vec![(0, 1, 0.5)]));
+    }
 }

@@ -11,6 +11,9 @@ use std::process::{Child, Command, Stdio};
 
 const FLAG: &str = "<guard of workers>";
 
+/// A variable that holds a worker's own temporary folder, and that all which it starts inherits.
+pub(crate) const WORKER_VARIABLE: &str = "BARYCENTRE_WORKER";
+
 pub(crate) struct Guard(Child);
 
 impl Guard {
@@ -59,6 +62,7 @@ pub fn guard_if_asked() -> bool {
         }
     }
     groups.into_iter().for_each(end_group);
+    scratch.iter().for_each(|folder| end_strays(Path::new(folder)));
     scratch.into_iter().for_each(|folder| drop(std::fs::remove_dir_all(folder)));
     true
 }
@@ -76,6 +80,28 @@ pub(crate) fn end_group(leader: u32) {
     }
 }
 
+/// Ends what the workers of this `scratch` folder have started in a group of its own, as R's
+/// `system(timeout=)` does.
+#[cfg(unix)]
+pub(crate) fn end_strays(scratch: &Path) {
+    use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System, UpdateKind};
+    let mut system = System::new();
+    let environments =
+        ProcessRefreshKind::nothing().without_tasks().with_environ(UpdateKind::Always);
+    system.refresh_processes_specifics(ProcessesToUpdate::All, false, environments);
+    let marks_ours = |entry: &std::ffi::OsString| {
+        let setting = entry.to_str().and_then(|entry| entry.split_once('='));
+        setting.is_some_and(|(name, value)| {
+            name == WORKER_VARIABLE && Path::new(value).starts_with(scratch)
+        })
+    };
+    for process in system.processes().values() {
+        if process.environ().iter().any(marks_ours) {
+            process.kill();
+        }
+    }
+}
+
 /// Elsewhere Ctrl-C reaches the workers itself, and an idle one ends when its input closes.
 #[cfg(not(unix))]
 pub(crate) fn in_own_group(command: &mut Command) -> &mut Command {
@@ -84,3 +110,6 @@ pub(crate) fn in_own_group(command: &mut Command) -> &mut Command {
 
 #[cfg(not(unix))]
 pub(crate) fn end_group(_: u32) {}
+
+#[cfg(not(unix))]
+pub(crate) fn end_strays(_: &Path) {}

@@ -4,6 +4,9 @@
 //! This crate serves the `barycentre` command alone, and its interface may change in any release.
 
 mod answers;
+mod dependencies;
+mod fingerprint;
+mod fit_of_truth;
 mod guard;
 mod matrix_file;
 mod pool;
@@ -11,8 +14,9 @@ mod process;
 mod program;
 
 pub use answers::{Drawn, Estimated, Pairs};
+pub use dependencies::{Dependencies, FileDigests};
 pub use guard::guard_if_asked;
-pub use pool::{Handed, Workers};
+pub use pool::{Call, Failure, Handed, Workers};
 pub use program::{Program, Role};
 
 /// An error is a sentence for the program's author.

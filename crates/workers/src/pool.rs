@@ -1,6 +1,6 @@
 //! The running programs of a study: as many of each as there are calls at once.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::BufWriter;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -9,10 +9,11 @@ use barycentre_core::Graph;
 use serde_json::{Map, Value, json};
 use tempfile::{NamedTempFile, TempDir, TempPath};
 
+use crate::dependencies::stored_name;
 use crate::guard::Guard;
 use crate::matrix_file::{MatrixFile, write_graph};
 use crate::process::{Process, Reply};
-use crate::{Drawn, Estimated, Program, Result, Role};
+use crate::{Dependencies, Drawn, Estimated, FileDigests, Program, Result, Role};
 
 const PROTOCOL: u32 = 1;
 
@@ -25,6 +26,56 @@ pub struct Workers {
     guard: Option<Arc<Guard>>,
     scratch: TempDir,
     print: fn(&Program, &str),
+    digests: FileDigests,
+    /// The files that programs have written, such as logs and caches. They are no dependencies.
+    written: Mutex<BTreeSet<String>>,
+}
+
+/// What came of one call.
+pub struct Call<T> {
+    /// The answer, once it is checked.
+    pub result: std::result::Result<T, Failure>,
+    /// The time that the program's function took.
+    pub seconds: f64,
+    /// What the program warned of.
+    pub warnings: Vec<String>,
+    /// What the answer may rest on.
+    pub dependencies: Arc<Dependencies>,
+}
+
+/// Why a call has no answer.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    /// A sentence for the program's author.
+    pub message: String,
+    /// Where in the script it happened, over several lines.
+    pub traceback: Option<String>,
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self { message, traceback: None }
+    }
+}
+
+impl std::fmt::Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Failure {}
+
+impl<T> Call<T> {
+    /// A call that got no reply.
+    pub fn failed(message: String) -> Self {
+        Self {
+            result: Err(message.into()),
+            seconds: 0.0,
+            warnings: Vec::new(),
+            dependencies: Arc::default(),
+        }
+    }
 }
 
 /// A sample, written once for all the methods of a trial.
@@ -44,19 +95,36 @@ impl Workers {
     /// # Errors
     /// If there is no room for temporary files.
     pub fn new(is_guarded: bool, print: fn(&Program, &str)) -> Result<Self> {
-        let scratch = TempDir::with_prefix("barycentre-").map_err(in_scratch)?;
+        // Names are short, as programs put sockets here, whose whole path may have 104 bytes on macOS.
+        let scratch = TempDir::with_prefix("bc-").map_err(in_scratch)?;
         let guard = is_guarded.then(|| Guard::start(scratch.path()).map(Arc::new)).transpose();
         let guard = guard.map_err(|error| format!("cannot start the workers' guard: {error}"))?;
-        Ok(Self { idle: Mutex::default(), guard, scratch, print })
+        Ok(Self {
+            idle: Mutex::default(),
+            guard,
+            scratch,
+            print,
+            digests: FileDigests::default(),
+            written: Mutex::default(),
+        })
     }
 
     /// Starts a program, and asks whether it can take this role with its options and these others.
+    /// Returns what it has used to load.
     ///
     /// # Errors
     /// If it cannot be started, or says no.
-    pub fn check(&self, program: &Program, role: Role, others: Map<String, Value>) -> Result<()> {
+    pub fn check(
+        &self,
+        program: &Program,
+        role: Role,
+        others: Map<String, Value>,
+    ) -> Result<Arc<Dependencies>> {
         let process = self.idle().get_mut(&program.words()).and_then(Vec::pop);
-        self.greet(program, role, process, &options(program, others)).map(|p| self.keep(program, p))
+        let process = self.greet(program, role, process, &options(program, others))?;
+        let dependencies = process.dependencies.clone();
+        self.keep(program, process);
+        Ok(dependencies)
     }
 
     /// Writes a sample where programs can read it.
@@ -76,17 +144,14 @@ impl Workers {
         Ok(Handed { file: write().map_err(in_scratch)?, sizes })
     }
 
-    /// A method's estimate, and the seconds that it took. `fingerprint` is the program's own.
-    ///
-    /// # Errors
-    /// If it fails, or answers with no estimate for this sample.
+    /// A method's estimate. `fingerprint` is the program's own.
     pub fn estimate(
         &self,
         (program, fingerprint): (&Program, &str),
         sample: &Handed,
         blocks: Option<usize>,
         seed: u32,
-    ) -> Result<(Estimated, f64)> {
+    ) -> Call<Estimated> {
         let request = json!({
             "input": sample.file.display().to_string(), "samples": sample.sizes.len(),
             "blocks": blocks, "seed": seed, "options": options(program, Map::new()),
@@ -97,22 +162,24 @@ impl Workers {
     }
 
     /// A model's sample, for n, M and T.
-    ///
-    /// # Errors
-    /// If it fails, or answers with no such sample.
     pub fn draw(
         &self,
         (program, fingerprint): (&Program, &str),
         [n, blocks, samples]: [usize; 3],
         parameters: Map<String, Value>,
         seed: u32,
-    ) -> Result<Drawn> {
+    ) -> Call<Drawn> {
         let request = json!({
             "n": n, "blocks": blocks, "samples": samples, "seed": seed,
             "options": options(program, parameters),
         });
         let read = |reply: &Reply, file: &mut MatrixFile| Drawn::read(reply, file, n, samples);
-        Ok(self.call((program, fingerprint), Role::Draw, request, read)?.0)
+        self.call((program, fingerprint), Role::Draw, request, read)
+    }
+
+    /// The files that programs have written so far, named as in [`Dependencies::files`].
+    pub fn written(&self) -> BTreeSet<String> {
+        self.written.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// Ends the programs. They start again when they are needed.
@@ -122,11 +189,22 @@ impl Workers {
 
     fn call<T>(
         &self,
+        program: (&Program, &str),
+        role: Role,
+        request: Value,
+        read: impl FnOnce(&Reply, &mut MatrixFile) -> Result<T>,
+    ) -> Call<T> {
+        self.answered_call(program, role, request, read).unwrap_or_else(Call::failed)
+    }
+
+    /// An error means that there was no reply.
+    fn answered_call<T>(
+        &self,
         (program, fingerprint): (&Program, &str),
         role: Role,
         mut request: Value,
         read: impl FnOnce(&Reply, &mut MatrixFile) -> Result<T>,
-    ) -> Result<(T, f64)> {
+    ) -> Result<Call<T>> {
         let idle = self.idle().get_mut(&program.words()).and_then(Vec::pop);
         let mut process = match idle {
             Some(process) => process,
@@ -141,15 +219,34 @@ impl Workers {
         let seconds = reply.seconds.filter(|&own| own >= 0.0);
         let seconds = seconds.unwrap_or(start.elapsed().as_secs_f64());
         let result = match &reply.error {
-            Some(error) => Err(error.clone()),
-            None => {
-                MatrixFile::open(&process.output()).and_then(|mut file| read(&reply, &mut file))
+            Some(error) => {
+                Err(Failure { message: error.clone(), traceback: reply.traceback.clone() })
             }
+            None => MatrixFile::open(&process.output())
+                .and_then(|mut file| read(&reply, &mut file))
+                .map_err(Failure::from),
         };
         // So that no later call can be answered with these matrices.
         let _ = std::fs::remove_file(process.output());
+        self.note_dependencies(&mut process, &reply);
+        let dependencies = process.dependencies.clone();
         self.keep(program, process);
-        Ok((result?, seconds))
+        Ok(Call { result, seconds, warnings: reply.warnings, dependencies })
+    }
+
+    /// Adds what a reply reports to the dependencies of its process. They stay the same allocation
+    /// for as long as nothing is new, so that a study's rows share it.
+    fn note_dependencies(&self, process: &mut Process, reply: &Reply) {
+        let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
+        written.extend(reply.written.iter().map(|path| stored_name(path)));
+        let mut now = Dependencies::clone(&process.dependencies);
+        now.files
+            .extend(reply.read.iter().map(|path| (stored_name(path), self.digests.current(path))));
+        now.files.retain(|name, _| !written.contains(name));
+        now.versions.extend(reply.versions.clone());
+        if now != *process.dependencies {
+            process.dependencies = Arc::new(now);
+        }
     }
 
     fn greet(
@@ -160,7 +257,11 @@ impl Workers {
         options: &Value,
     ) -> Result<Process> {
         let start = || {
-            let scratch = TempDir::new_in(&self.scratch).map_err(in_scratch)?;
+            let scratch = tempfile::Builder::new()
+                .prefix("")
+                .rand_bytes(3)
+                .tempdir_in(&self.scratch)
+                .map_err(in_scratch)?;
             Process::start(program, scratch, self.guard.clone()).map_err(|error| {
                 let key = if program.script.is_some() { "interpreter" } else { "command" };
                 format!("cannot start {}: {error}; install it, or set `{key}`", program.words()[0])
@@ -170,6 +271,8 @@ impl Workers {
         let request =
             json!({ "call": "start", "protocol": PROTOCOL, "role": role, "options": options });
         let reply = process.call(request, Some(START_UP), &|line| (self.print)(program, line))?;
+        self.note_dependencies(&mut process, &reply);
+        reply.warnings.iter().for_each(|warning| (self.print)(program, warning));
         reply.error.map_or(Ok(process), Err)
     }
 

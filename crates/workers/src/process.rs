@@ -1,6 +1,6 @@
 //! One running program: requests go to its input, and replies are picked out of all that it prints.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, Stdio};
@@ -12,13 +12,13 @@ use serde::Deserialize;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::guard::{Guard, end_group, in_own_group};
-use crate::{Program, Result};
+use crate::guard::{Guard, WORKER_VARIABLE, end_group, end_strays, in_own_group};
+use crate::{Dependencies, Program, Result};
 
 const MARK: &str = "@barycentre ";
 
-/// Longer lines are cut into pieces.
-const LONGEST_LINE: u64 = 1 << 16;
+/// Longer lines are cut into pieces. A reply that lists many files must fit in one.
+const LONGEST_LINE: u64 = 1 << 22;
 
 /// The last lines that a crashed program printed, which stand for its message.
 const LAST_WORDS: usize = 3;
@@ -28,6 +28,12 @@ const LAST_WORDS: usize = 3;
 #[serde(default)]
 pub(crate) struct Reply {
     pub(crate) error: Option<String>,
+    pub(crate) traceback: Option<String>,
+    pub(crate) warnings: Vec<String>,
+    /// The files that it has read and written since its last reply, and the packages that it has loaded.
+    pub(crate) read: Vec<PathBuf>,
+    pub(crate) written: Vec<PathBuf>,
+    pub(crate) versions: BTreeMap<String, String>,
     pub(crate) seconds: Option<f64>,
     pub(crate) graphs: usize,
     pub(crate) matrix: usize,
@@ -42,6 +48,10 @@ pub(crate) struct Process {
     guard: Option<Arc<Guard>>,
     scratch: TempDir,
     calls: u64,
+    /// Whether one of our drivers gives the replies. A script's own output may then look like one.
+    has_driver: bool,
+    /// Since it started, as any later call may rest on what an earlier one loaded.
+    pub(crate) dependencies: Arc<Dependencies>,
 }
 
 impl Process {
@@ -53,12 +63,21 @@ impl Process {
         // One pipe for both streams keeps what it prints in order.
         let (output, end) = io::pipe()?;
         let mut command = program.launch(scratch.path())?;
+        command.env(WORKER_VARIABLE, scratch.path());
         command.stdin(Stdio::piped()).stdout(end.try_clone()?).stderr(end);
         let child = in_own_group(&mut command).spawn()?;
         guard.iter().for_each(|guard| guard.toggle(child.id()));
 
         let (sender, lines) = sync_channel(64);
-        let process = Self { child, lines, guard, scratch, calls: 0 };
+        let process = Self {
+            child,
+            lines,
+            guard,
+            scratch,
+            calls: 0,
+            has_driver: program.script.is_some(),
+            dependencies: Arc::default(),
+        };
         std::thread::Builder::new().spawn(move || {
             let (mut output, mut line) = (BufReader::new(output), Vec::new());
             while (&mut output).take(LONGEST_LINE).read_until(b'\n', &mut line).unwrap_or(0) > 0
@@ -99,11 +118,11 @@ impl Process {
             let line = match self.lines.recv_timeout(Duration::from_millis(50)) {
                 Ok(line) => line,
                 Err(RecvTimeoutError::Timeout) if !has_ended => continue,
-                Err(_) => return Err(self.epitaph(last.into())),
+                Err(_) => return Err(self.why_it_ended(last.into())),
             };
             let reply = line.rsplit_once(MARK).and_then(|(before, json)| {
                 let reply = serde_json::from_str::<Value>(json).ok()?;
-                (reply["id"] == self.calls).then_some((before, reply))
+                self.is_reply(&reply).then_some((before, reply))
             });
             let text = reply.as_ref().map_or(&*line, |reply| reply.0);
             if !text.trim().is_empty() {
@@ -112,13 +131,30 @@ impl Process {
                 last.drain(..last.len().saturating_sub(LAST_WORDS));
             }
             if let Some((_, reply)) = reply {
+                if reply["id"] != self.calls {
+                    let error = reply["error"].as_str().map(|error| format!("{error}; and "));
+                    return Err(format!(
+                        "{}its reply does not repeat the request's `id`, as the protocol asks",
+                        error.unwrap_or_default()
+                    ));
+                }
                 return serde_json::from_value(reply)
                     .map_err(|error| format!("its reply does not follow the protocol: {error}"));
             }
         }
     }
 
-    fn epitaph(&mut self, last: Vec<String>) -> String {
+    /// Whether a marked line answers the last request, or is meant to. To wait for a better answer
+    /// from a command that has forgotten the `id` would be to wait for ever.
+    fn is_reply(&self, line: &Value) -> bool {
+        const KEYS: [&str; 5] = ["id", "error", "matrix", "weights", "graphs"];
+        let looks_like_one = line
+            .as_object()
+            .is_some_and(|keys| keys.is_empty() || KEYS.iter().any(|&key| keys.contains_key(key)));
+        line["id"] == self.calls || (looks_like_one && !self.has_driver)
+    }
+
+    fn why_it_ended(&mut self, last: Vec<String>) -> String {
         self.let_finish();
         let status = self.child.try_wait().ok().flatten();
         let status = status.map_or("its output was closed".into(), |status| status.to_string());
@@ -139,6 +175,7 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         end_group(self.child.id());
+        end_strays(self.scratch.path());
         let _ = self.child.kill().and_then(|()| self.child.wait());
         self.guard.iter().for_each(|guard| guard.toggle(self.child.id()));
     }

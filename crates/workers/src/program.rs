@@ -4,10 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value, json};
-use sha2::{Digest, Sha256};
-
-use crate::Result;
+use serde_json::{Map, Value};
 
 /// Each language's extension, usual interpreter and driver.
 const LANGUAGES: [(&str, &str, &str); 2] = [
@@ -35,7 +32,7 @@ pub enum Role {
 pub struct Program {
     /// A Python or R file.
     pub script: Option<PathBuf>,
-    /// What runs the script.
+    /// What runs the script, with any arguments of its own.
     pub interpreter: Option<String>,
     /// A program and its arguments.
     pub command: Option<Vec<String>>,
@@ -43,6 +40,8 @@ pub struct Program {
     pub timeout: Option<f64>,
     /// Keyword arguments.
     pub options: Option<Map<String, Value>>,
+    /// Files or folders that count as part of it.
+    pub depends: Option<Vec<PathBuf>>,
 }
 
 impl Program {
@@ -63,6 +62,9 @@ impl Program {
             (_, Some(words)) if words.is_empty() => ("command", "name a program"),
             (_, Some(_)) if self.interpreter.is_some() => {
                 ("interpreter", "it goes with `script`; put it first in `command` instead")
+            }
+            _ if self.interpreter.as_ref().is_some_and(|words| words.trim().is_empty()) => {
+                ("interpreter", "name a program, or leave it out")
             }
             _ if self.timeout.is_some_and(|seconds| !(1e-3..=1e9).contains(&seconds)) => {
                 ("timeout", "give from 0.001 to 1e9 seconds, or leave it out")
@@ -89,39 +91,38 @@ impl Program {
         }
     }
 
-    /// A digest of all that is known to decide its results: its options, its words, and the
-    /// contents of each that names a file. An interpreter counts by its name alone.
-    ///
-    /// # Errors
-    /// If the script cannot be read.
-    pub fn fingerprint(&self) -> Result<String> {
-        let hex = |bytes: &[u8]| -> String {
-            Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
-        };
-        let mut words = self.words();
-        for word in &mut words[usize::from(self.script.is_some())..] {
-            if self.script.is_some() || Path::new(word).is_file() {
-                *word = hex(&std::fs::read(&word).map_err(|error| {
-                    format!("cannot read {word}: {error}. Paths start at the working directory")
-                })?);
-            }
+    /// The program to start and its arguments, up to the driver.
+    fn interpreter_words(interpreter: &str) -> Vec<PathBuf> {
+        // A path may have blanks of its own.
+        match expand_home(interpreter) {
+            whole if whole.is_file() => vec![whole],
+            _ => interpreter.split_whitespace().map(expand_home).collect(),
         }
-        let options = self.options.clone().unwrap_or_default();
-        Ok(hex(json!([self.words(), words, options]).to_string().as_bytes())[..16].into())
     }
 
     /// The command that starts it, with `scratch` for its driver and its temporary files.
     pub(crate) fn launch(&self, scratch: &Path) -> std::io::Result<Command> {
         let words = self.words();
+        let words: Vec<PathBuf> = match self.language() {
+            Some((extension, _, driver)) => {
+                let path = scratch.join(format!("driver.{extension}"));
+                std::fs::write(&path, driver)?;
+                [Self::interpreter_words(&words[0]), vec![path, words[1].clone().into()]].concat()
+            }
+            None => words.iter().map(PathBuf::from).collect(),
+        };
         let mut command = Command::new(&words[0]);
-        if let Some((extension, _, driver)) = self.language() {
-            let path = scratch.join(format!("driver.{extension}"));
-            std::fs::write(&path, driver)?;
-            command.arg(path);
-        }
         command.args(&words[1..]).envs(ONE_THREAD.map(|name| (format!("{name}_NUM_THREADS"), "1")));
         command.envs([("VECLIB_MAXIMUM_THREADS", "1"), ("PYTHONUNBUFFERED", "1")]);
         command.env("PYTHONHASHSEED", "0").env("TMPDIR", scratch);
         Ok(command)
+    }
+}
+
+/// With the home folder in the place of a leading `~`, as a shell would have it.
+fn expand_home(word: &str) -> PathBuf {
+    match (Path::new(word).strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => word.into(),
     }
 }

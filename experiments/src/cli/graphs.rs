@@ -10,6 +10,8 @@ use barycentre_core::{Alignment, Blocks, Estimator, Options};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::store::{Folder, GraphFolders, Kind};
+
 // Doc comments on the shared structs would replace the descriptions of their commands.
 #[derive(Args)]
 pub struct InputArgs {
@@ -60,9 +62,10 @@ impl InputArgs {
         Ok(Cohort::new(sample, options, self.drop_odd, budget)?)
     }
 
-    /// The files that are read.
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.inputs.iter().chain(&self.reading.nodes)
+    /// The folder `--out`, unless it holds some of the graphs. Call it once they have been read.
+    pub fn open_folder(&self, kind: Kind) -> Result<Folder> {
+        GraphFolders::of_inputs(&self.inputs).check_out(&self.out)?;
+        Folder::open(&self.out, kind)
     }
 }
 

@@ -85,15 +85,20 @@ pub enum Command {
         after_help = "Example:\n  barycentre merge results/study-shard-* --out results/study"
     )]
     Merge(MergeArgs),
-    /// Redraw a sweep's figures and report from its stored table
+    /// Redraw a sweep's figures and report from its stored table, or draw an unfinished one
     #[command(after_help = "Example:
   barycentre plot results/study --set figure.width=120 --set 'figure.title=\"Error\"'")]
     Plot(PlotArgs),
-    /// Rerun one trial, check it against its stored row, and save its graphs and pictures
+    /// Rerun one trial, check it against its stored row, and save its graphs, truth and estimate
     #[command(after_help = "Examples:
   barycentre replay results/study --n 374            the worst trial at n = 374
   barycentre replay results/study --n 374 --trial 5")]
     Replay(ReplayArgs),
+    /// Compute a stored study again, and say whether it agrees. It writes nothing
+    #[command(after_help = "Examples:
+  barycentre verify results/study
+  barycentre verify results/study --trials 2         two trials of each cell")]
+    Verify(VerifyArgs),
 }
 
 #[derive(Args, Default, PartialEq)]
@@ -113,6 +118,9 @@ pub struct RunArgs {
     /// Discard the folder's checkpoints and replace its results
     #[arg(long)]
     pub fresh: bool,
+    /// Stop at the first row that fails, with exit status 1
+    #[arg(long)]
+    pub strict: bool,
     /// Run only part I of N, counted from 1
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
@@ -167,4 +175,14 @@ pub struct ReplayArgs {
     /// Where the graphs and pictures go [default: DIR/replay-CELL-TRIAL-ESTIMATOR]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// A study's results folder
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Of a sweep, compute only the first K trials of each cell
+    #[arg(long, value_name = "K")]
+    pub trials: Option<NonZeroUsize>,
 }

@@ -6,35 +6,39 @@ use barycentre_core::{AlignedSample, Graph, rough_eigenvalues};
 use barycentre_formats::{check_export, export_barycentre};
 use rayon::prelude::*;
 
-use super::destinations;
 use crate::cli::FitArgs;
 use crate::console::{stage, warn};
 use crate::present;
-use crate::store::{Folder, Kind};
+use crate::store::{GraphFolders, Kind};
 
 pub fn fit(args: &FitArgs, budget: Budget) -> Result<()> {
     let input = &args.input;
-    destinations::check(&input.inputs, &input.out, &args.export, args.size)?;
+    args.export.iter().try_for_each(|path| check_export(path, args.size.unwrap_or(0)))?;
     let cohort = input
         .cohort(input.options().with_estimator(args.estimator).with_size(args.size), budget)?;
     let largest = cohort.graphs.iter().map(Graph::node_count).max().unwrap_or(0);
-    args.export.iter().try_for_each(|path| check_export(path, args.size.unwrap_or(largest)))?;
+    let graph_folders = GraphFolders::of_inputs(&input.inputs);
+    for path in &args.export {
+        check_export(path, args.size.unwrap_or(largest))?;
+        graph_folders.check_export(path)?;
+    }
     cohort.warnings.iter().for_each(warn);
-    let folder = Folder::open(&input.out, Kind::Fit)?.sparing(input.files().chain(&args.export));
+    let mut folder = input.open_folder(Kind::Fit)?;
 
     let fitted = cohort.fit()?;
+    for path in &args.export {
+        stage(format_args!("writing {}", path.display()));
+        folder.stage_export(path, |staged| {
+            Ok(export_barycentre(staged, &fitted.file.nodes, fitted.fit.graph())?)
+        })?;
+    }
     stage("drawing");
     present::fit::write(
-        &folder,
+        &mut folder,
         &cohort,
         &fitted,
         &spectra_to_show(&cohort.graphs, &fitted.aligned),
-    )?;
-    for path in &args.export {
-        stage(format_args!("writing {}", path.display()));
-        export_barycentre(path, &fitted.file.nodes, fitted.fit.graph())?;
-    }
-    Ok(())
+    )
 }
 
 /// Evenly spaced graphs' eigenvalues. Small graphs show a few beyond M, for the gap. Those lie in

@@ -7,11 +7,10 @@ use barycentre_analysis::memory::Budget;
 use barycentre_analysis::{Classes, Cohort, Table, TableColumns, for_profiles};
 use barycentre_core::Blocks;
 
-use super::destinations;
 use crate::cli::{ClusterArgs, CompareArgs, GroupArgs};
 use crate::console::{stage, warn};
 use crate::present;
-use crate::store::{Folder, Kind};
+use crate::store::Kind;
 
 pub fn compare(args: &CompareArgs, budget: Budget) -> Result<()> {
     let table = args.classes.as_deref().map(Table::read_unless_variable).transpose()?.flatten();
@@ -22,25 +21,22 @@ pub fn compare(args: &CompareArgs, budget: Budget) -> Result<()> {
         values: &Vec::from_iter(args.class_column.as_deref()),
     };
     let classes = Classes::of_table(&mut cohort, table, columns, None)?;
-    let input = &args.groups.input;
-    let folder =
-        Folder::open(&input.out, Kind::Comparison)?.sparing(input.files().chain(&args.classes));
+    let mut folder = args.groups.input.open_folder(Kind::Comparison)?;
     let compared = cohort.compare(&classes, args.permutations, args.groups.seed)?;
     stage("drawing");
-    present::comparison::write(&folder, &cohort, &compared, args.permutations, args.groups.seed)
+    present::comparison::write(&mut folder, &cohort, &compared, args.permutations, args.groups.seed)
 }
 
 pub fn cluster(args: &ClusterArgs, budget: Budget) -> Result<()> {
     let (cohort, input) = (read(&args.groups, None, budget)?, &args.groups.input);
-    let folder = Folder::open(&input.out, Kind::Clustering)?.sparing(input.files());
+    let mut folder = input.open_folder(Kind::Clustering)?;
     let count = if let Blocks::Exactly(count) = args.clusters { Some(count) } else { None };
     let clustered = cohort.cluster(count, args.groups.seed)?;
     stage("drawing");
-    present::clustering::write(&folder, &cohort, &clustered, args.groups.seed)
+    present::clustering::write(&mut folder, &cohort, &clustered, args.groups.seed)
 }
 
 fn read(args: &GroupArgs, table: Option<&Path>, budget: Budget) -> Result<Cohort> {
-    destinations::check(&args.input.inputs, &args.input.out, &[], None)?;
     let mut options = args.input.options().with_estimator(args.estimator);
     options.eigenvalues = args.lowest.map_or(0, usize::from);
     args.input

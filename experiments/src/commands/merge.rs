@@ -1,16 +1,16 @@
 //! `barycentre merge SHARD_DIR... --out DIR`
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use anyhow::Result;
-
-use super::sweeps;
-use crate::cli::MergeArgs;
-use crate::store::{Checkpoint, Earlier, Folder, Identity, Kind, StoredSweep};
-use crate::study::{Harness, Shard};
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::refuse;
 use barycentre_analysis::words::first_few;
+
+use super::sweeps::{self, Finished};
+use crate::cli::MergeArgs;
+use crate::store::{Checkpoint, Earlier, Folder, Identity, Kind, Manifest, StoredSweep, resolved};
+use crate::study::{Harness, Row, Shard};
 
 pub fn merge(args: &MergeArgs, budget: Budget) -> Result<()> {
     let shards: Vec<StoredSweep> = args
@@ -19,45 +19,88 @@ pub fn merge(args: &MergeArgs, budget: Budget) -> Result<()> {
         .map(|folder| StoredSweep::open(folder, &[], budget))
         .collect::<Result<_>>()?;
     check_fit_together(&shards)?;
-    shards[0].plan.require_rows(None, 1.5, budget)?;
-    let mut rows = Vec::new();
-    for shard in &shards {
-        rows.extend(shard.rows()?.iter().map(|row| (row.key.clone(), row.outcome.clone())));
-        if shard.folder.canonicalize().ok() == args.out.canonicalize().ok() {
-            refuse!("{} is one of the shards; choose another --out", args.out.display());
+    let plan = &shards[0].plan;
+    plan.require_rows(None, 1.5, budget)?;
+    if shards.iter().any(|shard| resolved(&shard.folder) == resolved(&args.out)) {
+        refuse!("{} is one of the shards; choose another --out", args.out.display());
+    }
+    let rows = shards.iter().map(StoredSweep::rows).collect::<Result<Vec<_>>>()?.concat();
+    check_one_algorithm(&rows)?;
+    let manifest = merged_manifest(&shards)?;
+
+    // The merged trials go into a checkpoint too, so that the study can be extended in place.
+    let mut folder = Folder::open(&args.out, Kind::Study)?;
+    folder.announce_changes(&Identity::of_numbers(&manifest));
+    let mut checkpoint = Checkpoint::open(&folder.path, &manifest, &|_, _| true)?;
+    for trial in rows.chunks(plan.config.estimators.len()) {
+        if trial.iter().any(|row| checkpoint.journal.results.get(row.key) != Some(row.outcome)) {
+            checkpoint
+                .add(trial.iter().map(|row| (row.key.clone(), row.outcome.clone())).collect())?;
         }
     }
-    let mut algorithms = BTreeMap::new();
-    for (key, outcome) in &rows {
-        if *algorithms.entry((&key.cell, &key.estimator)).or_insert(outcome.algorithm)
-            != outcome.algorithm
-        {
+    checkpoint.sync()?;
+    let rows = sweeps::all_rows(plan, None, &checkpoint.journal.results)?;
+    let finished = Finished { harness: &Harness::without_programs(plan), rows: &rows, table: None };
+    sweeps::write(&mut folder, manifest, finished, Earlier::Keep, budget)?;
+    sweeps::require_a_result(&rows)
+}
+
+/// With the builds, the processors and the dependencies of all the shards.
+fn merged_manifest(shards: &[StoredSweep]) -> Result<Manifest> {
+    let mut merged = shards[0].manifest.clone();
+    merged.shard = None;
+    let manifests = || shards.iter().map(|shard| &shard.manifest);
+    merged.computed_by(
+        manifests()
+            .flat_map(|own| own.other_commits.iter().chain([&own.provenance.commit]).cloned()),
+    );
+    merged.processors =
+        Vec::from_iter(BTreeSet::from_iter(manifests().flat_map(|own| own.processors.clone())));
+    for shard in shards {
+        for (program, used) in &shard.manifest.dependencies.0 {
+            if let Err(file) = merged.dependencies.add(program.clone(), used) {
+                refuse!(
+                    "{} was run with another version of {file}, which {program} uses, than a shard \
+                     before it; run each shard again, which computes only the outdated rows",
+                    shard.folder.display()
+                );
+            }
+        }
+    }
+    let is_unrecorded = |shard: &&StoredSweep| {
+        shard.results.values().any(|row| row.graphs.is_none() && row.failure.is_none())
+    };
+    if let Some((shard, file)) =
+        shards.iter().find(is_unrecorded).zip(merged.dependencies.files().next())
+    {
+        refuse!(
+            "{} is from a release that did not record which version of {file} it used; run that shard again",
+            shard.folder.display()
+        );
+    }
+    Ok(merged)
+}
+
+/// Refuses rows of one cell and method that different releases have computed or scored otherwise.
+fn check_one_algorithm(rows: &[Row]) -> Result<()> {
+    let (mut methods, mut measures) = (HashMap::new(), HashMap::new());
+    for Row { key, outcome, .. } in rows {
+        let (group, origin) = ((&key.at, &key.estimator), &outcome.origin);
+        let method = (origin.algorithm, &origin.model);
+        let scored_alike = origin
+            .measures
+            .iter()
+            .filter(|(metric, _)| outcome.scores.contains_key(*metric))
+            .all(|(metric, own)| *measures.entry((group, metric)).or_insert(own) == own);
+        if *methods.entry(group).or_insert(method) != method || !scored_alike {
             refuse!(
                 "the shards have rows of {} from different algorithms; run each shard again with \
                  this program, which computes only the outdated rows",
-                key.estimator.name()
+                key.estimator
             );
         }
     }
-    let (plan, mut manifest) = (&shards[0].plan, shards[0].manifest.clone());
-    let builds = shards.iter().map(|shard| &shard.manifest);
-    manifest.computed_by(
-        builds.flat_map(|of| of.other_commits.iter().chain([&of.provenance.commit]).cloned()),
-    );
-    manifest.shard = None;
-
-    // The merged trials go into a checkpoint too, so that the study can be extended in place.
-    let (folder, identity) =
-        (Folder::open(&args.out, Kind::Study)?, Identity::of_numbers(&manifest));
-    folder.announce_changes(&identity);
-    let mut checkpoint =
-        Checkpoint::open(&folder.path, &identity, &manifest.provenance.commit, plan)?;
-    rows.retain(|(key, outcome)| checkpoint.results().get(key) != Some(outcome));
-    rows.chunks(plan.config.estimators.len())
-        .try_for_each(|trial| checkpoint.add(trial.to_vec()))?;
-    checkpoint.sync()?;
-    let harness = Harness::without_programs(plan);
-    sweeps::finish(&folder, manifest, (&harness, checkpoint.results()), None, Earlier::Keep, budget)
+    Ok(())
 }
 
 /// Refuses shards of different studies, overlaps and gaps.

@@ -1,7 +1,6 @@
 //! One module for each thing that the command does. Each reads, calls the libraries, and hands
 //! the results to [`present`](crate::present).
 
-mod destinations;
 mod distance;
 mod fit;
 mod groups;
@@ -12,7 +11,9 @@ mod regress;
 mod replay;
 mod run;
 mod sample;
+mod studies;
 mod sweeps;
+mod verify;
 
 use std::sync::Arc;
 
@@ -23,16 +24,20 @@ use barycentre_core::Setting;
 
 use crate::cli::{Cli, Command, RunArgs};
 use crate::console::{stage, with_stages};
+use crate::study::Linked;
 
-pub fn dispatch(cli: Cli) -> Result<()> {
+pub fn dispatch(cli: Cli, linked: &Linked) -> Result<()> {
     if cli.command.is_some() && cli.run != RunArgs::default() {
         refuse!("configs and their flags do not go with a command; put the command first");
     }
-    if matches!(cli.command, None | Some(Command::Merge(_) | Command::Plot(_) | Command::Replay(_)))
-    {
+    if matches!(
+        cli.command,
+        None | Some(Command::Merge(_) | Command::Plot(_) | Command::Replay(_) | Command::Verify(_))
+    ) {
         Setting::spell_with(crate::config::as_key);
     }
-    let shows_stages = cli.command.is_some();
+    // The commands that run trials count those instead.
+    let shows_stages = !matches!(cli.command, None | Some(Command::Verify(_)));
     let watcher = Arc::new(move |news: Option<&str>| {
         news.into_iter().filter(|_| shows_stages).for_each(stage)
     });
@@ -43,7 +48,7 @@ pub fn dispatch(cli: Cli) -> Result<()> {
     let budget = Budget::new(cli.memory.map(|megabytes| megabytes.get() as f64 * 1e6));
     // Inside the pool, a parallel step costs no hand-over between threads.
     rayon::scope(|_| match &cli.command {
-        None => run::run(&cli.run, budget),
+        None => run::run(&cli.run, linked, budget),
         Some(command) => with_stages(|| match command {
             Command::Fit(args) => fit::fit(args, budget),
             Command::Compare(args) => groups::compare(args, budget),
@@ -54,7 +59,8 @@ pub fn dispatch(cli: Cli) -> Result<()> {
             Command::Init { file, script } => init::init(file, script.as_deref()),
             Command::Merge(args) => merge::merge(args, budget),
             Command::Plot(args) => plot::plot(args, budget),
-            Command::Replay(args) => replay::replay(args, budget),
+            Command::Replay(args) => replay::replay(args, linked, budget),
+            Command::Verify(args) => verify::verify(args, linked, budget),
         }),
     })
 }

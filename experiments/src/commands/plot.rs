@@ -1,14 +1,25 @@
 //! `barycentre plot DIR`
 
-use anyhow::Result;
+use std::path::Path;
 
-use super::sweeps;
-use crate::cli::PlotArgs;
-use crate::config::Sweep;
-use crate::store::{Earlier, Folder, Kind, StoredSweep, load_config};
-use crate::study::Harness;
+use anyhow::Result;
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::refuse;
+
+use super::sweeps::{self, Finished};
+use crate::cli::PlotArgs;
+use crate::config::Sweep;
+use crate::console::note;
+use crate::present;
+use crate::store::{
+    Earlier, Folder, Journal, Kind, MANIFEST, Manifest, StoredSweep, load_config,
+    unfinished_manifest,
+};
+use crate::study::{Harness, Plan, Row, Today, retire_stale_scores};
+use crate::summary::Summary;
+
+/// The folder, inside a study's, for the figures of a run that has not finished.
+const PARTIAL: &str = "partial";
 
 pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
     if let Some(other) = args.set.iter().find(|text| !text.trim_start().starts_with("figure.")) {
@@ -18,17 +29,70 @@ pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
     }
     let mut overrides = Vec::new();
     if let Some(config) = &args.config {
-        let figure = load_config(config)?.checked(Sweep::check)?.figure;
-        overrides.push(format!("figure={}", toml::Value::try_from(figure)?));
+        let (source, _) = load_config(config)?;
+        overrides
+            .push(format!("figure={}", toml::Value::try_from(source.parse::<Sweep>()?.figure)?));
     }
     overrides.extend_from_slice(&args.set);
 
-    StoredSweep::require_manifest(&args.folder)?;
-    let folder = Folder::open(&args.folder, Kind::Study)?;
-    let stored = StoredSweep::open(&args.folder, &overrides, budget)?;
-    stored.rows()?;
-    let StoredSweep { mut manifest, plan, results, table, .. } = stored;
-    manifest.config = toml::Table::try_from(&plan.config)?;
-    let harness = Harness::without_programs(&plan);
-    sweeps::finish(&folder, manifest, (&harness, &results), Some(table), Earlier::Discard, budget)
+    if let Some(manifest) = unfinished_manifest(&args.folder) {
+        let has_earlier = args.folder.join(MANIFEST).exists();
+        let drawn = unfinished(&args.folder, &manifest, &overrides, budget);
+        if !has_earlier || Folder::is_in_use(&args.folder) {
+            return drawn;
+        }
+        drawn.err().iter().for_each(note);
+        note("the finished results in this folder are those of an earlier run");
+    }
+    finished(&args.folder, &overrides, budget)
+}
+
+fn finished(path: &Path, overrides: &[String], budget: Budget) -> Result<()> {
+    StoredSweep::require_manifest(path)?;
+    let mut folder = Folder::open(path, Kind::Study)?;
+    let stored = StoredSweep::open(path, overrides, budget)?;
+    let (rows, mut manifest) = (stored.rows()?, stored.manifest.clone());
+    manifest.config = toml::Table::try_from(&stored.plan.config)?;
+    let harness = Harness::without_programs(&stored.plan);
+    let finished = Finished { harness: &harness, rows: &rows, table: Some(stored.table()?) };
+    sweeps::write(&mut folder, manifest, finished, Earlier::Keep, budget)?;
+    sweeps::require_a_result(&rows)
+}
+
+/// Draws the trials that are in the checkpoint. It only reads that, so the run may still be at work.
+fn unfinished(
+    path: &Path,
+    manifest: &Manifest,
+    overrides: &[String],
+    budget: Budget,
+) -> Result<()> {
+    let source = manifest.source(path).with_overrides(overrides)?;
+    let mut plan = Plan::stored(&source, manifest.inputs.clone())?;
+    plan.require_rows(manifest.shard, 1.0, budget)?;
+    let today = Today::new(&plan, &manifest.dependencies.0);
+    let mut results =
+        Journal::read(path, manifest, &|method, row| today.edit_since(method, row).is_none())?
+            .results;
+    let mut trials = plan.trials(manifest.shard);
+    let planned = trials.len();
+    let stands = |row: &Row| today.why_stale(*row).is_none() || row.has_failed();
+    trials.retain(|&trial| plan.rows(&[trial], &results).is_ok_and(|rows| rows.iter().all(stands)));
+    if trials.is_empty() {
+        refuse!("the run in {} has not finished a trial yet", path.display());
+    }
+    retire_stale_scores(&plan, &mut results);
+
+    let state = format!("Unfinished: {} of {planned} trials", trials.len());
+    let figure = &mut plan.config.figure;
+    figure.title =
+        Some(figure.title.as_ref().map_or(state.clone(), |title| format!("{title}. {state}")));
+    // Times may be missing from rows that the run has yet to time again.
+    plan.config.timings = false;
+    let rows = plan.rows(&trials, &results).unwrap_or_default();
+    let mut page =
+        present::sweep::page(manifest, &Summary::new(&plan, &rows), Vec::new(), Vec::new())?;
+    page.warnings(&[format!(
+        "{state}. Run the config again to finish them before you quote a number"
+    )]);
+    page.save_as_partial(&mut Folder::open(&path.join(PARTIAL), Kind::Partial)?, manifest)
 }

@@ -4,15 +4,13 @@ use anyhow::Result;
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::{Model, Table, Terms};
 
-use super::destinations;
 use crate::cli::RegressArgs;
 use crate::console::{stage, warn};
 use crate::present;
-use crate::store::{Folder, Kind};
+use crate::store::Kind;
 
 pub fn regress(args: &RegressArgs, budget: Budget) -> Result<()> {
     let (input, table) = (&args.input, Table::read(&args.table)?);
-    destinations::check(&input.inputs, &input.out, &[], None)?;
     let mut options = input.options();
     options.eigenvalues = args.lowest.map_or(0, usize::from);
     let mut cohort = input.cohort_with_table(options, Some(&args.table), budget)?;
@@ -26,9 +24,8 @@ pub fn regress(args: &RegressArgs, budget: Budget) -> Result<()> {
     let model = Model::new(&mut cohort, table, terms);
     cohort.warnings.iter().for_each(warn);
     let model = model?;
-    let folder =
-        Folder::open(&input.out, Kind::Regression)?.sparing(input.files().chain([&args.table]));
+    let mut folder = input.open_folder(Kind::Regression)?;
     let regressed = cohort.regress(&model, args.permutations, args.seed, budget)?;
     stage("drawing");
-    present::regression::write(&folder, &cohort, &regressed, args.permutations, args.seed)
+    present::regression::write(&mut folder, &cohort, &regressed, args.permutations, args.seed)
 }

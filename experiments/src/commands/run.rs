@@ -1,27 +1,27 @@
 //! `barycentre CONFIG.toml...`
 
-use std::fs;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::refuse;
-use barycentre_analysis::words::counted;
+use barycentre_analysis::words::{counted, first_few};
 
-use super::sweeps;
+use super::studies::Study;
+use super::sweeps::{self, Finished};
 use crate::cli::RunArgs;
-use crate::config::{ContactStudy, PowerStudy, Source};
-use crate::console::{say, with_stages};
+use crate::config::{Method, Source};
+use crate::console::{note, say, warn};
 use crate::present;
-use crate::store::{Checkpoint, Earlier, Folder, Identity, Kind, Manifest, load_config, sha256};
-use crate::study::{Harness, Plan, cases, contacts, power, run_missing};
-
-/// What a config asks for.
-enum Study {
-    Sweep(Box<Plan>),
-    Contacts(Box<ContactStudy>),
-    Power(PowerStudy),
-}
+use crate::store::{
+    Checkpoint, Earlier, Folder, GraphFolders, Identity, Kind, Manifest, load_config, note_read,
+    resolved,
+};
+use crate::study::{
+    Backlog, Harness, Linked, MODEL, OnFailure, Plan, Row, Runner, StudyDependencies, Today,
+    retire_stale_scores,
+};
 
 /// A checked config, and where its results go.
 struct Job {
@@ -29,93 +29,45 @@ struct Job {
     out: PathBuf,
     study: Study,
     source: Source,
+    /// The manifest that serves as the config, if one does.
+    stored: Option<Manifest>,
 }
 
-pub fn run(args: &RunArgs, budget: Budget) -> Result<()> {
-    // Every config is checked before the first one starts.
-    let jobs: Vec<Job> =
-        args.configs.iter().map(|path| prepare(path, args, budget)).collect::<Result<_>>()?;
+pub fn run(args: &RunArgs, linked: &Linked, budget: Budget) -> Result<()> {
+    // Every config is checked, and every program started, before the first trial.
+    let jobs: Vec<Job> = args
+        .configs
+        .iter()
+        .map(|path| prepare(path, args, linked, budget))
+        .collect::<Result<_>>()?;
     if let Some(k) = (0..jobs.len()).find(|&k| jobs[..k].iter().any(|job| job.out == jobs[k].out)) {
         refuse!("two configs would write to {}; rename one", jobs[k].out.display());
     }
-    let earlier = if args.fresh { Earlier::Discard } else { Earlier::Keep };
-    let start = |job| {
-        let Job { study: Study::Sweep(plan), source, .. }: &Job = job else { return Ok(None) };
-        let methods = &plan.config.estimators;
-        let started = (!args.dry_run).then(|| Harness::start(plan, methods)).transpose();
-        let harness = started.map_err(|problem| source.explain(&problem))?;
+    if args.dry_run {
+        return jobs.iter().try_for_each(|job| describe(job, args));
+    }
+    let mut harnesses = Vec::new();
+    for job in &jobs {
+        let plan = if let Study::Sweep(plan) = &job.study { Some(&**plan) } else { None };
+        let harness =
+            plan.map(Harness::start).transpose().map_err(|problem| job.source.explain(&problem))?;
         harness.iter().filter(|_| jobs.len() > 1).for_each(Harness::rest);
-        Ok(harness)
-    };
-    let harnesses: Vec<Option<Harness>> = jobs.iter().map(start).collect::<Result<_>>()?;
+        harnesses.push(harness);
+    }
+    let earlier = if args.fresh { Earlier::Discard } else { Earlier::Keep };
     for (job, harness) in jobs.iter().zip(harnesses) {
-        let announce =
-            |size: String| say(format_args!("{}: {size}, into {}", job.name, job.out.display()));
-        match &job.study {
-            Study::Sweep(plan) => match harness {
-                Some(harness) => sweep(job, &harness, args, earlier, budget)?,
-                None => present::sweep::plan(&job.name, &job.out, plan, args.shard)?,
-            },
-            Study::Contacts(study) if args.dry_run => {
-                announce(counted(study.periods.len(), "period"))?
-            }
-            Study::Power(study) if args.dry_run => announce(match study.power.cases.len() {
-                0 => counted(study.power.classes.len(), "curve"),
-                cases => counted(cases, "case"),
-            })?,
-            Study::Contacts(study) => {
-                let (file, mut manifest) = (&study.contacts.file, Manifest::new(&job.name, study)?);
-                let data =
-                    fs::read(file).with_context(|| format!("cannot read {}", file.display()))?;
-                manifest.data_sha256 = Some(sha256(&data));
-                let folder = Folder::open(&job.out, Kind::Study)?;
-                let findings = with_stages(|| contacts::analyse(study, budget))?;
-                present::contacts::write(&folder, manifest, study, &findings, earlier)?;
-            }
-            Study::Power(study) => {
-                let (folder, manifest) =
-                    (Folder::open(&job.out, Kind::Study)?, Manifest::new(&job.name, study)?);
-                let page = with_stages(|| match &study.power.cases[..] {
-                    [] => present::power::of_curves(&job.name, &power::run(study, budget)?),
-                    all => present::power::of_cases(&job.name, all, &cases::run(study, budget)?),
-                })?;
-                page.publish(&folder, manifest, &[], earlier)?;
-            }
+        match harness {
+            Some(harness) => sweep(job, &harness, args, earlier, budget)?,
+            None => without_trials(job, earlier, budget)?,
         }
     }
     Ok(())
 }
 
-fn prepare(path: &Path, args: &RunArgs, budget: Budget) -> Result<Job> {
-    let source = load_config(path)?.with_overrides(&args.set)?;
-    let study = if source.has("contacts") {
-        Study::Contacts(Box::new(source.checked(ContactStudy::check)?))
-    } else if source.has("power") {
-        Study::Power(source.checked(|study: &PowerStudy| study.power.check())?)
-    } else {
-        Study::Sweep(Box::new(Plan::of(&source, budget)?))
-    };
-    match &study {
-        // A dry run may be planning for a larger machine.
-        Study::Sweep(_) if args.dry_run => {}
-        Study::Sweep(plan) => {
-            plan.require_rows(args.shard, 1.0, budget)?;
-            let cells = 0..plan.cells.len();
-            let largest =
-                cells.max_by(|&a, &b| plan.bytes(a).total_cmp(&plan.bytes(b))).unwrap_or(0);
-            let what = format!("{}: one trial at {}", path.display(), plan.cells[largest]);
-            budget.require(
-                &what,
-                plan.bytes(largest),
-                "lower n or samples, or use a larger machine",
-            )?;
-        }
-        _ if args.shard.is_some() => {
-            refuse!("{}: only a sweep has shards; leave out --shard", path.display())
-        }
-        Study::Contacts(study) => contacts::require_data(study)?,
-        Study::Power(_) => {}
-    }
+fn prepare(path: &Path, args: &RunArgs, linked: &Linked, budget: Budget) -> Result<Job> {
+    let (source, stored) = load_config(path)?;
+    let source = source.with_overrides(&args.set)?;
+    let study = Study::from_source(&source, linked, budget)?;
     let name = source.name.clone();
     let folder = args
         .shard
@@ -125,7 +77,71 @@ fn prepare(path: &Path, args: &RunArgs, budget: Budget) -> Result<Job> {
         Some(out) => out.join(folder),
         None => Path::new("results").join(folder),
     };
-    Ok(Job { name, out, study, source })
+    match &study {
+        // A dry run may be planning for a larger machine.
+        Study::Sweep(_) if args.dry_run => {}
+        Study::Sweep(plan) => {
+            plan.require_rows(args.shard, 1.0, budget)?;
+            plan.require_memory(path, budget)?;
+            spare_inputs(plan, &out)?;
+        }
+        _ if args.shard.is_some() => {
+            refuse!("{}: only a sweep has shards; leave out --shard", path.display())
+        }
+        Study::Contacts(_) | Study::Power(_) => {}
+    }
+    Ok(Job { name, out, study, source, stored })
+}
+
+/// Keeps the results in `out` away from the data and from the programs' files.
+fn spare_inputs(plan: &Plan, out: &Path) -> Result<()> {
+    if let Some(data) = &plan.config.data {
+        GraphFolders::of_inputs(&data.inputs).check_out(out)?;
+    }
+    let tables = plan.config.programs().into_values().chain(plan.config.methods.values().cloned());
+    for program in tables {
+        program.files().into_iter().flatten().for_each(|path| note_read(&path));
+        if let Some(folder) =
+            program.depends.iter().flatten().find(|path| resolved(out).starts_with(resolved(path)))
+        {
+            refuse!(
+                "the results in {} would count as part of `depends`, which has {}; name less there, or choose another --out",
+                out.display(),
+                folder.display()
+            );
+        }
+    }
+    Ok(())
+}
+
+/// For `--dry-run`.
+fn describe(job: &Job, args: &RunArgs) -> Result<()> {
+    let size = match &job.study {
+        Study::Sweep(plan) => {
+            plan.config.doubts(&plan.cells).iter().for_each(warn);
+            return present::sweep::plan(&job.name, &job.out, plan, args.shard);
+        }
+        Study::Contacts(study) => counted(study.periods.len(), "period"),
+        Study::Power(study) if study.power.cases.is_empty() => {
+            counted(study.power.classes.len(), "curve")
+        }
+        Study::Power(study) => counted(study.power.cases.len(), "case"),
+    };
+    say(format_args!("{}: {size}, into {}", job.name, job.out.display()))
+}
+
+/// A study of contacts or of power, which has a summary and no table of trials.
+fn without_trials(job: &Job, earlier: Earlier, budget: Budget) -> Result<()> {
+    let manifest = job.study.manifest(&job.name)?;
+    if job.stored.as_ref().is_some_and(|stored| stored.data_hash() != manifest.data_hash()) {
+        warn_of_changes(&["the data have changed".into()]);
+    }
+    let mut folder = Folder::open(&job.out, Kind::Study)?;
+    let page = job.study.page(&job.name, budget)?;
+    if earlier == Earlier::Keep {
+        folder.announce_changes(&Identity::of_numbers(&manifest));
+    }
+    page.publish(&mut folder, manifest, earlier)
 }
 
 fn sweep(
@@ -136,22 +152,121 @@ fn sweep(
     budget: Budget,
 ) -> Result<()> {
     let plan = harness.plan;
-    let mut manifest = Manifest::new(&job.name, &plan.config)?;
-    (manifest.shard, manifest.inputs) = (args.shard, plan.inputs.clone());
-    let identity = Identity::of_numbers(&manifest);
-    let folder = Folder::open(&job.out, Kind::Study)?;
+    let mut manifest = job.study.manifest(&job.name)?;
+    manifest.shard = args.shard;
+    manifest.dependencies = StudyDependencies(harness.loaded.clone());
+    plan.config.doubts(&plan.cells).iter().for_each(warn);
+    if let Some(stored) = &job.stored {
+        warn_of_changes(&sweeps::changes_since(stored, harness));
+    }
+    let mut folder = Folder::open(&job.out, Kind::Study)?;
     if args.fresh {
         Checkpoint::discard_all(&folder.path)?;
     } else {
         folder.check_shard(args.shard)?;
-        folder.announce_changes(&identity);
+        folder.announce_changes(&Identity::of_numbers(&manifest));
     }
-    let mut checkpoint =
-        Checkpoint::open(&folder.path, &identity, &manifest.provenance.commit, plan)?;
-    let jobs = plan.still_to_do(args.shard, checkpoint.results());
-    run_missing(harness, jobs, 0.9 * budget.available(), |rows| checkpoint.add(rows))?;
-    checkpoint.sync()?;
+    let mut checkpoint = compute_missing_rows(&folder, &manifest, harness, args, budget)?;
+    for (metric, methods) in retire_stale_scores(plan, &mut checkpoint.journal.results) {
+        warn(format_args!(
+            "this release measures {metric} otherwise, so it is left empty in the stored rows of {}; \
+             name it in figure.metrics to have them computed again",
+            listed(&methods)
+        ));
+    }
 
-    manifest.computed_by(checkpoint.commits.iter().cloned());
-    sweeps::finish(&folder, manifest, (harness, checkpoint.results()), None, earlier, budget)
+    let journal = &checkpoint.journal;
+    let rows = sweeps::all_rows(plan, args.shard, &journal.results)?;
+    manifest.dependencies = StudyDependencies::from_rows(&rows, &harness.written()).map_err(|file| {
+        anyhow!("{file} was edited during the run, so its rows are of different versions; run the same command again")
+    })?;
+    manifest.dependencies.files().for_each(|name| note_read(Path::new(name)));
+    manifest.computed_by(journal.commits.iter().cloned());
+    manifest.processors = journal.processors.iter().cloned().collect();
+    let written = sweeps::write(
+        &mut folder,
+        manifest,
+        Finished { harness, rows: &rows, table: None },
+        earlier,
+        budget,
+    );
+    written.inspect(|()| folder.end_run())?;
+    sweeps::require_a_result(&rows)
+}
+
+/// Returns the checkpoint, which then has every row.
+fn compute_missing_rows(
+    folder: &Folder,
+    manifest: &Manifest,
+    harness: &Harness,
+    args: &RunArgs,
+    budget: Budget,
+) -> Result<Checkpoint> {
+    let plan = harness.plan;
+    let today = Today::new(plan, &harness.loaded);
+    let mut checkpoint = Checkpoint::open(&folder.path, manifest, &|method, row| {
+        today.edit_since(method, row).is_none()
+    })?;
+    let results = &checkpoint.journal.results;
+    let backlog = today.backlog(args.shard, results);
+    let runner = Runner::new(harness, if args.strict { OnFailure::Stop } else { OnFailure::Warn });
+
+    let kept = backlog.kept_rows(plan, args.shard, results);
+    announce(&backlog, &kept, harness);
+    runner.check_model(&backlog)?;
+    kept.iter().filter(|_| args.strict).try_for_each(|&row| runner.react_to(row, None))?;
+    let resumed = match backlog.finished {
+        0 => String::new(),
+        stored => format!(", {stored} already in the checkpoint"),
+    };
+    note(format_args!("{} to compute{resumed}", counted(backlog.jobs.len(), "trial")));
+
+    if !backlog.jobs.is_empty() {
+        folder.begin_run(manifest)?;
+    }
+    let ended = runner.run(backlog.jobs, 0.9 * budget.available(), |rows| checkpoint.add(rows));
+    ended.and(checkpoint.sync())?;
+    Ok(checkpoint)
+}
+
+/// Says which stored rows are computed again, and what has changed for the `kept` ones.
+fn announce(backlog: &Backlog, kept: &[Row], harness: &Harness) {
+    let mut reasons: BTreeMap<_, _> = backlog.outdated.iter().collect();
+    for (reason, _) in
+        reasons.extract_if(.., |reason, _| reason.starts_with(crate::study::NEW_STUDY))
+    {
+        note(format_args!("{reason}; every row is computed again"));
+    }
+    for (reason, methods) in reasons {
+        note(format_args!("{reason} for {}; only those rows are computed again", listed(methods)));
+    }
+    let then = StudyDependencies::from_rows(kept, &BTreeSet::new()).unwrap_or_default();
+    let changes = then.changed_versions(&harness.loaded);
+    if !changes.is_empty() {
+        warn(format_args!(
+            "{}. The stored rows are kept: `barycentre verify` tells whether they still hold, and \
+             --fresh computes them again",
+            first_few(&changes)
+        ));
+    }
+    let has_script_model = harness.plan.inputs.scripts.contains_key(MODEL);
+    let is_unrecorded = |row: &Row| {
+        row.outcome.graphs.is_none() && (has_script_model || row.outcome.origin.script.is_some())
+    };
+    if kept.iter().any(is_unrecorded) {
+        warn(
+            "some rows of scripts are from a release that did not record what they import, and read \
+             labelled answers by position; `barycentre verify` tells whether they still hold",
+        );
+    }
+}
+
+fn warn_of_changes(changes: &[String]) {
+    if !changes.is_empty() {
+        warn(format_args!("this run may not give the manifest's numbers: {}", first_few(changes)));
+    }
+}
+
+fn listed(methods: &BTreeSet<Method>) -> String {
+    methods.iter().map(Method::name).collect::<Vec<_>>().join(", ")
 }

@@ -7,6 +7,7 @@ use barycentre_analysis::{BarycentreFile, refuse};
 
 use crate::cli::SampleArgs;
 use crate::console::{say, stage, warn};
+use crate::store::marked_incomplete;
 
 const MAX_COUNT: usize = 10_000_000;
 
@@ -20,7 +21,7 @@ pub fn sample(args: &SampleArgs, budget: Budget) -> Result<()> {
         present.find(|entry| entry.file_name().to_string_lossy().starts_with("graph_"))
     {
         refuse!(
-            "{} exists; choose another --out, so that two samples do not mix",
+            "{} exists; delete the earlier graphs or choose another --out, so that two samples do not mix",
             taken.path().display()
         );
     }
@@ -28,11 +29,14 @@ pub fn sample(args: &SampleArgs, budget: Budget) -> Result<()> {
         .with_context(|| args.barycentre.display().to_string())?
         .iter()
         .for_each(warn);
-    for k in 1..=count {
-        stage(format_args!("drawing graph {k} of {count}"));
-        let path = args.out.join(format!("graph_{k}.{}", args.format));
-        barycentre_formats::write_graph(&path, &file.nodes, &file.draw(args.seed, k)?)?;
-    }
+    marked_incomplete(&args.out, || {
+        for k in 1..=count {
+            stage(format_args!("drawing graph {k} of {count}"));
+            let path = args.out.join(format!("graph_{k}.{}", args.format));
+            barycentre_formats::write_graph(&path, &file.nodes, &file.draw(args.seed, k)?)?;
+        }
+        Ok(())
+    })?;
     let (graphs, nodes) = (counted(count, "graph"), file.nodes.len());
     say(format_args!("wrote {graphs} of {nodes} nodes to {}", args.out.display()))
 }

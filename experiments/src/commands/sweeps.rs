@@ -1,57 +1,93 @@
-//! The last step of running, merging and redrawing a sweep.
+//! What the commands on sweeps share.
 
 use anyhow::{Result, anyhow, bail, ensure};
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::words::counted;
 
 use crate::console::warn;
-use crate::figures::Figure;
-use crate::figures::portrait::Pictured;
+use crate::figures::{self, Figure};
 use crate::present;
-use crate::store::{Earlier, Folder, Manifest, TRIALS, trials_table};
-use crate::study::{Harness, Results, Row, Trial};
+use crate::store::{
+    Earlier, Folder, Manifest, TIMINGS, TRIALS, sha256, timings_table, trials_table,
+};
+use crate::study::{Attempt, Harness, Plan, Results, Row, Sample, Shard, Trial, TrialId};
+use crate::summary::Summary;
 
-/// Presents the finished trials. `table` is their stored file, if that is to stay as it is.
-pub fn finish(
-    folder: &Folder,
-    manifest: Manifest,
-    (harness, results): (&Harness, &Results),
-    table: Option<Vec<u8>>,
+/// Every row of a sweep or of its shard.
+pub struct Finished<'a> {
+    pub harness: &'a Harness<'a>,
+    pub rows: &'a [Row<'a>],
+    /// Their stored table, if its columns are to stay as they are.
+    pub table: Option<Vec<u8>>,
+}
+
+pub fn all_rows<'a>(
+    plan: &'a Plan,
+    shard: Option<Shard>,
+    results: &'a Results,
+) -> Result<Vec<Row<'a>>> {
+    plan.rows(&plan.trials(shard), results)
+        .map_err(|missing| anyhow!("{} unfinished", counted(missing.len(), "row")))
+}
+
+/// Writes the tables, the figures and the report, and prints the summary.
+pub fn write(
+    folder: &mut Folder,
+    mut manifest: Manifest,
+    finished: Finished,
     earlier: Earlier,
     budget: Budget,
 ) -> Result<()> {
+    let Finished { harness, rows, table } = finished;
     let plan = harness.plan;
-    let rows = (plan.rows(&plan.units(manifest.shard), results))
-        .map_err(|missing| anyhow!("{} unfinished", counted(missing.len(), "row")))?;
-    let table = table.map_or_else(|| trials_table(&plan.cells[0], &rows).parquet(), Ok)?;
+    let table = table.map_or_else(|| trials_table(plan, rows, &manifest).parquet(), Ok)?;
     let mut pictures = Vec::new();
     if plan.config.figure.portrait && manifest.shard.is_none() {
-        match portrait(harness, &rows[0], budget) {
+        match portrait(harness, rows[0], budget) {
             Ok(portrait) => pictures = portrait,
             Err(error) => warn(format_args!("trial 0 is not pictured again: {error}")),
         }
     }
-    present::sweep::write(folder, manifest, (plan, &rows), table, pictures, earlier)?;
-    if !rows.is_empty() && rows.iter().all(|row| row.outcome.failure.is_some()) {
+    let summary = Summary::new(plan, rows);
+    manifest.slopes = summary.slopes();
+    manifest.trials_sha256 = Some(sha256(&table));
+    let mut tables = vec![(TRIALS, table)];
+    if plan.config.timings {
+        tables.push((TIMINGS, timings_table(plan, rows).parquet()?));
+    }
+    present::sweep::page(&manifest, &summary, tables, pictures)?.publish(folder, manifest, earlier)
+}
+
+pub fn require_a_result(rows: &[Row]) -> Result<()> {
+    if !rows.is_empty() && rows.iter().all(Row::has_failed) {
         bail!("every trial failed; the reasons are in the `failure` column of {TRIALS}");
     }
     Ok(())
 }
 
-/// Tables hold no graphs, so these pictures come from drawing the trial again.
-fn portrait(harness: &Harness, row: &Row, budget: Budget) -> Result<Vec<Figure>> {
-    let method = &row.key.estimator;
+/// A sentence for each script, file or package, and for the data, that is not as it was for `stored`.
+pub fn changes_since(stored: &Manifest, harness: &Harness) -> Vec<String> {
+    let mut changes = harness.plan.inputs.changes_from(&stored.inputs);
+    changes.extend(stored.dependencies.edited_files());
+    changes.extend(stored.dependencies.changed_versions(&harness.loaded));
+    changes
+}
+
+/// Tables hold no graphs, so these pictures come from drawing the first `row`'s trial again.
+fn portrait(harness: &Harness, row: Row, budget: Budget) -> Result<Vec<Figure>> {
+    let (plan, method) = (harness.plan, &row.key.estimator);
     ensure!(
-        row.outcome.algorithm == row.cell.algorithm(method),
+        row.outcome.origin.algorithm == plan.origin(row.cell, method).algorithm,
         "it was fitted by another algorithm"
     );
-    budget.require("it", harness.plan.bytes(0), "use a larger machine")?;
-    let trial = Trial::draw(harness, row.cell, row.key.trial)?;
-    let clustering = trial.cluster(method);
-    match (trial.attempt(method, &clustering), &clustering) {
-        ((_, Some(answer)), Ok((aligned, _))) => {
-            Pictured::of(aligned, &answer)?.figures(&trial, method)
+    budget.require("it", plan.bytes(0), "use a larger machine")?;
+    let id = TrialId { cell: 0, number: row.key.trial };
+    let sample = Sample::draw(harness, id)?;
+    let trial = Trial::new(harness, id, &sample);
+    match Attempt::new(&trial, method) {
+        Attempt { answer: Some(answer), .. } => {
+            Ok(figures::portrait::figures(&trial, method, &answer))
         }
-        ((outcome, _), _) => bail!(outcome.failure.unwrap_or_default()),
+        Attempt { outcome, .. } => bail!(outcome.failure.unwrap_or_default()),
     }
 }

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use barycentre_core::{Alignment, Graph};
 use serde::{Deserialize, Serialize};
 
-use super::names::{Choice, ChooseBlocks, suggestion};
+use super::names::{ChooseBlocks, suggestion};
 use super::problem::{check_list, require};
-use super::{Cell, Metric, Named, Problem};
+use super::{Cell, Metric, Named, Parameter, Problem};
 
 const MAX_CELLS: f64 = 1e5;
 
@@ -15,6 +15,11 @@ const MAX_CELLS: f64 = 1e5;
 const TAKEN: &str = "M T c n blocks samples align refine choose_blocks trial estimator blocks_found \
                      warnings failure metric successes failures mean standard_error \
                      median lower_quartile upper_quartile mean_misclassified mean_right_blocks";
+
+pub(super) fn taken_names() -> Vec<String> {
+    let columns = Metric::built_in().into_iter().filter(|metric| metric.is_column);
+    TAKEN.split(' ').map(String::from).chain(columns.map(|metric| metric.name)).collect()
+}
 
 /// The grid: every combination of these values is a cell.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -55,6 +60,11 @@ impl Axes {
         self.paired.iter().any(|key| key.strip_prefix("parameters.").unwrap_or(key) == name)
     }
 
+    /// The values of `align`, which are none if the key is absent.
+    pub fn alignments(&self) -> Vec<Alignment> {
+        self.align.iter().flatten().map(|align| align.0).collect()
+    }
+
     /// The cells, with the last axis varying fastest.
     pub(super) fn checked_cells(
         &self,
@@ -68,7 +78,12 @@ impl Axes {
         let paired: Vec<&List> = lists.iter().filter(|list| self.is_paired(list.name)).collect();
         self.check_pairing(&lists, &paired)?;
 
-        let parameters = self.parameters.keys().map(|name| (name.clone(), 0.0)).collect();
+        let parameters = self.parameters.iter().map(|(name, values)| Parameter {
+            name: name.clone(),
+            value: 0.0,
+            is_integer: values.iter().copied().all(Parameter::is_whole),
+        });
+        let parameters = parameters.collect();
         let mut cells =
             vec![Cell { n: nodes.unwrap_or(0), shares_nodes, parameters, ..Cell::default() }];
         for list in &lists {
@@ -113,9 +128,7 @@ impl Axes {
             require(values.iter().all(|value| value.is_finite()), &key, "give finite numbers")?;
             let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
                 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-            let mut taken =
-                TAKEN.split(' ').chain(Metric::STORED.iter().map(|metric| metric.name()));
-            let is_free = !taken.any(|other| other == name) && !name.starts_with("median_");
+            let is_free = !taken_names().contains(name) && !name.starts_with("median_");
             require(
                 is_word && is_free,
                 &key,
@@ -146,7 +159,8 @@ impl Axes {
             self.list("choose_blocks", all, |cell, how| cell.choose_blocks = Some(how))
         }));
         for (k, (name, values)) in self.parameters.iter().enumerate() {
-            lists.push(self.list(name, values, move |cell, value| cell.parameters[k].1 = value));
+            lists
+                .push(self.list(name, values, move |cell, value| cell.parameters[k].value = value));
         }
         lists.into_iter().collect()
     }

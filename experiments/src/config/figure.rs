@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::names::suggestion;
 use super::problem::{check_list, require};
-use super::{Cell, Metric, Named, Problem};
+use super::{Cell, Metric, Problem};
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
@@ -19,7 +19,7 @@ pub struct FigureSettings {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub labels: BTreeMap<String, String>,
     /// One figure for each; by default the summary's metric.
-    pub metrics: Option<Vec<Named<Metric>>>,
+    pub metrics: Option<Vec<String>>,
     pub style: Option<Style>,
     /// Whether to draw the fitted power law.
     pub fit: bool,
@@ -64,7 +64,7 @@ pub enum Style {
 }
 
 impl FigureSettings {
-    pub fn check(&self, cell: &Cell, has_truth: bool) -> Result<(), Problem> {
+    pub fn check(&self, cell: &Cell, known: &[Metric], has_truth: bool) -> Result<(), Problem> {
         for (key, size) in [("figure.width", self.width), ("figure.height", self.height)] {
             require((60.0..=500.0).contains(&size), key, "give from 60 to 500 millimetres")?;
         }
@@ -73,13 +73,20 @@ impl FigureSettings {
             "figure.paper_slope",
             "give a finite number",
         )?;
-        if let Some(metrics) = &self.metrics {
-            check_list("figure.metrics", metrics)?;
-            let needs_truth = |metric: &Named<Metric>| {
-                !matches!(metric.0, Metric::SpectralError | Metric::RightBlocks)
-            };
+        if let Some(names) = &self.metrics {
+            let metrics: Result<Vec<&Metric>, _> =
+                names.iter().map(|name| Metric::find(known, name)).collect();
+            let metrics = metrics.map_err(|cause| Problem::new("figure.metrics", cause))?;
+            check_list(
+                "figure.metrics",
+                &Vec::from_iter(metrics.iter().map(|metric| &metric.name)),
+            )?;
             let cause = "this model has no P; use spectral_error";
-            require(has_truth || !metrics.iter().any(needs_truth), "figure.metrics", cause)?;
+            require(
+                has_truth || !metrics.iter().any(|metric| metric.needs_truth),
+                "figure.metrics",
+                cause,
+            )?;
         }
         let axes = cell.axes();
         if let Some(key) = self.panels.as_deref() {

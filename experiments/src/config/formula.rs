@@ -64,9 +64,22 @@ impl Formula {
     pub fn value(&self, variables: &[(&str, f64)]) -> Result<f64, String> {
         self.root.value(variables)
     }
+
+    pub fn uses(&self, variable: &str) -> bool {
+        self.root.uses(variable)
+    }
 }
 
 impl Term {
+    fn uses(&self, variable: &str) -> bool {
+        match self {
+            Self::Number(_) => false,
+            Self::Variable(name) => name == variable,
+            Self::Unary(_, term) => term.uses(variable),
+            Self::Binary(_, terms) => terms.iter().any(|term| term.uses(variable)),
+        }
+    }
+
     fn value(&self, variables: &[(&str, f64)]) -> Result<f64, String> {
         Ok(match self {
             Self::Number(value) => *value,

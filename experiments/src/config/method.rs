@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 pub enum Method {
     Estimator(Estimator),
     Baseline(Baseline),
-    /// The name of a table under `[methods]`.
-    Script(Arc<str>),
+    /// One of the user's own: a table under `[methods]`, or a function that their program links in.
+    Own(Arc<str>),
 }
 
 impl Method {
@@ -26,20 +26,20 @@ impl Method {
         match self {
             Self::Estimator(estimator) => estimator.name(),
             Self::Baseline(baseline) => baseline.name(),
-            Self::Script(name) => name,
+            Self::Own(name) => name,
         }
     }
 
-    /// The key of its table, if it is a script.
+    /// The key of its table, if it is the user's own.
     pub fn key(&self) -> Option<String> {
-        matches!(self, Self::Script(_)).then(|| format!("methods.{self}"))
+        matches!(self, Self::Own(_)).then(|| format!("methods.{self}"))
     }
 }
 
 impl From<String> for Method {
     fn from(name: String) -> Self {
         let found = Self::built_in().find(|method| method.name().eq_ignore_ascii_case(name.trim()));
-        found.unwrap_or_else(|| Self::Script(name.trim().into()))
+        found.unwrap_or_else(|| Self::Own(name.trim().into()))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use barycentre_analysis::words::significant;
 use barycentre_core::Graph;
 use barycentre_sbm::{BlockModel, Truth, preferential_attachment, proportional_sizes};
 use barycentre_workers::Program;
@@ -16,6 +17,9 @@ use super::{Cell, Problem};
 
 /// The most blocks, times propensity levels, that a model may have.
 const MAX_CLASSES: usize = 2_000;
+
+/// A formula may miss 0 or 1, or its mirror image in a matrix, by this much, as 0.3 - 3 * 0.1 does.
+const ROUNDING: f64 = 1e-14;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -37,6 +41,7 @@ pub struct Model {
     command: Option<Vec<String>>,
     timeout: Option<f64>,
     options: Option<serde_json::Map<String, serde_json::Value>>,
+    depends: Option<Vec<PathBuf>>,
 }
 
 /// The probability inside all blocks, or inside each.
@@ -107,9 +112,24 @@ impl Model {
 
     /// What draws the graphs, if no formulas do.
     pub fn program(&self) -> Option<Program> {
-        let Self { script, interpreter, command, timeout, options, .. } = self.clone();
+        let Self { script, interpreter, command, timeout, options, depends, .. } = self.clone();
         let is_given = script.is_some() || command.is_some();
-        is_given.then_some(Program { script, interpreter, command, timeout, options })
+        is_given.then_some(Program { script, interpreter, command, timeout, options, depends })
+    }
+
+    /// Whether one of its formulas has this variable.
+    pub fn uses(&self, variable: &str) -> bool {
+        let within = match &self.within {
+            Some(Within::All(formula)) => std::slice::from_ref(formula),
+            Some(Within::Each(formulas)) => formulas,
+            None => &[],
+        };
+        let others = self
+            .between
+            .iter()
+            .chain(&self.attachment)
+            .chain(self.matrix.iter().flatten().flatten());
+        within.iter().chain(others).any(|formula| formula.uses(variable))
     }
 
     /// Checks what does not depend on the cell.
@@ -123,12 +143,14 @@ impl Model {
             "model",
             "give `within` and `between`, or else `matrix`, or else `attachment`, or else `script`",
         )?;
-        let of_program =
-            self.interpreter.is_some() || self.timeout.is_some() || self.options.is_some();
+        let of_program = self.interpreter.is_some()
+            || self.timeout.is_some()
+            || self.options.is_some()
+            || self.depends.is_some();
         require(
             kinds[3] || !of_program,
             "model",
-            "`interpreter`, `timeout` and `options` go with `script`",
+            "`interpreter`, `timeout`, `options` and `depends` go with `script`",
         )?;
         let of_blocks = self.sizes.is_some() || self.scale.is_some() || self.propensities.is_some();
         require(
@@ -275,22 +297,35 @@ impl Model {
                 blocks.clone().map(entry).collect()
             };
             let rows = self.matrix.iter().flatten().enumerate().map(row);
-            BlockModel::new(sizes, rows.collect::<Result<_, _>>()?)
+            BlockModel::new(sizes, evened_out(rows.collect::<Result<_, _>>()?))
         };
         model.map_err(|error| Problem::new("model.matrix", error))
     }
+}
+
+/// With entries that differ from their mirror image only by rounding made equal to it.
+fn evened_out(mut rows: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    for (a, b) in (0..rows.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        if (rows[a][b] - rows[b][a]).abs() <= ROUNDING {
+            rows[a][b] = rows[b][a];
+        }
+    }
+    rows
 }
 
 fn probability(key: &str, formula: &Formula, cell: &Cell, c: Option<f64>) -> Result<f64, Problem> {
     let mut variables = cell.variables();
     variables.extend(c.map(|c| ("c", c)));
     let value = formula.value(&variables).map_err(|cause| Problem::new(key, cause))?;
-    if (0.0..=1.0).contains(&value) {
-        return Ok(value);
+    if (-ROUNDING..=1.0 + ROUNDING).contains(&value) {
+        return Ok(value.clamp(0.0, 1.0));
     }
+    // With enough digits to show that it is not 1.
+    let value =
+        if (1.0..1.001).contains(&value) { value.to_string() } else { significant(value, 4) };
     let with_c = c.map(|c| format!(", c = {c}")).unwrap_or_default();
     let cause = format!(
-        "the probability `{formula}` is {value:.4} at {cell}{with_c}, outside [0, 1]; change it, \
+        "the probability `{formula}` is {value} at {cell}{with_c}, outside [0, 1]; change it, \
          or cap it with min(1, ...)"
     );
     Err(Problem::new(key, cause))

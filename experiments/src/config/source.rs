@@ -40,10 +40,11 @@ impl Source {
             let line = line_of(&text, error.span().map_or(0, |span| span.start));
             let shown: String =
                 text.lines().nth(line - 1).unwrap_or("").trim().chars().take(100).collect();
+            let cause = invisible_mark(text.lines().nth(line - 1).unwrap_or(""))
+                .unwrap_or(error.message().into());
             Error::bad_input(format!(
-                "{}:{line}: not valid TOML: {}\n    {shown}",
-                path.display(),
-                error.message()
+                "{}:{line}: not valid TOML: {cause}\n    {shown}",
+                path.display()
             ))
         })?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -99,7 +100,10 @@ impl Source {
     }
 
     /// The config, if it passes `check`.
-    pub fn checked<T: DeserializeOwned>(&self, check: fn(&T) -> Result<(), Problem>) -> Result<T> {
+    pub fn checked<T: DeserializeOwned>(
+        &self,
+        check: impl Fn(&T) -> Result<(), Problem>,
+    ) -> Result<T> {
         let config = self.parse()?;
         check(&config).map_err(|problem| self.explain(&problem))?;
         Ok(config)
@@ -143,6 +147,32 @@ impl Source {
         }
         offset.map(|offset| line_of(&self.text, offset))
     }
+}
+
+/// Names a character that looks like a blank or like nothing, as web pages and word processors
+/// leave them, if the line has one outside its strings and its comment.
+fn invisible_mark(line: &str) -> Option<String> {
+    let is_invisible = |mark: char| {
+        !mark.is_ascii()
+            && (mark.is_whitespace()
+                || matches!(mark, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}'))
+    };
+    let mut quote = None;
+    for (column, mark) in (1..).zip(line.chars()) {
+        match (quote, mark) {
+            (None, '#') => break,
+            (None, '"' | '\'') => quote = Some(mark),
+            (Some(open), _) if mark == open => quote = None,
+            (None, _) if is_invisible(mark) => {
+                return Some(format!(
+                    "character {column} is a no-break space or the like (U+{:04X}); type a plain space there",
+                    u32::from(mark)
+                ));
+            }
+            _ => {}
+        }
+    }
+    None
 }
 
 fn line_of(text: &str, offset: usize) -> usize {

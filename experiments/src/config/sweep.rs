@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::axes::Axes;
 use super::names::suggestion;
 use super::problem::{check_list, require};
-use super::{Cell, FigureSettings, Method, Model, Named, Problem};
+use super::{Cell, FigureSettings, Method, Model, Named, Parameter, Problem};
 
 const MAX_ROWS: f64 = 2e7;
 
@@ -49,7 +49,7 @@ impl Sweep {
     /// The programs that a run starts, each by the key of its table.
     pub fn programs(&self) -> BTreeMap<String, Program> {
         let of_method =
-            |method: &Method| Some((method.key()?, self.methods.get(method.name())?.clone()));
+            |method: &Method| Some((method.key()?, self.program_of(method.name())?.clone()));
         let model = self.model.as_ref().and_then(Model::program);
         self.estimators
             .iter()
@@ -58,16 +58,26 @@ impl Sweep {
             .collect()
     }
 
+    fn program_of(&self, method: &str) -> Option<&Program> {
+        self.methods.get(method).filter(|table| table.script.is_some() || table.command.is_some())
+    }
+
+    /// The user's own methods that name neither a script nor a command, and so must be linked in.
+    pub fn methods_without_programs(&self) -> impl Iterator<Item = &str> {
+        let own = self.estimators.iter().filter(|method| method.key().is_some()).map(Method::name);
+        own.filter(|name| self.program_of(name).is_none())
+    }
+
     /// Whether there can be a P. A script says only when it draws.
     pub fn may_have_truth(&self) -> bool {
         self.model.as_ref().is_none_or(Model::may_have_truth)
     }
 
-    /// Checks all that needs no file and no cell.
-    pub fn check(&self) -> Result<(), Problem> {
+    /// Checks all that needs no file and no cell. `linked` names the methods in Rust that there are.
+    pub fn check(&self, linked: &[String]) -> Result<(), Problem> {
         require(self.trials > 0, "trials", "give at least 1")?;
         check_list("estimators", &self.estimators)?;
-        self.check_methods()?;
+        self.check_methods(linked)?;
         match (&self.model, &self.data) {
             (Some(model), None) => model.check()?,
             (None, Some(data)) => check_list("data.inputs", &data.inputs)?,
@@ -93,8 +103,19 @@ impl Sweep {
         )
     }
 
-    fn check_methods(&self) -> Result<(), Problem> {
-        for name in self.methods.keys() {
+    fn check_methods(&self, linked: &[String]) -> Result<(), Problem> {
+        for name in self.methods_without_programs() {
+            let Some(table) = self.methods.get(name) else { continue };
+            let key = format!("methods.{name}");
+            require(
+                linked.iter().any(|own| own == name),
+                &format!("{key}.script"),
+                "give either `script` or `command`",
+            )?;
+            let cause = "a method in Rust takes only `options` and `depends`";
+            require(table.timeout.is_none() && table.interpreter.is_none(), &key, cause)?;
+        }
+        for name in self.methods.keys().chain(linked) {
             let is_word = name.starts_with(char::is_alphanumeric)
                 && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
             require(
@@ -104,8 +125,10 @@ impl Sweep {
                  figure.labels takes any text",
             )?;
         }
-        let known: Vec<String> =
-            Method::built_in().map(String::from).chain(self.methods.keys().cloned()).collect();
+        let known: Vec<String> = Method::built_in()
+            .map(String::from)
+            .chain(self.methods.keys().chain(linked).cloned())
+            .collect();
         let known: Vec<&str> = known.iter().map(String::as_str).collect();
         let listed = self.estimators.iter().enumerate();
         let listed = listed.map(|(k, method)| (format!("estimators[{k}]"), method.name()));
@@ -122,9 +145,15 @@ impl Sweep {
         let program = self.model.as_ref().and_then(Model::program);
         let shares_nodes = self.data.is_some() || program.is_some();
         let cells = self.sweep.checked_cells(nodes, shares_nodes)?;
-        for (name, _) in &cells[0].parameters {
+        for Parameter { name, .. } in &cells[0].parameters {
             let key = format!("sweep.parameters.{name}");
             require(self.data.is_none(), &key, "parameters are for a model; remove it")?;
+            let is_column = self.timings && name == "seconds";
+            require(
+                !is_column,
+                &key,
+                "with `timings` that is a column of its own; choose another name",
+            )?;
             let options = program.iter().flat_map(|program| &program.options);
             let is_free = !options.flatten().any(|option| option.0 == name);
             require(is_free, &key, "model.options has it too; remove one")?;

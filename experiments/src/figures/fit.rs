@@ -83,7 +83,7 @@ fn evidence(canvas: &Canvas, room: Rect, choice: &BlockChoice) {
 
 /// The aligned mean graph beside the barycentre.
 pub fn matrices(aligned: &AlignedSample, fit: &Fit) -> Figure {
-    let graph = fit.barycentre();
+    let graph = fit.blocks();
     let mean = HeatMap::of_graphs(aligned.ordered_graphs()).outlined(graph.sizes());
     let order = match aligned.ordered_graphs().next() {
         Some((_, positions)) if aligned.keeps_nodes() => positions,

@@ -6,6 +6,7 @@ mod canvas;
 mod colour_scale;
 pub mod contacts;
 mod drawing;
+mod failures;
 pub mod fit;
 pub mod groups;
 mod heat_map;

@@ -1,9 +1,7 @@
 //! Pictures of one trial, step by step.
 
-use anyhow::Result;
-use barycentre_core::{AlignedSample, Estimator, Fit, Graph, SoulesBasis};
+use barycentre_core::{Fit, Graph, SoulesBasis};
 use barycentre_sbm::Truth;
-use barycentre_workers::Estimated;
 
 use super::Figure;
 use super::axis::{Axis, extent};
@@ -13,65 +11,33 @@ use super::plot::{Legend, Plot};
 use crate::config::Method;
 use crate::study::{Answer, Trial};
 
-pub const NAMES: [&str; 3] = ["adjacency", "soules_vectors", "reconstruction"];
+/// The first graph of a trial, and what `method` made of it.
+pub fn figures(trial: &Trial, method: &Method, answer: &Answer) -> Vec<Figure> {
+    let (sample, estimate) = (trial.sample, &answer.estimate);
+    let graph = &sample.graphs[0];
+    let lent = trial.lent_to(estimate);
+    let single_block = vec![0; graph.node_count()];
+    let labels = estimate.labels_of(0).or(lent.as_ref().map(|lent| lent.aligned.labels_of(0)));
+    let labels = labels.unwrap_or(&single_block);
+    // The paper's estimator cuts blocks of its own along the order of the clusters.
+    let clustering = match *method {
+        Method::Estimator(estimator) => trial.clustering(trial.cell.options(estimator)).ok(),
+        _ => None,
+    };
+    let clustered =
+        positions_by(clustering.as_ref().map_or(labels, |own| own.aligned.labels_of(0)));
 
-/// An answer as it is pictured. A baseline is no barycentre, so the block means stand for it.
-pub struct Pictured<'a> {
-    aligned: &'a AlignedSample<'a>,
-    fit: Fit,
-    script: Option<&'a Estimated>,
-}
-
-impl<'a> Pictured<'a> {
-    pub fn of(aligned: &'a AlignedSample, answer: &'a Answer) -> Result<Self> {
-        let fit = match answer {
-            Answer::Fit(fit) => Fit::clone(fit),
-            _ => aligned.estimate(Estimator::BlockMean)?,
-        };
-        Ok(Self {
-            aligned,
-            fit,
-            script: if let Answer::Script(own) = answer { Some(own) } else { None },
-        })
-    }
-
-    pub fn fit(&self) -> Option<&Fit> {
-        self.script.is_none().then_some(&self.fit)
-    }
-
-    pub fn labels_of(&self, graph: usize) -> &[usize] {
-        match self.script {
-            Some(Estimated::Blocks { labels, .. }) => &labels[graph % labels.len()],
-            _ => self.fit.labels_of(graph),
-        }
-    }
-
-    /// The first graph of a trial, and what `method` made of it.
-    pub fn figures(&self, trial: &Trial, method: &Method) -> Result<Vec<Figure>> {
-        let (sample, labels) = (&trial.sample, self.labels_of(0));
-        let (graph, truth) = (&sample.graphs[0], sample.truths.first());
-        let clustered = self.aligned.ordered_graphs().next().map(|(_, at)| at).unwrap_or_default();
-        let mut figures = vec![adjacency(graph, truth.filter(|_| sample.has_blocks), &clustered)];
-        let Some(truth) = truth else { return Ok(figures) };
-        let vectors = |basis| soules_vectors(basis, &boundaries(truth, &clustered));
-        figures.extend(self.fit.soules_basis().map(vectors));
-        let order = positions_by(&truth.labels().iter().zip(labels).collect::<Vec<_>>());
-        let estimate = match self.script {
-            None => HeatMap::of_barycentre_at(&*self.fit.laid_over(0, graph)?, order.clone()),
-            Some(Estimated::Blocks { weights, .. }) => HeatMap::of_entries(&order, |i, j| {
-                f64::from(i != j) * weights[labels[i]][labels[j]]
-            }),
-            Some(Estimated::Matrix(pairs)) => HeatMap::of_entries(&order, |i, j| {
-                let found =
-                    pairs.binary_search_by_key(&(i.min(j), i.max(j)), |pair| (pair.0, pair.1));
-                found.map_or(0.0, |place| pairs[place].2)
-            }),
-        };
-        let name = self.fit().map_or(method.name(), |fit| fit.estimator().name());
-        let population = HeatMap::of_entries(&order, |i, j| truth.probability(i, j));
-        figures.push(reconstruction(&population, &estimate, name, graph.is_weighted()));
-        Ok(figures)
-    }
+    let truth = sample.truths.first();
+    let mut figures = vec![adjacency(graph, truth.filter(|_| sample.has_blocks), &clustered)];
+    let Some(truth) = truth.filter(|_| sample.has_expected_weights) else { return figures };
+    let basis = answer.fit.as_ref().and_then(Fit::soules_basis);
+    figures.extend(basis.map(|basis| soules_vectors(basis, &boundaries(truth, &clustered))));
+    let order = positions_by(&truth.labels().iter().zip(labels).collect::<Vec<_>>());
+    let population = HeatMap::of_entries(&order, |i, j| truth.probability(i, j));
+    let estimated = HeatMap::of_entries(&order, estimate.entries(0));
+    let name = answer.fit.as_ref().map_or(method.name(), |fit| fit.estimator().name());
+    figures.push(reconstruction(&population, &estimated, name, graph.is_weighted()));
+    figures
 }
 
 fn adjacency(graph: &Graph, truth: Option<&Truth>, clustered: &[u32]) -> Figure {

@@ -6,9 +6,10 @@ use super::Figure;
 use super::axis::{Axis, extent, number};
 use super::box_plot::draw_box;
 use super::canvas::{Anchor, Canvas, GREY, Point, Rect};
+use super::failures;
 use super::pens::Pen;
 use super::plot::{Legend, Plot};
-use crate::config::{FigureSettings, Metric, Named, Style};
+use crate::config::{FigureSettings, Metric, Style};
 use crate::summary::{Distribution, PowerLaw, Series, Summary};
 
 /// More curves than this in a panel, or more panels, cannot be told apart.
@@ -22,12 +23,15 @@ const SECONDS: &str = "seconds";
 pub fn figures(summary: &Summary) -> Vec<Figure> {
     let (plan, metrics) = (summary.plan, summary.metrics());
     let timed = plan.config.timings.then_some((metrics[0], true));
-    let figure = |(metric, is_timed): (Metric, bool)| {
+    let figure = |(metric, is_timed): (&Metric, bool)| {
         let sheet = Sheet::new(summary, metric, is_timed);
-        let name = format!("{}_vs_{}", Named(metric).name(), sheet.x_key);
+        let name = format!("{}_vs_{}", metric.name, sheet.x_key);
         let cut = if sheet.is_cut { " Only the first series and panels are drawn." } else { "" };
-        let (label, trials) = (metric.label(), plan.config.trials);
-        let caption = format!("{label}, over {trials} trials a point. {}{cut}", sheet.key());
+        let series = || sheet.curves.iter().map(|(series, ..)| series);
+        let (trials, failed) =
+            (failures::trials_a_point(series()), failures::caption(series(), !is_timed));
+        let caption =
+            format!("{}, over {trials} a point. {}{failed}{cut}", metric.label, sheet.key());
         Figure::draw(&name, &caption, sheet.size(), |canvas| sheet.draw(canvas))
     };
     metrics.iter().map(|&metric| (metric, false)).chain(timed).map(figure).collect()
@@ -36,7 +40,7 @@ pub fn figures(summary: &Summary) -> Vec<Figure> {
 struct Sheet<'a> {
     settings: &'a FigureSettings,
     x_key: &'a str,
-    metric: Metric,
+    metric: &'a Metric,
     is_first: bool,
     is_timed: bool,
     /// What the legend names, and the panels' titles.
@@ -59,7 +63,7 @@ fn place_of<T: PartialEq>(items: &mut Vec<T>, item: T) -> usize {
 }
 
 impl<'a> Sheet<'a> {
-    fn new(summary: &Summary<'a>, metric: Metric, is_timed: bool) -> Self {
+    fn new(summary: &Summary<'a>, metric: &'a Metric, is_timed: bool) -> Self {
         let (plan, settings) = (summary.plan, &summary.plan.config.figure);
         let (mut kinds, mut variants, mut panels, mut curves) = (vec![], vec![], vec![], vec![]);
         for mut series in summary.series(metric) {
@@ -96,10 +100,12 @@ impl<'a> Sheet<'a> {
 
         let mut xs: Vec<f64> =
             curves.iter().flat_map(|curve| &curve.0.points).map(|p| p.0).collect();
+        let failed = curves.iter().flat_map(|(series, ..)| &series.failures);
+        xs.extend(failed.filter(|_| !is_timed).map(|&(x, _)| x));
         xs.sort_by(f64::total_cmp);
         xs.dedup();
         let has_room = (entries.len() <= 2 && panels.len() == 1) || xs.len() == 1;
-        let suits_boxes = has_room && !metric.is_share() && variants.len() == 1;
+        let suits_boxes = has_room && !metric.is_share && variants.len() == 1;
         let usual = if suits_boxes { Style::Boxes } else { Style::Lines };
         Self {
             settings,
@@ -141,7 +147,7 @@ impl<'a> Sheet<'a> {
                 "Boxes span the quartiles, whiskers reach the last value within 1.5 box lengths, and \
                  rings are outliers. Any slopes are fitted to the medians."
             }
-            Style::Lines if self.metric.is_share() => {
+            Style::Lines if self.metric.is_share => {
                 "Lines are means; bands are one standard error."
             }
             Style::Lines => {
@@ -152,7 +158,7 @@ impl<'a> Sheet<'a> {
 
     /// The lower edge of a line's band, the line, and the upper edge.
     fn band(&self, values: &Distribution) -> [f64; 3] {
-        if !self.metric.is_share() {
+        if !self.metric.is_share {
             return [0.25, 0.5, 0.75].map(|share| values.quantile(share));
         }
         let error = values.standard_error().unwrap_or(0.0);
@@ -174,7 +180,7 @@ impl<'a> Sheet<'a> {
         let margin =
             if self.style == Style::Boxes { (0.6 / self.xs.len() as f64).max(0.05) } else { 0.04 };
         let is_log =
-            range.0 > 0.0 && !(self.metric.is_share() && self.xs.len() > 8 && range.1 <= 50.0);
+            range.0 > 0.0 && !(self.metric.is_share && self.xs.len() > 8 && range.1 <= 50.0);
         let axis = if is_log {
             Axis::log(label, range, margin)
         } else {
@@ -195,7 +201,7 @@ impl<'a> Sheet<'a> {
             .y_label
             .as_deref()
             .filter(|_| self.is_first)
-            .unwrap_or(self.metric.label());
+            .unwrap_or(&self.metric.label);
         let mut drawn: Vec<f64> = Vec::new();
         for (series, ..) in &self.curves {
             drawn.extend(&series.noise);
@@ -213,8 +219,12 @@ impl<'a> Sheet<'a> {
             }
         }
         match self.metric {
-            Metric::RightBlocks => Axis::linear(label, (0.0, 1.0), 0.04),
-            Metric::Misclassified => Axis::linear(label, (0.0, extent(drawn).1.max(0.01)), 0.04),
+            Metric { is_share: true, higher_is_better: true, .. } => {
+                Axis::linear(label, (0.0, 1.0), 0.04)
+            }
+            Metric { is_share: true, .. } => {
+                Axis::linear(label, (0.0, extent(drawn).1.max(0.01)), 0.04)
+            }
             _ => Axis::log(label, extent(drawn.into_iter().filter(|&value| value > 0.0)), 0.04),
         }
     }
@@ -235,7 +245,9 @@ impl<'a> Sheet<'a> {
         }
         let top = (top + self.draw_legend(canvas, (2.0, top), width - 4.0)).min(height - 30.0);
         let (x, y, (columns, rows)) = (self.x_axis(), self.y_axis(), self.grid());
-        let (gap, heading) = (5.0, if self.panels.len() > 1 { 5.0 } else { 0.0 });
+        let failing = self.failing_entries();
+        let marks = failures::ROW_HEIGHT * failing.len() as f64;
+        let (gap, heading) = (5.0, marks + if self.panels.len() > 1 { 5.0 } else { 0.0 });
         let all =
             Plot::labelled(canvas, Rect { left: 0.0, top, right: width, bottom: height }, &x, &y);
         let step = ((all.width() + gap) / columns as f64, (all.height() + gap) / rows as f64);
@@ -250,12 +262,30 @@ impl<'a> Sheet<'a> {
                 Plot::in_frame(canvas, frame, shown(&x, is_lowest), shown(&y, k % columns == 0));
             canvas.text_within(
                 title,
-                (frame.centre().0, frame.top - 2.5),
+                (frame.centre().0, frame.top - marks - 2.5),
                 Anchor::Middle,
                 frame.width(),
             );
             self.draw_panel(&plot, k);
+            for (series, entry, _) in self.curves.iter().filter(|&&(_, _, panel)| panel == k) {
+                if let Some(row) = failing.iter().position(|other| other == entry) {
+                    let (_, pen) = self.entries[*entry];
+                    failures::mark(&plot, series, pen, row, self.xs.len() <= MAX_OWN_TICKS);
+                }
+            }
         }
+    }
+
+    /// The legend's entries that have failed trials. Each gets a row of marks above the frames.
+    fn failing_entries(&self) -> Vec<usize> {
+        let has_failures =
+            |&entry: &usize| self.series_of(entry).any(|series| !series.failures.is_empty());
+        (0..self.entries.len()).filter(has_failures).filter(|_| !self.is_timed).collect()
+    }
+
+    /// Those of one entry of the legend, in all panels.
+    fn series_of(&self, entry: usize) -> impl Iterator<Item = &Series> {
+        self.curves.iter().filter(move |&&(_, own, _)| own == entry).map(|(series, ..)| series)
     }
 
     /// Returns its height. Slopes differ between panels, and are then left to the summary.
@@ -269,6 +299,7 @@ impl<'a> Sheet<'a> {
         let label = |(k, (label, _)): (usize, &(String, Pen))| {
             let curve = self.curves.iter().find(|curve| curve.1 == k && self.panels.len() == 1);
             with_slope(label, curve.and_then(|curve| curve.0.law.as_ref()))
+                + &failures::in_legend(self.series_of(k))
         };
         let mut labels: Vec<String> = self.entries.iter().enumerate().map(label).collect();
         let paper = self.curves.iter().find_map(|curve| self.paper_law(&curve.0));

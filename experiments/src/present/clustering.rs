@@ -10,7 +10,7 @@ use super::groups::Groups;
 use super::sample;
 use crate::store::{Cells, DataTable, Folder};
 
-pub fn write(folder: &Folder, cohort: &Cohort, clustered: &Clustered, seed: u64) -> Result<()> {
+pub fn write(folder: &mut Folder, cohort: &Cohort, clustered: &Clustered, seed: u64) -> Result<()> {
     let Clustered { grouped, kinds } = clustered;
     let groups = Groups { cohort, grouped, noun: "cluster" };
     let how = match (kinds.p_value, grouped.groups.len()) {

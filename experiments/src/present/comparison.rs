@@ -14,7 +14,7 @@ use crate::store::{Cells, DataTable, Folder};
 use barycentre_analysis::LEVEL;
 
 pub fn write(
-    folder: &Folder,
+    folder: &mut Folder,
     cohort: &Cohort,
     compared: &Compared,
     permutations: usize,

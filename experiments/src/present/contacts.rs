@@ -7,22 +7,16 @@ use super::page::Page;
 use super::text_table::{Entry, TextTable};
 use crate::config::ContactStudy;
 use crate::figures;
-use crate::store::{Cells, DataTable, Earlier, Folder, Manifest};
+use crate::store::{Cells, DataTable};
 use crate::study::contacts::{Findings, PeriodFindings, ScoredFit};
 
 const COUNTS: [&str; 3] = ["graphs", "nodes", "blocks"];
 const SHARES: [&str; 4] =
     ["adjusted_rand_index", "misclassified", "inside_mean_graph", "inside_barycentre"];
 
-pub fn write(
-    folder: &Folder,
-    manifest: Manifest,
-    study: &ContactStudy,
-    findings: &Findings,
-    earlier: Earlier,
-) -> Result<()> {
-    let mut page = Page::new(&manifest.name);
-    page.print(&manifest.name);
+pub fn page(name: &str, study: &ContactStudy, findings: &Findings) -> Result<Page> {
+    let mut page = Page::new(name);
+    page.print(name);
     study.contacts.credit.iter().for_each(|credit| page.report.paragraph(credit));
     findings.periods.iter().for_each(|period| page.warnings(&period.warnings));
     for period in &findings.periods {
@@ -45,7 +39,7 @@ pub fn write(
         remarks.iter().for_each(|remark| page.sentence(&format!("{}: {remark}", period.name)));
     }
     page.figures(&figures::contacts::figures(findings, study.seed))?;
-    page.publish(folder, manifest, &[], earlier)
+    Ok(page)
 }
 
 fn tables(periods: &[PeriodFindings]) -> (DataTable, TextTable) {

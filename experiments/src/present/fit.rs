@@ -13,7 +13,7 @@ use crate::store::{Cells, DataTable, Folder, barycentre_json};
 
 /// `spectra` are those of some single graphs, for the figure.
 pub fn write(
-    folder: &Folder,
+    folder: &mut Folder,
     cohort: &Cohort,
     fitted: &Fitted,
     spectra: &[Vec<f64>],
@@ -28,7 +28,7 @@ pub fn write(
     )]);
     facts.extend(sample::blocks_facts(aligned));
     facts.extend([
-        ("block sizes", listed(fit.barycentre().sizes().iter().map(usize::to_string))),
+        ("block sizes", listed(fit.blocks().sizes().iter().map(usize::to_string))),
         (
             "mean eigenvalues",
             listed(aligned.mean_eigenvalues().iter().map(|value| format!("{value:.4}"))),
@@ -71,13 +71,13 @@ pub fn write(
         "`{}` sums up {} in one with {}. Its estimated error is {}.",
         fit.estimator(),
         counted(cohort.graphs.len(), "graph"),
-        counted(fit.barycentre().weights().len(), "block"),
+        counted(fit.blocks().weights().len(), "block"),
         fitted.error_in_words()
     ));
     fitted.advice().iter().for_each(|advice| page.report.answer(&format!("Better: {advice}.")));
     page.facts(&facts);
     page.report.heading("Blocks");
-    page.report.table(&blocks_table(fit.barycentre()));
+    page.report.table(&blocks_table(fit.blocks()));
     nodes.report(&mut page.report);
     page.report.heading("Spectra");
     page.figures(&figures)?;

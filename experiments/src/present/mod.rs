@@ -19,6 +19,8 @@ use anyhow::Result;
 use barycentre_analysis::Spectra;
 use barycentre_formats::spreadsheet_text;
 
+pub use page::Page;
+
 use crate::console::{say, warn};
 
 /// Prints the matrix of distances as CSV.

@@ -6,8 +6,7 @@ use super::report::Report;
 use super::text_table::TextTable;
 use crate::console::{say, warn};
 use crate::figures::{self, Figure};
-use crate::store::{DataTable, Earlier, Folder, Identity, Manifest, Outputs, provenance};
-use crate::study::Row;
+use crate::store::{DataTable, Earlier, Folder, Manifest, Outputs, REPORT, provenance};
 
 /// Named lines of a summary.
 pub type Facts = Vec<(&'static str, String)>;
@@ -78,23 +77,23 @@ impl Page {
         Ok(())
     }
 
-    /// Replaces a study's results. `rows` are its trials, if it has any.
+    /// Replaces a study's results.
     pub fn publish(
         mut self,
-        folder: &Folder,
+        folder: &mut Folder,
         mut manifest: Manifest,
-        rows: &[Row],
         earlier: Earlier,
     ) -> Result<()> {
         folder.keep_provenance(&mut manifest, &self.outputs);
-        self.outputs.add("report.html", self.report.finish(&manifest.provenance_text()?));
-        if earlier == Earlier::Keep {
-            if rows.is_empty() {
-                folder.announce_changes(&Identity::of_numbers(&manifest));
-            }
-            folder.keep_earlier_results(&manifest, rows, &self.outputs)?;
-        }
-        folder.publish(manifest, std::mem::take(&mut self.outputs))?;
+        self.outputs.add(REPORT, self.report.finish(&manifest.provenance_text()?));
+        folder.publish(manifest, std::mem::take(&mut self.outputs), earlier)?;
+        self.tell()
+    }
+
+    /// Replaces what was drawn of a study that has not finished.
+    pub fn save_as_partial(mut self, folder: &mut Folder, manifest: &Manifest) -> Result<()> {
+        self.outputs.add(REPORT, self.report.finish(&manifest.provenance_text()?));
+        folder.replace(&self.outputs, None)?;
         self.tell()
     }
 
@@ -102,7 +101,7 @@ impl Page {
     /// that marks the folder's kind.
     pub fn save<'a>(
         mut self,
-        folder: &Folder,
+        folder: &mut Folder,
         names: impl Iterator<Item = &'a str>,
         record: String,
     ) -> Result<()> {
@@ -114,8 +113,9 @@ impl Page {
             "barycentre {}, commit {}\nbarycentre {command}\n\n{names}",
             program.version, program.commit
         );
-        self.outputs.add("report.html", self.report.finish(&origin));
-        folder.replace(std::mem::take(&mut self.outputs), record)?;
+        self.outputs.add(REPORT, self.report.finish(&origin));
+        self.outputs.add(folder.kind().record().unwrap_or_default(), record);
+        folder.replace(&self.outputs, Some(format!("barycentre {command}")))?;
         self.tell()
     }
 

@@ -17,7 +17,7 @@ use crate::store::{Cells, DataTable, Folder, barycentre_json};
 const SHOWN: [usize; 2] = [3, 30];
 
 pub fn write(
-    folder: &Folder,
+    folder: &mut Folder,
     cohort: &Cohort,
     regressed: &Regressed,
     permutations: usize,

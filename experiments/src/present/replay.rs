@@ -2,57 +2,116 @@
 
 use anyhow::Result;
 use barycentre_analysis::BarycentreFile;
-use barycentre_core::AlignedSample;
+use barycentre_formats::{write_graph, write_symmetric};
 
 use super::text_table::{Entry, TextTable};
-use crate::config::{Metric, Named};
+use crate::config::Method;
 use crate::console::{note, say};
-use crate::figures::{self, portrait::Pictured};
+use crate::figures;
 use crate::store::{Cells, DataTable, Folder, Outputs, barycentre_json};
-use crate::study::{Answer, Outcome, Row, Trial};
+use crate::study::{Answer, Attempt, MODEL, Plan, Row, Sample, Trial, TrialId};
 
-/// Saves the graphs, their blocks and the pictures, and prints the stored row beside the new one.
-pub fn write(
-    folder: &Folder,
-    trial: &Trial,
-    fitted: Option<(&AlignedSample, &Answer)>,
-    row: &Row,
-    replayed: &Outcome,
-) -> Result<()> {
-    let (sample, graphs) = (&trial.sample, folder.path.join("graphs"));
-    for (t, graph) in sample.graphs.iter().enumerate() {
-        let ids: Vec<String> = (0..graph.node_count()).map(|node| node.to_string()).collect();
-        barycentre_formats::write_graph(&graphs.join(format!("graph_{t}.mtx")), &ids, graph)?;
+/// The most pairs of nodes for which the truth and the estimate are saved. A pair takes 30 bytes.
+const MAX_PAIRS: usize = 20_000_000;
+
+/// Prints the seeds, the stored row beside the new one, and why that failed if it did.
+pub fn print(plan: &Plan, trial: TrialId, stored: Row, replayed: &Attempt) -> Result<()> {
+    say(stored)?;
+    let programs = [Some(MODEL.into()), stored.key.estimator.key()].into_iter().flatten();
+    for key in programs.filter(|key| plan.inputs.scripts.contains_key(key)) {
+        say(format_args!("{key} gets the seed {}", plan.seed(trial, &key)))?;
     }
-    let sizes = || sample.graphs.iter().map(|graph| graph.node_count()).enumerate();
-    let nodes = || sizes().flat_map(|(t, size)| (0..size).map(move |node| (t, node)));
-    let (mut outputs, mut blocks) = (Outputs::default(), DataTable::default());
-    blocks.push("graph", Cells::counts(nodes().map(|(t, _)| t)));
-    blocks.push("node", Cells::counts(nodes().map(|(_, node)| node)));
-    let true_block = |(t, node): (usize, usize)| {
-        sample.truths.get(t).filter(|_| sample.has_blocks).map(|truth| truth.labels()[node])
-    };
-    blocks.push("true_block", Cells::Counts(nodes().map(true_block).collect()));
-    if let Some((aligned, answer)) = fitted {
-        let pictured = Pictured::of(aligned, answer)?;
-        blocks.push("block", Cells::counts(nodes().map(|(t, node)| pictured.labels_of(t)[node])));
-        figures::add_all(&pictured.figures(trial, &row.key.estimator)?, &mut outputs)?;
-        if let Some(fit) = pictured.fit() {
+    let mut table = TextTable::new(["", "stored", "replayed"]);
+    for metric in plan.metrics.iter().filter(|metric| metric.is_column) {
+        let scores = [stored.outcome, &replayed.outcome]
+            .map(|outcome| outcome.scores.get(&metric.name).copied());
+        table
+            .rows
+            .push([&[Entry::text(&metric.name)][..], &scores.map(Entry::Scientific)].concat());
+    }
+    say(table)?;
+    replayed
+        .outcome
+        .warnings
+        .iter()
+        .try_for_each(|warnings| say(format_args!("warnings: {warnings}")))?;
+    replayed.traceback.iter().try_for_each(|traceback| say(traceback.trim_end()))?;
+    replayed.outcome.failure.iter().try_for_each(|reason| say(format_args!("failure: {reason}")))
+}
+
+/// Saves the graphs, their truth and their blocks; and the estimate and its pictures, if there is one.
+pub fn write(
+    folder: &mut Folder,
+    trial: &Trial,
+    method: &Method,
+    answer: Option<&Answer>,
+) -> Result<()> {
+    for (t, graph) in trial.sample.graphs.iter().enumerate() {
+        let ids: Vec<String> = (0..graph.node_count()).map(|node| node.to_string()).collect();
+        folder
+            .stage(&format!("graphs/graph_{t}.mtx"), |path| Ok(write_graph(path, &ids, graph)?))?;
+    }
+    stage_matrices(folder, trial.sample, answer)?;
+    let mut outputs = Outputs::default();
+    outputs.add("blocks.csv", blocks_table(trial, answer).csv()?);
+    if let Some(answer) = answer {
+        figures::add_all(&figures::portrait::figures(trial, method, answer), &mut outputs)?;
+        if let (Some(fit), &Method::Estimator(estimator)) = (&answer.fit, method) {
+            let options = trial.cell.options(estimator);
             let file =
-                BarycentreFile::new(aligned, fit, &row.cell.options(&row.key.estimator), None);
+                BarycentreFile::new(&trial.clustering(options)?.aligned, fit, &options, None);
             outputs.add(BarycentreFile::NAME, barycentre_json(&file));
         }
     }
-    outputs.add("blocks.csv", blocks.csv()?);
-    outputs.write(&folder.path)?;
-    note(format_args!("graphs and pictures are in {}", folder.path.display()));
+    folder.replace(&outputs, None)
+}
 
-    let mut table = TextTable::new(["", "stored", "replayed"]);
-    for &metric in Metric::STORED {
-        let [stored, replayed] =
-            [row.outcome, replayed].map(|outcome| Entry::Scientific(outcome.score(metric)));
-        table.rows.push(vec![Entry::text(Named(metric).name()), stored, replayed]);
+/// `truth.mtx` and `estimate.mtx`, or one of each for each graph if they differ between graphs.
+fn stage_matrices(folder: &mut Folder, sample: &Sample, answer: Option<&Answer>) -> Result<()> {
+    let is_shared =
+        sample.is_on_one_set_of_nodes() && answer.is_none_or(|answer| answer.estimate.is_shared());
+    let graphs = &sample.graphs[..if is_shared { 1 } else { sample.graphs.len() }];
+    if graphs.iter().map(|graph| graph.node_count().pow(2) / 2).sum::<usize>() > MAX_PAIRS {
+        note(format_args!(
+            "the truth and the estimate are not saved, as they have over {MAX_PAIRS} pairs"
+        ));
+        return Ok(());
     }
-    say(format_args!("{}\n{table}", row.key))?;
-    replayed.failure.iter().try_for_each(|reason| say(format_args!("failure: {reason}")))
+    for (t, graph) in graphs.iter().enumerate() {
+        let mut stage = |name: &str, entry: &dyn Fn(usize, usize) -> f64| {
+            let name = if is_shared { format!("{name}.mtx") } else { format!("{name}_{t}.mtx") };
+            folder.stage(&name, |path| Ok(write_symmetric(path, graph.node_count(), entry)?))
+        };
+        if sample.has_expected_weights {
+            stage("truth", &|i, j| sample.truths[t].probability(i, j))?;
+        }
+        if let Some(answer) = answer {
+            stage("estimate", &answer.estimate.entries(t))?;
+        }
+    }
+    Ok(())
+}
+
+/// Each node's true block, and the one that the estimate has or was lent.
+fn blocks_table(trial: &Trial, answer: Option<&Answer>) -> DataTable {
+    let sample = trial.sample;
+    let sizes = || sample.graphs.iter().map(|graph| graph.node_count()).enumerate();
+    let nodes = || sizes().flat_map(|(t, size)| (0..size).map(move |node| (t, node)));
+    let mut table = DataTable::default();
+    table.push("graph", Cells::counts(nodes().map(|(t, _)| t)));
+    table.push("node", Cells::counts(nodes().map(|(_, node)| node)));
+    let true_blocks =
+        nodes().map(|(t, node)| sample.has_blocks.then(|| sample.truths[t].labels()[node]));
+    table.push("true_block", Cells::Counts(true_blocks.collect()));
+    if let Some(answer) = answer {
+        let lent = trial.lent_to(&answer.estimate);
+        let labels = |t: usize| {
+            answer.estimate.labels_of(t).or(lent.as_ref().map(|lent| lent.aligned.labels_of(t)))
+        };
+        table.push(
+            "block",
+            Cells::Counts(nodes().map(|(t, node)| Some(labels(t)?[node])).collect()),
+        );
+    }
+    table
 }

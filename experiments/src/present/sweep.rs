@@ -5,28 +5,29 @@ use std::path::Path;
 
 use anyhow::Result;
 use barycentre_analysis::memory;
-use barycentre_analysis::words::{counted, percent, significant};
+use barycentre_analysis::words::{counted, first_few, percent, significant};
 use barycentre_workers::Program;
 
 use super::page::Page;
 use super::text_table::{Entry, TextTable};
-use crate::config::{AxisValue, Cell, Metric, Named};
+use crate::config::metric::MSE;
+use crate::config::{AxisValue, Cell, Metric};
 use crate::console::say;
 use crate::figures::{self, Figure};
-use crate::store::{Earlier, Folder, Manifest, TIMINGS, TRIALS, sha256, timings_table};
-use crate::study::{Plan, Row, Shard};
+use crate::store::Manifest;
+use crate::study::{MODEL, Plan, Shard};
 use crate::summary::{Ratio, STATISTICS, Summary, typical_name};
 
 /// Prints what a run would do.
 pub fn plan(name: &str, out: &Path, plan: &Plan, shard: Option<Shard>) -> Result<()> {
-    let units = plan.units(shard);
+    let all_trials = plan.trials(shard);
     let mut table = TextTable::new(["cell", "trials", "edges a graph", "memory a trial"]);
-    for trials in units.chunk_by(|a, b| a.cell == b.cell) {
+    for trials in all_trials.chunk_by(|a, b| a.cell == b.cell) {
         let cell = trials[0].cell;
         table.rows.push(vec![
             Entry::text(&plan.cells[cell]),
             Entry::plain(trials.len()),
-            match plan.inputs.scripts.get("model") {
+            match plan.inputs.scripts.get(MODEL) {
                 Some(_) => Entry::plain("unknown"),
                 None => Entry::plain(format_args!("up to {:.0}", plan.edges[cell])),
             },
@@ -34,7 +35,7 @@ pub fn plan(name: &str, out: &Path, plan: &Plan, shard: Option<Shard>) -> Result
         ]);
     }
     let (trials, estimators) =
-        (counted(units.len(), "trial"), counted(plan.config.estimators.len(), "estimator"));
+        (counted(all_trials.len(), "trial"), counted(plan.config.estimators.len(), "estimator"));
     say(format_args!("{name}: {trials}, {estimators}, into {}\n{table}", out.display()))?;
     let would_start = |(key, program): (String, Program)| {
         say(format_args!("{key}: a run would start {}", program.words().join(" ")))
@@ -42,26 +43,19 @@ pub fn plan(name: &str, out: &Path, plan: &Plan, shard: Option<Shard>) -> Result
     plan.config.programs().into_iter().try_for_each(would_start)
 }
 
-/// Writes the `table` of trials and all that follows from it, and prints the summary.
-pub fn write(
-    folder: &Folder,
-    mut manifest: Manifest,
-    (plan, rows): (&Plan, &[Row]),
-    table: Vec<u8>,
+/// The `tables` of trials, by their names, and all that follows from them.
+pub fn page(
+    manifest: &Manifest,
+    summary: &Summary,
+    tables: Vec<(&str, Vec<u8>)>,
     pictures: Vec<Figure>,
-    earlier: Earlier,
-) -> Result<()> {
-    let (summary, config) = (Summary::new(plan, rows), &plan.config);
-    (manifest.slopes, manifest.trials_sha256) = (summary.slopes(), Some(sha256(&table)));
+) -> Result<Page> {
+    let (plan, config) = (summary.plan, &summary.plan.config);
     let mut page = Page::new(config.figure.title.as_ref().unwrap_or(&manifest.name));
     page.print(&manifest.name);
-    page.outputs.add(TRIALS, table);
-    if config.timings {
-        page.outputs.add(TIMINGS, timings_table(&plan.cells[0], rows).parquet()?);
-    }
-    if config.figure.portrait && pictures.is_empty() {
-        folder.carry_over(&figures::portrait::NAMES, &mut page.outputs);
-    }
+    tables.into_iter().for_each(|(name, table)| page.outputs.add(name, table));
+    // A run has printed these before its first trial.
+    config.doubts(&plan.cells).iter().for_each(|doubt| page.report.warning(doubt));
 
     let size =
         format!("{} of {}", counted(plan.cells.len(), "cell"), counted(config.trials, "trial"));
@@ -72,17 +66,17 @@ pub fn write(
         )]);
     }
     page.figures(
-        &figures::sweep::figures(&summary).into_iter().chain(pictures).collect::<Vec<_>>(),
+        &figures::sweep::figures(summary).into_iter().chain(pictures).collect::<Vec<_>>(),
     )?;
 
     summary.conclusion().iter().for_each(|sentence| page.report.answer(sentence));
-    let metric = Named(summary.main).name();
+    let metric = &summary.main.name;
     page.report.heading("Summary");
     page.report.paragraph(&format!(
         "The mean of {metric} with its standard error, and the median and quartiles."
     ));
-    page.study_table("summary", &summary.data_table(), &summary_table(&summary))?;
-    held_out(&summary, &mut page);
+    page.study_table("summary", &summary.data_table(), &summary_table(summary))?;
+    held_out(summary, &mut page);
     summary.slope_sentences().iter().for_each(|sentence| page.sentence(sentence));
 
     if let [first, _, ..] = &config.estimators[..] {
@@ -96,8 +90,15 @@ pub fn write(
         page.study_table("ratios", &summary.ratio_table(&ratios), &ratio_table(plan, &ratios))?;
     }
 
-    page.warnings(&[summary.failure_sentences(), summary.warning_sentences()].concat());
-    page.publish(folder, manifest, rows, earlier)
+    page.warnings(&summary.warnings());
+    let mixed = manifest.dependencies.mixed_versions();
+    if !mixed.is_empty() {
+        page.warnings(&[format!(
+            "the rows are of different versions: {}. --fresh computes them all with today's",
+            first_few(&mixed)
+        )]);
+    }
+    Ok(page)
 }
 
 /// What errors against the mean of held-out graphs can and cannot say.
@@ -105,7 +106,7 @@ fn held_out(summary: &Summary, page: &mut Page) {
     let Some(data) = &summary.plan.inputs.data else { return };
     let mut least = BTreeMap::new();
     for group in &summary.groups {
-        if let Some(errors) = group.of(Metric::Mse) {
+        if let Some(errors) = group.distribution(summary.plan.metric(MSE)) {
             let error = least.entry(group.cell.samples).or_insert(f64::INFINITY);
             *error = errors.mean().min(*error);
         }
@@ -125,6 +126,7 @@ fn held_out(summary: &Summary, page: &mut Page) {
         "Trials share graphs, so standard errors and intervals describe splits of this one data set, \
          and not what another data set would give.",
     );
+    summary.copies().iter().for_each(|copies| page.sentence(&format!("{copies}.")));
     let credit = summary.plan.config.data.iter().flat_map(|data| &data.credit);
     data.read_as.iter().chain(credit).for_each(|line| page.sentence(line));
     page.warnings(&data.warnings);
@@ -150,10 +152,10 @@ fn keys(plan: &Plan) -> Vec<&str> {
 /// The columns that a reader wants: the keys that vary, the main metric, and the drawn ones.
 fn summary_table(summary: &Summary) -> TextTable {
     let (plan, main, keys) = (summary.plan, summary.main, keys(summary.plan));
-    let extra: Vec<Metric> =
+    let extra: Vec<&Metric> =
         summary.metrics().into_iter().filter(|&metric| metric != main).collect();
     let mut table = TextTable::new(shown(&plan.cells[0], &keys).0);
-    let mean = format!("mean {}", Named(main).name());
+    let mean = format!("mean {}", main.name);
     table.header.extend(
         ["estimator", "ok", "failed", &mean, "std err", "median", "q1", "q3"].map(String::from),
     );
@@ -166,12 +168,12 @@ fn summary_table(summary: &Summary) -> TextTable {
             Entry::plain(group.successes()),
             Entry::plain(group.failures()),
         ]);
-        let values = group.of(main);
+        let values = group.distribution(main);
         row.extend(
             STATISTICS.map(|(_, statistic)| Entry::Scientific(values.as_ref().and_then(statistic))),
         );
         row.extend(extra.iter().map(|&metric| {
-            let entry = if metric.is_share() { Entry::decimal } else { Entry::Scientific };
+            let entry = if metric.is_share { Entry::decimal } else { Entry::Scientific };
             entry(group.typical(metric))
         }));
         let seconds = || Entry::Scientific(group.seconds().map(|seconds| seconds.median()));

@@ -1,22 +1,28 @@
 //! The journal of finished trials: `checkpoint/<fingerprint>.journal`.
 //!
 //! Each line is a CRC-32 in hex, a space and a JSON record, so a torn or damaged line costs only
-//! its own trial. Each identity has its own file, so different studies cannot mix.
+//! its own trial. Each identity has its own file, so different studies cannot mix. Lines of format 1
+//! may stand before those of format 2.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use serde::{Deserialize, Serialize};
-
-use super::{FORMAT, Identity};
-use crate::console::warn;
-use crate::study::{Outcome, Plan, Results, RowKey};
 use barycentre_analysis::check_format;
 use barycentre_analysis::words::counted;
+use barycentre_workers::Dependencies;
+use serde::{Deserialize, Serialize};
+
+use super::{Identity, Manifest, format_1, sha256};
+use crate::config::{Coordinates, Method};
+use crate::console::warn;
+use crate::study::{Outcome, Results, RowKey};
+
+const FORMAT: u64 = 2;
 
 /// Lines reach the system at once, which survives a kill; this bounds what a power cut loses.
 const SYNC_EVERY: Duration = Duration::from_secs(2);
@@ -24,101 +30,175 @@ const SYNC_EVERY: Duration = Duration::from_secs(2);
 /// The length of a checksum and its space.
 const PREFIX: usize = 9;
 
+/// Written by each run before its first trial.
 #[derive(Deserialize, Serialize)]
-#[serde(untagged)]
-enum Record {
-    /// Written by each run before its first trial.
-    Header {
-        format: u64,
-        commit: String,
-        study: Identity,
-    },
-    Trial {
-        rows: Vec<(RowKey, Outcome)>,
-    },
+struct Header {
+    format: u64,
+    commit: String,
+    #[serde(default)]
+    processors: Vec<String>,
+    study: Identity,
 }
 
+/// Any other line.
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Record {
+    /// What a program had used, under a name for the rows that follow.
+    Dependencies {
+        name: String,
+        used: Arc<Dependencies>,
+    },
+    Trial(Vec<StoredRow>),
+    /// A trial of format 1.
+    #[serde(skip_serializing)]
+    Rows(Vec<(format_1::RowKey, format_1::Outcome)>),
+}
+
+#[derive(Deserialize, Serialize)]
+struct StoredRow {
+    key: RowKey,
+    outcome: Outcome,
+    /// The names of its two programs' dependencies, unless those are empty.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    model: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    method: Option<String>,
+}
+
+/// What a journal holds.
+#[derive(Default)]
+pub struct Journal {
+    pub results: Results,
+    /// The builds and the processors that computed them.
+    pub commits: BTreeSet<String>,
+    pub processors: BTreeSet<String>,
+    dependencies: HashMap<String, Arc<Dependencies>>,
+    /// So that the rows of a cell share one copy.
+    cells: HashSet<Coordinates>,
+    damaged_lines: usize,
+}
+
+/// Whether a version of a method's row is of the user's files as they are now.
+type IsCurrent<'a> = &'a dyn Fn(&Method, &Outcome) -> bool;
+
+impl Journal {
+    /// The journal of `manifest`'s study in a results `folder`. Of a row's versions it takes the last,
+    /// unless only an earlier one `is_current`, so that undoing an edit brings rows back.
+    pub fn read(folder: &Path, manifest: &Manifest, is_current: IsCurrent) -> Result<Self> {
+        let (path, mut journal) = (path_in(folder, manifest), Self::default());
+        if !path.exists() {
+            return Ok(journal);
+        }
+        let cannot_read = || format!("cannot read {}", path.display());
+        for line in BufReader::new(File::open(&path).with_context(cannot_read)?).split(b'\n') {
+            let line = line.with_context(cannot_read)?;
+            let json = checked_json(&line);
+            if let Ok(record) = serde_json::from_slice(json) {
+                journal.take(record, is_current);
+                continue;
+            }
+            check_format(&path, line.get(PREFIX..).unwrap_or_default(), FORMAT)?;
+            match serde_json::from_slice::<Header>(json) {
+                Ok(header) => journal.take_header(&header),
+                Err(_) => journal.damaged_lines += usize::from(!line.is_empty()),
+            }
+        }
+        Ok(journal)
+    }
+
+    fn take_header(&mut self, header: &Header) {
+        self.commits.insert(header.commit.clone());
+        self.processors.extend(header.processors.iter().cloned());
+    }
+
+    fn take(&mut self, record: Record, is_current: IsCurrent) {
+        let rows: Vec<(RowKey, Outcome)> = match record {
+            Record::Dependencies { name, used } => {
+                return drop(self.dependencies.insert(name, used));
+            }
+            Record::Trial(rows) => {
+                rows.into_iter().filter_map(|row| self.with_dependencies(row)).collect()
+            }
+            Record::Rows(rows) => rows.into_iter().filter_map(format_1::journal_row).collect(),
+        };
+        for (mut key, outcome) in rows {
+            match self.cells.get(&key.at) {
+                Some(known) => key.at = known.clone(),
+                None => drop(self.cells.insert(key.at.clone())),
+            }
+            let earlier_stands = self.results.get(&key).is_some_and(|earlier| {
+                is_current(&key.estimator, earlier) && !is_current(&key.estimator, &outcome)
+            });
+            if !earlier_stands {
+                self.results.insert(key, outcome);
+            }
+        }
+    }
+
+    /// `None` if the line of its dependencies was damaged.
+    fn with_dependencies(
+        &self,
+        StoredRow { key, mut outcome, model, method }: StoredRow,
+    ) -> Option<(RowKey, Outcome)> {
+        let origin = &mut outcome.origin;
+        for (name, used) in
+            [(model, &mut origin.model_dependencies), (method, &mut origin.method_dependencies)]
+        {
+            if let Some(name) = name {
+                *used = self.dependencies.get(&name)?.clone();
+            }
+        }
+        Some((key, outcome))
+    }
+}
+
+/// A journal that is open for new trials.
 pub struct Checkpoint {
+    pub journal: Journal,
     path: PathBuf,
     file: File,
-    results: Results,
-    /// The builds that computed the results.
-    pub commits: BTreeSet<String>,
-    /// The header, until it is written.
-    header: Option<Record>,
+    /// This run's header, until it is written.
+    header: Option<Header>,
     synced: Instant,
 }
 
 impl Checkpoint {
-    /// Opens the journal of `identity` in the results folder `folder`, for trials by `commit`.
-    /// Of a row's versions it takes the last, unless only an earlier one is from the plan's script.
-    pub fn open(folder: &Path, identity: &Identity, commit: &str, plan: &Plan) -> Result<Self> {
-        let path = journals(folder).join(format!("{}.journal", identity.fingerprint()));
+    /// As [`Journal::read`], for trials by the commit and the processors that `manifest` names.
+    pub fn open(folder: &Path, manifest: &Manifest, is_current: IsCurrent) -> Result<Self> {
+        let (journal, path) =
+            (Journal::read(folder, manifest, is_current)?, path_in(folder, manifest));
         let file = fs::create_dir_all(journals(folder))
-            .and_then(|()| File::options().read(true).append(true).create(true).open(&path))
+            .and_then(|()| File::options().append(true).create(true).open(&path))
             .with_context(|| format!("cannot open {}", path.display()))?;
-
-        let (mut results, mut commits, mut damaged) = (Results::new(), BTreeSet::new(), 0);
-        for line in BufReader::new(&file).split(b'\n') {
-            let line = line.with_context(|| format!("cannot read {}", path.display()))?;
-            match parse(&line) {
-                Some(Record::Trial { rows }) => {
-                    for (key, outcome) in rows {
-                        let fits =
-                            |of: &Outcome| of.script.as_ref() == plan.script_of(&key.estimator);
-                        if fits(&outcome) || !results.get(&key).is_some_and(fits) {
-                            results.insert(key, outcome);
-                        }
-                    }
-                }
-                other => {
-                    check_format(&path, line.get(PREFIX..).unwrap_or_default(), FORMAT)?;
-                    match other {
-                        Some(Record::Header { commit, .. }) => drop(commits.insert(commit)),
-                        _ => damaged += usize::from(!line.is_empty()),
-                    }
-                }
-            }
+        if journal.damaged_lines > 0 {
+            let damaged = counted(journal.damaged_lines, "damaged line");
+            warn(format_args!("{}: skipped {damaged}, whose work is redone", path.display()));
         }
-        if damaged > 0 {
-            warn(format_args!(
-                "{}: skipped {}, whose work is redone",
-                path.display(),
-                counted(damaged, "damaged line")
-            ));
-        }
-        let header =
-            Record::Header { format: FORMAT, commit: commit.into(), study: identity.clone() };
-        Ok(Self { path, file, results, commits, header: Some(header), synced: Instant::now() })
+        let header = Header {
+            format: FORMAT,
+            commit: manifest.provenance.commit.clone(),
+            processors: manifest.processors.clone(),
+            study: Identity::of_numbers(manifest),
+        };
+        Ok(Self { journal, path, file, header: Some(header), synced: Instant::now() })
     }
 
     /// The identity of the journal in `folder` that was written last.
     pub fn latest_identity(folder: &Path) -> Option<Identity> {
-        let entries = fs::read_dir(journals(folder)).ok()?.flatten();
-        let latest =
-            entries.max_by_key(|entry| entry.metadata().and_then(|data| data.modified()).ok())?;
-        let mut lines =
-            BufReader::new(File::open(latest.path()).ok()?).split(b'\n').map_while(Result::ok);
-        lines.find_map(|line| match parse(&line) {
-            Some(Record::Header { study, .. }) => Some(study),
-            _ => None,
-        })
+        let latest = all_journals(folder)
+            .max_by_key(|path| path.metadata().and_then(|data| data.modified()).ok())?;
+        let mut lines = BufReader::new(File::open(latest).ok()?).split(b'\n').map_while(Result::ok);
+        lines
+            .find_map(|line| serde_json::from_slice::<Header>(checked_json(&line)).ok())
+            .map(|header| header.study)
     }
 
     /// Deletes every journal in `folder`.
     pub fn discard_all(folder: &Path) -> Result<()> {
-        for entry in fs::read_dir(journals(folder)).into_iter().flatten().flatten() {
-            let path = entry.path();
-            if path.extension().is_some_and(|extension| extension == "journal") {
-                fs::remove_file(&path)
-                    .with_context(|| format!("cannot delete {}", path.display()))?;
-            }
-        }
-        Ok(())
-    }
-
-    pub fn results(&self) -> &Results {
-        &self.results
+        all_journals(folder).try_for_each(|path| {
+            fs::remove_file(&path).with_context(|| format!("cannot delete {}", path.display()))
+        })
     }
 
     pub fn add(&mut self, rows: Vec<(RowKey, Outcome)>) -> Result<()> {
@@ -127,11 +207,30 @@ impl Checkpoint {
             // The line break ends whatever an interrupted run left half written.
             let is_empty = self.file.metadata().is_ok_and(|data| data.len() == 0);
             text = format!("{}{}", if is_empty { "" } else { "\n" }, line(&header)?);
+            self.journal.take_header(&header);
         }
-        text += &line(&Record::Trial { rows: rows.clone() })?;
+        let mut stored = Vec::new();
+        for (key, outcome) in &rows {
+            let model = self.name_of(&outcome.origin.model_dependencies, &mut text)?;
+            let method = self.name_of(&outcome.origin.method_dependencies, &mut text)?;
+            stored.push(StoredRow { key: key.clone(), outcome: outcome.clone(), model, method });
+        }
+        text += &line(&Record::Trial(stored))?;
         self.file.write_all(text.as_bytes()).with_context(|| self.cannot_write())?;
-        self.results.extend(rows);
+        self.journal.results.extend(rows);
         if self.synced.elapsed() > SYNC_EVERY { self.sync() } else { Ok(()) }
+    }
+
+    /// The name of some dependencies. If the journal lacks them, their line is added to `text`.
+    fn name_of(&mut self, used: &Arc<Dependencies>, text: &mut String) -> Result<Option<String>> {
+        if **used == Dependencies::default() {
+            return Ok(None);
+        }
+        let name = sha256(&serde_json::to_vec(used)?)[..16].to_owned();
+        if self.journal.dependencies.insert(name.clone(), used.clone()).is_none() {
+            *text += &line(&Record::Dependencies { name: name.clone(), used: used.clone() })?;
+        }
+        Ok(Some(name))
     }
 
     pub fn sync(&mut self) -> Result<()> {
@@ -151,13 +250,36 @@ fn journals(folder: &Path) -> PathBuf {
     folder.join("checkpoint")
 }
 
-fn line(record: &Record) -> Result<String> {
+fn path_in(folder: &Path, manifest: &Manifest) -> PathBuf {
+    journals(folder).join(format!("{}.journal", Identity::of_numbers(manifest).fingerprint()))
+}
+
+/// Those named as we name them, and no file of the user's.
+fn all_journals(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let is_ours = |name: &str| {
+        name.strip_suffix(".journal").is_some_and(|stem| {
+            stem.len() == 16 && stem.bytes().all(|byte| byte.is_ascii_hexdigit())
+        })
+    };
+    let entries = fs::read_dir(journals(folder)).into_iter().flatten().flatten();
+    entries
+        .filter(move |entry| is_ours(&entry.file_name().to_string_lossy()))
+        .map(|entry| entry.path())
+}
+
+fn line(record: &impl Serialize) -> Result<String> {
     let json = serde_json::to_string(record)?;
     Ok(format!("{:08x} {json}\n", crc32fast::hash(json.as_bytes())))
 }
 
-fn parse(line: &[u8]) -> Option<Record> {
-    let (checksum, json) = line.trim_ascii_end().split_at_checked(PREFIX)?;
-    let is_whole = checksum == format!("{:08x} ", crc32fast::hash(json)).as_bytes();
-    is_whole.then(|| serde_json::from_slice(json).ok())?
+/// A line's JSON, or nothing if its checksum is wrong.
+fn checked_json(line: &[u8]) -> &[u8] {
+    match line.trim_ascii_end().split_at_checked(PREFIX) {
+        Some((checksum, json))
+            if checksum == format!("{:08x} ", crc32fast::hash(json)).as_bytes() =>
+        {
+            json
+        }
+        _ => &[],
+    }
 }

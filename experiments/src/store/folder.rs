@@ -1,251 +1,247 @@
-//! A results folder, held by one run at a time.
+//! A results folder, held by one run at a time. All results are written through it.
+//!
+//! It replaces only files that its ledger lists, and never one that this command has read. One of
+//! ours that has been edited since is copied to `superseded/` first.
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use barycentre_analysis::{BarycentreFile, check_format, refuse};
-use serde::Deserialize;
+use barycentre_formats::safety::LEDGER;
 
-use super::manifest::is_plain;
-use super::{Checkpoint, FORMAT, Identity, MANIFEST, Manifest, Outputs, TRIALS, tables};
+use super::kind::Kind;
+use super::ledger::{ANY_CONTENTS, Ledger, Owner, digest, export_name, is_incomplete};
+use super::outputs::{Staged, marked_incomplete};
+use super::reads::was_read;
+use super::{FORMAT, MANIFEST, Outputs, resolved};
 use crate::console::{note, warn};
-use crate::study::{Results, Row, Shard};
 
-/// The table of a study that has no trials.
-const SUMMARY: &str = "summary.csv";
-
-/// What a folder holds. Kinds are never mixed.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Study,
-    Fit,
-    Comparison,
-    Clustering,
-    Regression,
-}
-
-impl Kind {
-    const ALL: [Self; 5] =
-        [Self::Study, Self::Fit, Self::Comparison, Self::Clustering, Self::Regression];
-
-    /// The file that marks the kind, and is written last.
-    fn record(self) -> &'static str {
-        match self {
-            Self::Study => MANIFEST,
-            Self::Fit => BarycentreFile::NAME,
-            Self::Comparison => "comparison.json",
-            Self::Clustering => "clustering.json",
-            Self::Regression => "regression.json",
-        }
-    }
-}
-
-/// What becomes of a study's results that the new ones do not contain.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Earlier {
-    Keep,
-    Discard,
-}
+const LOCK: &str = ".lock";
 
 pub struct Folder {
     pub path: PathBuf,
-    kind: Kind,
-    /// The user's own files, which no result may replace.
-    spared: Vec<PathBuf>,
+    pub(super) ledger: Ledger,
+    /// Results that are too large to hold in memory, by name.
+    staged: Vec<(String, Staged)>,
+    exports: Vec<Staged>,
     /// The system releases the lock when the process ends, however it ends.
     _lock: File,
-}
-
-/// One spelling of a path, whether or not its last parts exist yet.
-pub fn resolved(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    match (path.canonicalize(), path.parent(), path.file_name()) {
-        (Ok(real), ..) => real,
-        (_, Some(parent), Some(name)) => resolved(parent).join(name),
-        _ => path,
-    }
 }
 
 impl Folder {
     /// Creates and locks a folder for results of this kind.
     pub fn open(path: &Path, kind: Kind) -> Result<Self> {
-        let (shown, own) = (path.display(), path.join(kind.record()));
-        let is_foreign = |other: &Kind| *other != kind && path.join(other.record()).exists();
-        if path.is_file() || Kind::ALL.iter().any(is_foreign) {
-            refuse!("{shown} is a file, or holds results of another kind; choose another --out");
+        // A folder that no run has used is judged before anything is left in it.
+        if !path.join(LOCK).exists() {
+            checked_ledger(path, kind)?;
         }
-        let lock = fs::create_dir_all(path)
-            .and_then(|()| {
-                File::options().read(true).append(true).create(true).open(path.join(".lock"))
-            })
-            .with_context(|| format!("cannot write in {shown}; choose another --out"))?;
-        match lock.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => {
-                refuse!("another run is using {shown}; wait for it, or choose another --out")
-            }
-            Err(TryLockError::Error(error)) => {
-                warn(format_args!(
-                    "cannot lock {shown} ({error}); do not start a second run there"
-                ));
-            }
-        }
-        let newest = if kind == Kind::Fit { BarycentreFile::FORMAT } else { FORMAT };
-        check_format(&own, &fs::read(&own).unwrap_or_default(), newest)?;
-        Ok(Self { path: path.into(), kind, spared: Vec::new(), _lock: lock })
-    }
-
-    pub fn sparing<'a>(self, files: impl Iterator<Item = &'a PathBuf>) -> Self {
-        Self { spared: files.map(|path| resolved(path)).collect(), ..self }
-    }
-
-    fn earlier_manifest(&self) -> Option<Manifest> {
-        Manifest::load(&self.path.join(MANIFEST)).ok()
-    }
-
-    /// Refuses to put one shard's table in the place of another's.
-    pub fn check_shard(&self, shard: Option<Shard>) -> Result<()> {
-        match (self.earlier_manifest().and_then(|earlier| earlier.shard), shard) {
-            (Some(held), Some(shard)) if held != shard => {
-                refuse!(
-                    "{} holds shard {held}; give shard {shard} its own --out",
-                    self.path.display()
-                )
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Says how `identity` differs from the study that was last run here, if it does.
-    pub fn announce_changes(&self, identity: &Identity) {
-        let published = self.earlier_manifest().map(|manifest| Identity::of_numbers(&manifest));
-        let changes = published
-            .or_else(|| Checkpoint::latest_identity(&self.path))
-            .map(|earlier| identity.changes_from(&earlier));
-        if let Some(changes) = changes.filter(|changes| !changes.is_empty()) {
+        let lock = lock(path)?;
+        let ledger = checked_ledger(path, kind)?;
+        if is_incomplete(path) {
             warn(format_args!(
-                "{} holds another study: {}. Its trials are not reused, and its results are kept; \
-                 --fresh discards them",
-                self.path.display(),
-                changes.join("; ")
+                "{} is incomplete, as a command was stopped while it wrote there",
+                path.display()
             ));
         }
+        Ok(Self { path: path.into(), ledger, staged: Vec::new(), exports: Vec::new(), _lock: lock })
     }
 
-    /// Whether the folder already holds this very file.
-    fn holds(&self, name: &str, outputs: &Outputs) -> bool {
-        outputs
-            .get(name)
-            .is_some_and(|new| fs::read(self.path.join(name)).is_ok_and(|old| old == new))
+    pub fn kind(&self) -> Kind {
+        self.ledger.kind
     }
 
-    /// Keeps the stored pictures with these names, if they are of the very trials in `outputs`.
-    pub fn carry_over(&self, names: &[&str], outputs: &mut Outputs) {
-        let listed = self.earlier_manifest().filter(|_| self.holds(TRIALS, outputs));
-        for file in listed.into_iter().flat_map(|manifest| manifest.files) {
-            if file.split_once('.').is_some_and(|(name, _)| names.contains(&name))
-                && let Ok(contents) = fs::read(self.path.join(&file))
-            {
-                outputs.add(file, contents);
-            }
-        }
+    /// Whether a run is at work in the folder at `path`.
+    pub fn is_in_use(path: &Path) -> bool {
+        File::open(path.join(LOCK))
+            .is_ok_and(|lock| matches!(lock.try_lock(), Err(TryLockError::WouldBlock)))
     }
 
-    /// If a run changes no number, the program that first gave those numbers stays on record, so
-    /// that no file changes.
-    pub fn keep_provenance(&self, manifest: &mut Manifest, outputs: &Outputs) {
-        let table = if outputs.get(TRIALS).is_some() { TRIALS } else { SUMMARY };
-        if let Some(earlier) = self.earlier_manifest()
-            && Identity::of_table(&earlier) == Identity::of_table(manifest)
-            && self.holds(table, outputs)
-        {
-            (manifest.provenance, manifest.other_commits) =
-                (earlier.provenance, earlier.other_commits);
-        }
-    }
-
-    /// Copies the results that are here to `superseded/<k>`, unless a run with this `manifest`
-    /// that publishes these `rows` loses nothing by replacing them.
-    pub fn keep_earlier_results(
-        &self,
-        manifest: &Manifest,
-        rows: &[Row],
-        outputs: &Outputs,
-    ) -> Result<()> {
-        let earlier = self.earlier_manifest();
-        let same_study =
-            earlier.as_ref().map(Identity::of_numbers) == Some(Identity::of_numbers(manifest));
-        let table = self.path.join(TRIALS);
-        let is_covered = |old: Results| {
-            let agrees = |row: &&Row| {
-                old.get(row.key).is_some_and(|old| {
-                    old.script == row.outcome.script && old.agrees_with(row.outcome)
-                })
-            };
-            rows.iter().filter(agrees).count() == old.len()
-        };
-        let is_redundant = if table.exists() {
-            tables::read_trials(&table, None).is_ok_and(is_covered)
-        } else {
-            same_study && (!rows.is_empty() || self.holds(SUMMARY, outputs))
-        };
-        let mut names = earlier.map_or_else(|| vec![TRIALS.into()], |earlier| earlier.files);
-        names.push(MANIFEST.into());
-        names.retain(|name| self.path.join(name).is_file());
-        if is_redundant || names.is_empty() {
-            return Ok(());
-        }
-        let mut number = 1;
-        let kept = |number: usize| self.path.join("superseded").join(number.to_string());
-        while kept(number).exists() {
-            number += 1;
-        }
-        let kept = kept(number);
-        let copy = |name: &String| fs::copy(self.path.join(name), kept.join(name)).map(drop);
-        fs::create_dir_all(&kept)
-            .and_then(|()| names.iter().try_for_each(copy))
-            .inspect_err(|_| drop(fs::remove_dir_all(&kept)))
-            .with_context(|| format!("cannot keep the earlier results in {}", kept.display()))?;
-        note(format_args!("the earlier results are kept in {}", kept.display()));
+    /// Has `write` make the result `name`, which takes its place with the others.
+    pub fn stage(&mut self, name: &str, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        self.staged.push((name.into(), Staged::new(&self.path.join(name), write)?));
         Ok(())
     }
 
-    /// Replaces a study's results.
-    pub fn publish(&self, mut manifest: Manifest, outputs: Outputs) -> Result<()> {
-        manifest.files = outputs.names();
-        self.replace(outputs, serde_json::to_string_pretty(&manifest)? + "\n")
+    /// As [`stage`](Self::stage), for a file that may lie anywhere. It may replace an earlier export
+    /// of this folder's, or a file that is the same already.
+    pub fn stage_export(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<()> {
+        if self.exports.iter().any(|earlier| resolved(&earlier.target) == resolved(path)) {
+            return Ok(());
+        }
+        let staged = Staged::new(path, write)?;
+        let is_ours =
+            matches!(self.ledger.owner_of_export(&self.path, path), Owner::Nobody | Owner::Us);
+        if !is_ours && digest(path) != digest(&staged.temporary) {
+            refuse!(
+                "--export {} exists, and is not as a fit into {} left it; move it away, or choose another name",
+                path.display(),
+                self.path.display()
+            );
+        }
+        self.exports.push(staged);
+        Ok(())
     }
 
-    /// Replaces the folder's results, its `record` last, and removes those that the earlier
-    /// record lists and that no longer apply.
-    pub fn replace(&self, mut outputs: Outputs, record: String) -> Result<()> {
-        #[derive(Default, Deserialize)]
-        struct Listed {
-            files: Vec<String>,
-        }
-        let earlier = fs::read(self.path.join(self.kind.record())).ok();
-        let listed: Listed =
-            earlier.as_ref().and_then(|json| serde_json::from_slice(json).ok()).unwrap_or_default();
-        let is_spared = |name: &str| self.spared.contains(&resolved(&self.path.join(name)));
-        for name in outputs.names().iter().filter(|name| is_spared(name)) {
-            warn(format_args!(
-                "{name} is not written, as it would replace a file of yours; choose another --out"
-            ));
-            outputs.remove(name);
-        }
-        outputs.add(self.kind.record(), record);
-        outputs.write(&self.path)?;
-        for stale in listed.files.iter().filter(|name| outputs.get(name).is_none()) {
-            if is_plain(stale) && !is_spared(stale) {
-                // A stale figure that cannot be removed is no reason to fail a finished run.
-                let _ = fs::remove_file(self.path.join(stale));
-            }
-        }
-        if earlier.is_some() && self.kind == Kind::Fit {
-            note("replaced the earlier fit in this folder, but not its exports");
-        }
+    /// Replaces the folder's results by `outputs` and the staged files, and removes the earlier ones
+    /// that no longer apply. `command` is the line that gave them, unless a config did.
+    pub fn replace(&mut self, outputs: &Outputs, command: Option<String>) -> Result<()> {
+        let mut files = std::mem::take(&mut self.staged);
+        files.extend(outputs.names().into_iter().zip(outputs.staged_in(&self.path)?));
+        let exports = std::mem::take(&mut self.exports);
+        let names: Vec<String> = files.iter().map(|(name, _)| name.clone()).collect();
+        self.make_room(&names, &exports)?;
+
+        let mut next = self.ledger.clone();
+        next.command = command;
+        next.files.clear();
+        next.files.extend(files.iter().map(|(name, file)| (name.clone(), digest(&file.temporary))));
+        let exported: Vec<String> =
+            exports.iter().map(|file| export_name(&self.path, &file.target)).collect();
+        next.exports.extend(
+            exported.iter().cloned().zip(exports.iter().map(|file| digest(&file.temporary))),
+        );
+        let mut stale: Vec<&String> =
+            self.ledger.files.keys().filter(|name| !names.contains(name)).collect();
+        stale.retain(|name| {
+            self.ledger.owner(&self.path, name) == Owner::Us && !was_read(&self.path.join(name))
+        });
+
+        // While files are renamed, each may hold its old contents or its new ones.
+        let mut meanwhile = self.ledger.clone();
+        meanwhile.files.extend(names.into_iter().map(|name| (name, ANY_CONTENTS.into())));
+        meanwhile.exports.extend(exported.iter().map(|name| (name.clone(), ANY_CONTENTS.into())));
+        marked_incomplete(&self.path, || {
+            self.write_ledger(&meanwhile)?;
+            exports
+                .into_iter()
+                .chain(files.into_iter().map(|(_, file)| file))
+                .try_for_each(Staged::put_in_place)?;
+            // A stale figure that cannot be removed is no reason to fail a finished run.
+            stale.iter().for_each(|name| drop(fs::remove_file(self.path.join(name))));
+            self.write_ledger(&next)
+        })?;
+        self.say_what_was_replaced(&exported);
+        self.ledger = next;
         note(format_args!("results are in {}", self.path.display()));
         Ok(())
     }
+
+    /// Refuses to replace any of `names` that is not ours, and keeps a copy of those that were edited.
+    fn make_room(&self, names: &[String], exports: &[Staged]) -> Result<()> {
+        let mut edited = Vec::new();
+        for name in names {
+            if check_replaceable(&self.path, &self.ledger, name)? == Owner::Both {
+                edited.push(name.clone());
+            }
+            let target = resolved(&self.path.join(name));
+            if let Some(export) = exports.iter().find(|export| resolved(&export.target) == target) {
+                refuse!(
+                    "--export {} is one of the results; choose another name",
+                    export.target.display()
+                );
+            }
+        }
+        if !edited.is_empty() {
+            let kept = self.keep_copies(&edited)?;
+            warn(format_args!(
+                "{} had been edited; the edits are kept in {}",
+                edited.join(", "),
+                kept.display()
+            ));
+        }
+        Ok(())
+    }
+
+    /// Copies some files to a new folder `superseded/K`, and returns that.
+    pub(super) fn keep_copies(&self, names: &[String]) -> Result<PathBuf> {
+        let numbered = |number: usize| self.path.join("superseded").join(number.to_string());
+        let kept = (1..).map(numbered).find(|folder| !folder.exists()).unwrap_or_default();
+        let copy = |name: &String| {
+            kept.join(name).parent().map_or(Ok(()), fs::create_dir_all)?;
+            fs::copy(self.path.join(name), kept.join(name)).map(drop)
+        };
+        (names.iter().try_for_each(copy))
+            .inspect_err(|_| drop(fs::remove_dir_all(&kept)))
+            .with_context(|| format!("cannot keep the earlier results in {}", kept.display()))?;
+        Ok(kept)
+    }
+
+    fn write_ledger(&self, ledger: &Ledger) -> Result<()> {
+        Staged::from_bytes(&self.path.join(LEDGER), ledger.to_json()?.as_bytes())?.put_in_place()
+    }
+
+    /// A study says so in its own way, as it keeps what it replaces.
+    fn say_what_was_replaced(&self, exported: &[String]) {
+        let Ledger { kind, command, files, exports, .. } = &self.ledger;
+        if files.is_empty() || matches!(kind, Kind::Study | Kind::Partial | Kind::Replay) {
+            return;
+        }
+        let earlier = command
+            .as_ref()
+            .map_or("the earlier results".into(), |line| format!("the results of `{line}`"));
+        let has_other_exports = exports.keys().any(|name| !exported.contains(name));
+        let but = if has_other_exports { ", but not their exports" } else { "" };
+        note(format_args!("replaced {earlier} in this folder{but}"));
+    }
+}
+
+/// The folder's ledger, if results of this `kind` may go there.
+fn checked_ledger(folder: &Path, kind: Kind) -> Result<Ledger> {
+    let ledger = Ledger::load(folder, kind)?;
+    let holds_another = |other: &Kind| {
+        other.record() != kind.record()
+            && other.record().is_some_and(|name| folder.join(name).exists())
+    };
+    if folder.is_file() || ledger.kind != kind || Kind::WITH_RECORDS.iter().any(holds_another) {
+        refuse!(
+            "{} is a file, or holds results of another kind; choose another --out",
+            folder.display()
+        );
+    }
+    if let Some(name) = kind.record() {
+        let (path, is_barycentre) = (folder.join(name), name == BarycentreFile::NAME);
+        let newest = if is_barycentre { BarycentreFile::FORMAT } else { FORMAT };
+        check_format(&path, &fs::read(&path).unwrap_or_default(), newest)?;
+    }
+    for name in kind.usual_files() {
+        check_replaceable(folder, &ledger, name)?;
+    }
+    Ok(ledger)
+}
+
+fn check_replaceable(folder: &Path, ledger: &Ledger, name: &str) -> Result<Owner> {
+    let (path, owner) = (folder.join(name), ledger.owner(folder, name));
+    if owner == Owner::User {
+        refuse!(
+            "{} would be overwritten, and barycentre did not write it; move it away, or choose another --out",
+            path.display()
+        );
+    }
+    // A study's own manifest serves as its config, and is written again with all that it held.
+    if was_read(&path) && name != MANIFEST {
+        refuse!("{} is an input, and would be overwritten; choose another --out", path.display());
+    }
+    Ok(owner)
+}
+
+fn lock(folder: &Path) -> Result<File> {
+    let shown = folder.display();
+    let lock = fs::create_dir_all(folder)
+        .and_then(|()| File::options().read(true).append(true).create(true).open(folder.join(LOCK)))
+        .with_context(|| format!("cannot write in {shown}; choose another --out"))?;
+    match lock.try_lock() {
+        Ok(()) => {}
+        Err(TryLockError::WouldBlock) => {
+            refuse!("another run is using {shown}; wait for it, or choose another --out")
+        }
+        Err(TryLockError::Error(error)) => {
+            warn(format_args!("cannot lock {shown} ({error}); do not start a second run there"));
+        }
+    }
+    Ok(lock)
 }

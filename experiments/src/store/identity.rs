@@ -6,42 +6,55 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::Manifest;
+use crate::study::MODEL;
+
+/// A sweep's keys that decide which rows there are. Each row has its own key and fingerprints for
+/// those. Any key on neither list counts, so that a new one cannot leave rows stale.
+const ONLY_CHOOSE_ROWS: [&str; 5] = ["trials", "estimators", "timings", "methods", "sweep"];
+
+/// The data count by their contents, wherever they lie.
+const CHANGE_NO_ROW: [&str; 2] = ["figure", "data"];
 
 /// Settings by dotted key, each written out without blanks.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, PartialEq)]
 pub struct Identity(BTreeMap<String, String>);
 
 impl Identity {
-    /// What decides a row's numbers: the seed, the population and the algorithm. The grid, the number
-    /// of trials and the estimators only decide which rows there are.
+    /// What decides a row's numbers: the seed, the population and the algorithm.
     pub fn of_numbers(manifest: &Manifest) -> Self {
-        let is_sweep = manifest.config.contains_key("sweep");
-        Self::of(manifest, |key| !is_sweep || ["seed", "model", "reading"].contains(&key))
+        let is_sweep = manifest.is_sweep();
+        Self::of(manifest, |key| {
+            !is_sweep || !(ONLY_CHOOSE_ROWS.contains(&key) || CHANGE_NO_ROW.contains(&key))
+        })
     }
 
     /// What decides the whole table of trials.
     pub fn of_table(manifest: &Manifest) -> Self {
-        Self::of(manifest, |key| !["figure", "data"].contains(&key))
+        Self::of(manifest, |key| !CHANGE_NO_ROW.contains(&key))
     }
 
     fn of(manifest: &Manifest, includes: impl Fn(&str) -> bool) -> Self {
-        let mut identity = Self::default();
-        identity
-            .0
+        let mut settings = BTreeMap::new();
+        settings
             .insert("the algorithm's version".into(), manifest.provenance.algorithm.to_string());
-        identity
-            .0
+        settings
             .extend(manifest.data_hash().map(|hash| ("the data's SHA-256".into(), hash.clone())));
         for (key, hash) in &manifest.inputs.scripts {
             if includes(key.split('.').next().unwrap_or(key)) {
-                identity.0.insert(format!("the script of {key}"), hash.clone());
+                settings.insert(format!("the script of {key}"), hash.clone());
             }
         }
+        let mut identity = Self(settings);
         for (key, value) in manifest.config.iter().filter(|(key, _)| includes(key)) {
             identity.add(key.clone(), value);
         }
-        // It decides only which rows fail, and those are tried again.
-        identity.0.retain(|key, _| !key.ends_with(".timeout") || key.starts_with("sweep."));
+        // A program's timeout decides only which rows fail, and those are tried again.
+        let methods = manifest.config.get("methods").and_then(toml::Value::as_table);
+        let methods =
+            methods.into_iter().flat_map(toml::Table::keys).map(|name| format!("methods.{name}"));
+        for program in methods.chain([MODEL.into()]) {
+            identity.0.remove(&format!("{program}.timeout"));
+        }
         identity
     }
 

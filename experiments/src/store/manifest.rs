@@ -1,23 +1,40 @@
 //! `manifest.json`: what was run, and by which program.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
 use barycentre_analysis::{BarycentreFile, Error, Provenance, check_format};
 use serde::{Deserialize, Serialize};
 
+use super::sha256;
+use crate::config::Source;
 use crate::console::warn;
-use crate::study::{ALGORITHM, Inputs, Shard};
+use crate::study::{ALGORITHM, Inputs, Shard, StudyDependencies};
 
 pub const MANIFEST: &str = "manifest.json";
 
-/// The format of results folders and checkpoints.
+/// The format of results folders. Later releases have only added keys and columns to it.
 pub const FORMAT: u64 = 1;
 
 /// This program.
 pub fn provenance() -> Provenance {
     let (version, commit) = (env!("CARGO_PKG_VERSION").into(), env!("BARYCENTRE_COMMIT").into());
     Provenance { version, commit, algorithm: ALGORITHM }
+}
+
+/// This machine's architecture, and those of its features that change the last digits of a product.
+pub fn processor() -> String {
+    #[cfg(target_arch = "x86_64")]
+    let features = [
+        ("avx2", is_x86_feature_detected!("avx2")),
+        ("fma", is_x86_feature_detected!("fma")),
+        ("avx512f", is_x86_feature_detected!("avx512f")),
+    ];
+    #[cfg(not(target_arch = "x86_64"))]
+    let features = [("neon", cfg!(target_feature = "neon"))];
+    let present = features.into_iter().filter_map(|(name, is_present)| is_present.then_some(name));
+    std::iter::once(std::env::consts::ARCH).chain(present).collect::<Vec<_>>().join(" ")
 }
 
 /// The text of a barycentre's file, as this build writes it.
@@ -46,6 +63,9 @@ pub struct Manifest {
     /// Other builds of the same algorithm that computed some of the trials.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_commits: Vec<String>,
+    /// Each kind that computed some trials; see [`processor`]. The first releases recorded none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub processors: Vec<String>,
     /// With overrides applied and defaults filled in.
     pub config: toml::Table,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,6 +75,9 @@ pub struct Manifest {
     pub data_sha256: Option<String>,
     #[serde(flatten)]
     pub inputs: Inputs,
+    /// The local files and the packages that the programs used.
+    #[serde(default, skip_serializing_if = "StudyDependencies::is_empty")]
+    pub dependencies: StudyDependencies,
     /// Ties the table of trials to this manifest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trials_sha256: Option<String>,
@@ -70,10 +93,12 @@ impl Manifest {
             name: name.into(),
             provenance: provenance(),
             other_commits: Vec::new(),
+            processors: vec![processor()],
             config: toml::Table::try_from(config)?,
             shard: None,
             data_sha256: None,
             inputs: Inputs::default(),
+            dependencies: StudyDependencies::default(),
             trials_sha256: None,
             slopes: Vec::new(),
             files: Vec::new(),
@@ -94,6 +119,31 @@ impl Manifest {
             manifest.name = "study".into();
         }
         Ok(manifest)
+    }
+
+    pub(super) fn to_json(&self) -> Result<String> {
+        Ok(serde_json::to_string_pretty(self)? + "\n")
+    }
+
+    /// Its config. `path` is its own file.
+    pub fn source(&self, path: &Path) -> Source {
+        Source::from_table(path, self.name.clone(), self.config.clone())
+    }
+
+    pub fn is_sweep(&self) -> bool {
+        self.config.contains_key("sweep")
+    }
+
+    /// Each program's fingerprint, with the local files that it has used worked in.
+    pub(super) fn fingerprints_with_files(&self) -> BTreeMap<String, String> {
+        let mut fingerprints = self.inputs.scripts.clone();
+        for (key, used) in self.dependencies.0.iter().filter(|(_, used)| !used.files.is_empty()) {
+            fingerprints.entry(key.clone()).and_modify(|own| {
+                *own = sha256(serde_json::json!([own, used.files]).to_string().as_bytes())[..16]
+                    .into();
+            });
+        }
+        fingerprints
     }
 
     pub fn data_hash(&self) -> Option<&String> {
@@ -124,13 +174,26 @@ impl Manifest {
         text.extend(
             self.other_commits.iter().map(|commit| format!("# some trials by commit {commit}\n")),
         );
+        text.extend(
+            self.processors.iter().map(|processor| format!("# on a processor {processor}\n")),
+        );
         text.extend(self.data_hash().iter().map(|hash| format!("# data SHA-256 {hash}\n")));
         text.extend(self.inputs.scripts.iter().map(|(key, hash)| format!("# {key} is {hash}\n")));
+        for (key, used) in &self.dependencies.0 {
+            text.extend(
+                used.files
+                    .iter()
+                    .map(|(name, hash)| format!("# {key} uses {name}, which is {hash}\n")),
+            );
+            let versions =
+                used.versions.iter().map(|(package, version)| format!("{package} {version}"));
+            text += &format!("# {key} ran with {}\n", versions.collect::<Vec<_>>().join(", "));
+        }
         Ok(text + &toml::to_string(&self.config)?)
     }
 }
 
 /// Whether a stored name, which becomes a path, stays inside its folder.
-pub(super) fn is_plain(name: &str) -> bool {
+fn is_plain(name: &str) -> bool {
     Path::new(name).file_name().is_some_and(|last| last == name)
 }

@@ -2,18 +2,30 @@
 
 mod checkpoint;
 mod folder;
+mod format_1;
 mod identity;
+mod kind;
+mod ledger;
 mod manifest;
 mod outputs;
 mod parquet_text;
+mod reads;
 mod stored;
+mod study_folder;
 mod tables;
+mod trials;
 
-pub use checkpoint::Checkpoint;
-pub use folder::{Earlier, Folder, Kind, resolved};
+pub use checkpoint::{Checkpoint, Journal};
+pub use folder::Folder;
 pub use identity::{Identity, sha256};
-pub use manifest::{FORMAT, FittedSlope, MANIFEST, Manifest, barycentre_json, provenance};
-pub use outputs::Outputs;
+pub use kind::{Kind, REPORT};
+pub use manifest::{
+    FORMAT, FittedSlope, MANIFEST, Manifest, barycentre_json, processor, provenance,
+};
+pub use outputs::{Outputs, marked_incomplete};
 pub use parquet_text::parquet_text;
+pub use reads::{GraphFolders, note_read, resolved};
 pub use stored::{StoredSweep, load_config};
-pub use tables::{Cells, DataTable, TIMINGS, TRIALS, timings_table, trials_table};
+pub use study_folder::{Earlier, SUMMARY, unfinished_manifest};
+pub use tables::{Cells, DataTable};
+pub use trials::{TIMINGS, TRIALS, timings_table, trials_table};

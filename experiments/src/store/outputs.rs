@@ -1,10 +1,11 @@
-//! Files that replace their predecessors together, or not at all.
+//! Files that are ready, and have not yet taken the place of their predecessors.
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use barycentre_formats::safety::INCOMPLETE;
 
 /// Named contents, held in memory until all are ready.
 #[derive(Default)]
@@ -18,43 +19,69 @@ impl Outputs {
     }
 
     pub fn get(&self, name: &str) -> Option<&[u8]> {
-        self.files.iter().find(|file| file.0 == name).map(|file| &file.1[..])
-    }
-
-    pub fn remove(&mut self, name: &str) {
-        self.files.retain(|file| file.0 != name);
+        self.files.iter().find_map(|(own, contents)| (own == name).then_some(&contents[..]))
     }
 
     pub fn names(&self) -> Vec<String> {
         self.files.iter().map(|(name, _)| name.clone()).collect()
     }
 
-    /// Writes every file under a temporary name, and only then renames them, in the order added.
-    pub fn write(&self, folder: &Path) -> Result<()> {
-        let partial = |name: &str| folder.join(format!(".{name}.partial"));
-        let stage = |(name, contents): &(String, Vec<u8>)| {
-            File::create(partial(name))
-                .and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_data()))
-                .with_context(|| {
-                    format!(
-                        "cannot write {}; the earlier results are untouched",
-                        folder.join(name).display()
-                    )
-                })
-        };
-        let replace = |(name, _): &(String, Vec<u8>)| {
-            let path = folder.join(name);
-            fs::rename(partial(name), &path)
-                .with_context(|| format!("cannot replace {}", path.display()))
-        };
-        let written = self
-            .files
+    /// In the order in which they were added.
+    pub(super) fn staged_in(&self, folder: &Path) -> Result<Vec<Staged>> {
+        self.files
             .iter()
-            .try_for_each(stage)
-            .and_then(|()| self.files.iter().try_for_each(replace));
-        if written.is_err() {
-            self.files.iter().for_each(|(name, _)| drop(fs::remove_file(partial(name))));
-        }
-        written
+            .map(|(name, contents)| Staged::from_bytes(&folder.join(name), contents))
+            .collect()
     }
+}
+
+/// A file under a hidden name beside its `target`. It is deleted unless it is put in place.
+pub(super) struct Staged {
+    pub(super) target: PathBuf,
+    pub(super) temporary: PathBuf,
+}
+
+impl Staged {
+    /// `write` gets a path with the target's extension.
+    pub(super) fn new(target: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<Self> {
+        let mut name = std::ffi::OsString::from(".barycentre-partial-");
+        name.push(target.file_name().unwrap_or_default());
+        let staged = Self { target: target.into(), temporary: target.with_file_name(name) };
+        write(&staged.temporary).with_context(|| {
+            format!("cannot write {}; the earlier results are untouched", target.display())
+        })?;
+        Ok(staged)
+    }
+
+    pub(super) fn from_bytes(target: &Path, contents: &[u8]) -> Result<Self> {
+        Self::new(target, |path| {
+            let mut file = File::create(path)?;
+            file.write_all(contents)?;
+            Ok(file.sync_data()?)
+        })
+    }
+
+    pub(super) fn put_in_place(self) -> Result<()> {
+        fs::rename(&self.temporary, &self.target)
+            .with_context(|| format!("cannot replace {}", self.target.display()))
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        // Once it is in place there is nothing to delete.
+        let _ = fs::remove_file(&self.temporary);
+    }
+}
+
+/// Runs `write`, and marks `folder` as incomplete until that has succeeded. Every reader refuses a
+/// folder with the mark, so neither a kill nor an error leaves a mixture that passes for results.
+pub fn marked_incomplete(folder: &Path, write: impl FnOnce() -> Result<()>) -> Result<()> {
+    const TEXT: &str = "barycentre was stopped while it wrote to this folder, so its files may be \
+        missing or from different runs.\nDo not use them. Run the same command again, which removes this file.\n";
+    let mark = folder.join(INCOMPLETE);
+    fs::create_dir_all(folder).with_context(|| format!("cannot write in {}", folder.display()))?;
+    Staged::from_bytes(&mark, TEXT.as_bytes())?.put_in_place()?;
+    write()?;
+    fs::remove_file(&mark).with_context(|| format!("cannot delete {}", mark.display()))
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use barycentre_analysis::Cohort;
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::words::first_few;
-use barycentre_core::{Graph, Options};
+use barycentre_core::{Alignment, Graph, Options};
+use barycentre_workers::{FileDigests, Program};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -18,6 +19,9 @@ pub struct Inputs {
     /// Each program's fingerprint, by the key of its table.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub scripts: BTreeMap<String, String>,
+    /// The names of the methods that a Rust program linked in. They have fingerprints too.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub linked: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data: Option<DataFacts>,
 }
@@ -45,6 +49,14 @@ impl Inputs {
             let fingerprint = program.fingerprint().map_err(|cause| Problem::new(&key, cause))?;
             inputs.scripts.insert(key, fingerprint);
         }
+        for name in config.methods_without_programs() {
+            let key = format!("methods.{name}");
+            let table = config.methods.get(name).cloned().unwrap_or_default();
+            let fingerprint =
+                linked_fingerprint(&table).map_err(|cause| Problem::new(&key, cause))?;
+            inputs.scripts.insert(key, fingerprint);
+            inputs.linked.push(name.into());
+        }
         let Some(Data { inputs: paths, fetch, .. }) = &config.data else {
             return Ok((inputs, Vec::new()));
         };
@@ -52,12 +64,57 @@ impl Inputs {
         if let Some((path, fetch)) = paths.iter().find(|path| !path.exists()).zip(fetch.as_ref()) {
             return Err(at_fault(format!("{} is missing; get it with `{fetch}`", path.display())));
         }
-        let cohort = (config.reading.clone().unwrap_or_default().read(paths, budget))
-            .and_then(|sample| Cohort::new(sample, Options::default(), false, budget))
+        let reading = config.reading.clone().unwrap_or_default();
+        let sample = reading.read(paths, budget).map_err(|error| at_fault(error.to_string()))?;
+        let have_one_size =
+            sample.graphs.windows(2).all(|pair| pair[0].nodes.len() == pair[1].nodes.len());
+        let cohort = Cohort::new(sample, Options::default(), false, budget)
             .map_err(|error| at_fault(error.to_string()))?;
-        inputs.data = Some(DataFacts::of(&cohort).map_err(|error| at_fault(error.to_string()))?);
+        let mut facts = DataFacts::of(&cohort).map_err(|error| at_fault(error.to_string()))?;
+        let share_edges = facts.share_edges(&cohort.graphs);
+        let alignments = config.sweep.alignments();
+        let by_name =
+            alignments.iter().any(|how| matches!(how, Alignment::Names | Alignment::None));
+        let by_blocks =
+            alignments.iter().any(|how| matches!(how, Alignment::Match | Alignment::Volume));
+        // Graphs that count their own nodes from 0 all lack the last ids, which looks like sharing.
+        if by_blocks && !(share_edges && (have_one_size || by_name)) {
+            let cause = "the truth is the mean of the held-out graphs, node for node, and the nodes of \
+                these graphs do not seem to correspond. Use a model that gives a truth for each graph";
+            return Err(Problem::new("sweep.align", cause));
+        }
+        facts.warnings.extend((!share_edges).then(|| {
+            "the graphs share hardly more edges than chance, so the mean of the held-out ones may be \
+             no truth; check that their node ids correspond"
+                .into()
+        }));
+        inputs.data = Some(facts);
         Ok((inputs, cohort.graphs))
     }
+
+    /// A sentence for each script, and for the data, if they are not the same as `then`.
+    pub fn changes_from(&self, then: &Self) -> Vec<String> {
+        let scripts = self
+            .scripts
+            .iter()
+            .filter(|(key, now)| then.scripts.get(*key).is_some_and(|then| then != *now));
+        let mut changes: Vec<String> = scripts
+            .map(|(key, _)| {
+                format!("the script of {key}, its options or a file of its `depends` has changed")
+            })
+            .collect();
+        let digest = |inputs: &Self| inputs.data.as_ref().map(|data| data.sha256.clone());
+        changes.extend((digest(self) != digest(then)).then(|| "the data have changed".into()));
+        changes
+    }
+}
+
+/// A method in Rust is known by the whole program that holds it, and by its `table` in the config.
+fn linked_fingerprint(table: &Program) -> Result<String, String> {
+    let program =
+        std::env::current_exe().map_err(|error| format!("cannot find this program: {error}"))?;
+    let words = vec![format!("linked into {}", FileDigests::default().current(&program))];
+    Program { command: Some(words), ..table.clone() }.fingerprint()
 }
 
 impl DataFacts {
@@ -81,6 +138,11 @@ impl DataFacts {
         let leak = (!copies.is_empty()).then(|| {
             format!("{}. A copy of a drawn graph leaks into the truth, and makes errors too small; give each graph once", first_few(&copies))
         });
+        let overlap = cohort.windows_overlap.then(|| {
+            "the windows overlap, so the held-out truth shares contacts with the sample, which makes \
+             errors too small; set reading.step to the length of a window"
+                .into()
+        });
         let (count, squared_mean) = (graphs.len() as f64, squares(&Graph::mean(graphs)?));
         let scatter = graphs.iter().map(squares).sum::<f64>() - count * squared_mean;
         Ok(Self {
@@ -91,8 +153,22 @@ impl DataFacts {
             variance: scatter.max(0.0) / (count - 1.0).max(1.0),
             squared_mean,
             read_as: [&cohort.read_as[..], &cohort.prepared].concat(),
-            warnings: cohort.warnings.iter().cloned().chain(leak).collect(),
+            warnings: cohort.warnings.iter().cloned().chain(leak).chain(overlap).collect(),
         })
+    }
+
+    /// Whether two of these `graphs` agree on a pair of nodes more than shuffled ones would.
+    fn share_edges(&self, graphs: &[Graph]) -> bool {
+        /// Hubs make the correlation of shuffled graphs stray further than independent pairs would.
+        const STANDARD_ERRORS: f64 = 6.0;
+        /// With a standard error above this, the data are too few to say that they share nothing.
+        const TOO_NOISY: f64 = 0.02;
+        let (count, pairs) = (self.graphs as f64, (self.nodes * (self.nodes - 1)) as f64);
+        let total = graphs.iter().flat_map(Graph::degrees).sum::<f64>() / count;
+        let shared = self.squared_mean - self.variance / count - total * total / pairs;
+        // That of the mean correlation between two graphs, if every pair is on its own.
+        let standard_error = 2.0 / (count * (count - 1.0) * pairs).sqrt();
+        standard_error > TOO_NOISY || shared >= STANDARD_ERRORS * standard_error * self.variance
     }
 
     /// What the noise of the held-out mean adds to `mse` and to `relative_mse`, on average, once

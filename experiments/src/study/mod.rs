@@ -1,26 +1,54 @@
-//! From a checked config to finished trials.
+//! From a checked config to finished rows.
+//!
+//! A sweep has three kinds of part, which know nothing of each other:
+//!
+//! | part | maps | module |
+//! | --- | --- | --- |
+//! | population | a cell and a trial's number to a [`Sample`] | `population` |
+//! | method | the graphs, M, a seed and options to an [`Answer`] | `methods` |
+//! | measure | an answer, the truth and the graphs to scores by name | `measures` |
+//!
+//! An [`Attempt`] leads one method through one [`Trial`], and gives a row's [`Outcome`]. That holds
+//! a fingerprint of each part, by which the [`Backlog`] tells which stored rows still stand.
 
+mod attempt;
+mod backlog;
 pub mod cases;
 pub mod contacts;
+mod cost;
+mod dependencies;
 mod harness;
 mod inputs;
 mod known_groups;
+mod linked;
+mod measures;
+mod methods;
 mod outcome;
 mod plan;
+mod population;
 pub mod power;
 mod runner;
 mod shard;
 mod trial;
 
+pub use attempt::Attempt;
+pub use backlog::{Backlog, Job, NEW_STUDY, Today, retire_stale_scores};
+pub use dependencies::StudyDependencies;
 pub use harness::Harness;
 pub use inputs::Inputs;
 pub use known_groups::KnownGroups;
-pub use outcome::{Outcome, Results, Row, RowKey, first_algorithm};
-pub use plan::{Backlog, Plan, Unit};
-pub use runner::run_missing;
+pub use linked::{Input, Linked, MethodError};
+pub use methods::Answer;
+pub use outcome::{BETWEEN_WARNINGS, Origin, Outcome, Results, Row, RowKey, Timing};
+pub use plan::{OWN_METHOD_ALGORITHM, Plan, TrialId};
+pub use population::Sample;
+pub use runner::{OnFailure, Runner};
 pub use shard::Shard;
-pub use trial::{Answer, Trial};
+pub use trial::Trial;
 
 /// Raised if a seed ever draws other graphs, which makes every stored trial another study's.
-/// Each estimator has a number of its own for what it makes of them: see `Cell::algorithm`.
+/// Each method has a number of its own for what it makes of them: see [`Plan::origin`].
 pub const ALGORITHM: u32 = 1;
+
+/// The key of the model's table, by which its program is known.
+pub const MODEL: &str = "model";

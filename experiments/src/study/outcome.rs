@@ -1,66 +1,114 @@
-//! What a trial yields.
+//! A row of a study: what names it, what it found, and what that rests on.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+use std::sync::Arc;
 
+use barycentre_workers::Dependencies;
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Cell, Method, Metric};
+use crate::config::metric::RIGHT_BLOCKS;
+use crate::config::{Cell, Coordinates, Method, Metric};
 
-/// One estimator's result in one trial.
-#[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
-pub struct Outcome {
-    /// In the order of [`Metric::STORED`]. A row from before a metric was added has fewer.
-    pub scores: Vec<Option<f64>>,
-    pub blocks_found: Option<usize>,
-    pub warnings: Option<String>,
-    pub failure: Option<String>,
-    /// Of the estimator that gave it; see [`Cell::algorithm`].
-    #[serde(default = "first_algorithm")]
-    pub algorithm: u32,
-    /// The fingerprint of the script that gave it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub script: Option<String>,
-    /// Only if the config asks for timings.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub seconds: Option<f64>,
-}
+/// The share by which another processor's rounding may move a score.
+const AGREEMENT: f64 = 1e-6;
 
-/// That of the rows which were stored before rows had one.
-pub fn first_algorithm() -> u32 {
-    1
-}
-
-impl Outcome {
-    pub fn score(&self, metric: Metric) -> Option<f64> {
-        *self.scores.get(Metric::STORED.iter().position(|&stored| stored == metric)?)?
-    }
-
-    /// Whether two runs of a trial agree, up to what another processor's rounding can do.
-    pub fn agrees_with(&self, other: &Self) -> bool {
-        let close = |pair: (&Option<f64>, &Option<f64>), floor: f64| match pair {
-            (Some(a), Some(b)) => (a - b).abs() <= 1e-6 * a.abs() + floor,
-            (a, b) => a == b,
-        };
-        let floors = Metric::STORED
-            .iter()
-            .map(|&metric| if metric == Metric::SpectralError { 1e-8 } else { 1e-24 });
-        self.scores.iter().zip(&other.scores).zip(floors).all(|(pair, floor)| close(pair, floor))
-            && self.blocks_found == other.blocks_found
-            && self.failure.is_some() == other.failure.is_some()
-    }
-}
+/// Parts a row's warnings from each other.
+pub const BETWEEN_WARNINGS: &str = " | ";
 
 /// Names a row whatever the grid around it.
-#[derive(Clone, Debug, Deserialize, Serialize, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Deserialize, Serialize, PartialEq, Eq, Hash)]
 pub struct RowKey {
-    pub cell: String,
+    pub at: Coordinates,
     pub trial: usize,
     pub estimator: Method,
 }
 
-impl std::fmt::Display for RowKey {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}, trial {}, {}", self.cell, self.trial, self.estimator.name())
+/// One method's result in one trial.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, PartialEq)]
+#[serde(default)]
+pub struct Outcome {
+    /// By the name of their metric. One that cannot be measured is absent.
+    pub scores: BTreeMap<String, f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blocks_found: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warnings: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+    /// The digest of the trial's graphs. Rows of the first releases have none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub graphs: Option<String>,
+    /// Only if the config asks for timings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timing: Option<Timing>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq)]
+pub struct Timing {
+    pub seconds: f64,
+    /// Those of the run. The first releases did not record them.
+    pub threads: Option<usize>,
+}
+
+/// The fingerprints of a row's population, method and measures. The row stands while they do.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, PartialEq)]
+#[serde(default)]
+pub struct Origin {
+    /// What the model was given beyond the study's identity and the row's key; see `Plan::origin`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    /// Rises when a release changes the method.
+    pub algorithm: u32,
+    /// The fingerprint of a method of the user's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub script: Option<String>,
+    /// For each score that rests on more than the method and the population, what that was.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, String>,
+    /// What the two programs reported. Many rows share these, so they are stored apart.
+    #[serde(skip)]
+    pub model_dependencies: Arc<Dependencies>,
+    #[serde(skip)]
+    pub method_dependencies: Arc<Dependencies>,
+}
+
+impl Outcome {
+    /// Whether two rows are known to be of different graphs.
+    pub fn has_other_graphs_than(&self, other: &Self) -> bool {
+        matches!((&self.graphs, &other.graphs), (Some(own), Some(others)) if own != others)
+    }
+
+    /// How another run of this row differs from it, beyond what rounding can do.
+    pub fn difference_to(&self, again: &Self, metrics: &[Metric]) -> Option<String> {
+        match (&self.failure, &again.failure) {
+            _ if self.has_other_graphs_than(again) => {
+                return Some("its graphs are other ones".into());
+            }
+            (Some(_), Some(_)) => return None,
+            (Some(cause), None) => {
+                return Some(format!("it had failed ({cause}), and now has a result"));
+            }
+            (None, Some(cause)) => return Some(format!("it now fails: {cause}")),
+            (None, None) => {}
+        }
+        let score = metrics.iter().find_map(|Metric { name, resolution, .. }| {
+            match (self.scores.get(name)?, again.scores.get(name)) {
+                (was, Some(now)) if (was - now).abs() <= AGREEMENT * was.abs() + resolution => None,
+                (was, Some(now)) => Some(format!("{name} was {was:.6e}, and is now {now:.6e}")),
+                (_, None) => Some(format!("{name} can no longer be measured")),
+            }
+        });
+        score
+            .or((self.blocks_found != again.blocks_found)
+                .then(|| "blocks_found has changed".into()))
+    }
+}
+
+impl fmt::Display for RowKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, trial {}, {}", self.at, self.trial, self.estimator)
     }
 }
 
@@ -68,6 +116,7 @@ impl std::fmt::Display for RowKey {
 pub type Results = HashMap<RowKey, Outcome>;
 
 /// A row of the table of trials.
+#[derive(Clone, Copy)]
 pub struct Row<'a> {
     pub cell: &'a Cell,
     pub key: &'a RowKey,
@@ -75,12 +124,20 @@ pub struct Row<'a> {
 }
 
 impl Row<'_> {
-    pub fn value(&self, metric: Metric) -> Option<f64> {
-        match metric {
-            Metric::RightBlocks => {
-                self.outcome.blocks_found.map(|found| f64::from(found == self.cell.blocks))
-            }
-            _ => self.outcome.score(metric),
+    pub fn value(&self, metric: &str) -> Option<f64> {
+        if metric == RIGHT_BLOCKS {
+            return self.outcome.blocks_found.map(|found| f64::from(found == self.cell.blocks));
         }
+        self.outcome.scores.get(metric).copied()
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.outcome.failure.is_some()
+    }
+}
+
+impl fmt::Display for Row<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, trial {}, {}", self.cell, self.key.trial, self.key.estimator)
     }
 }

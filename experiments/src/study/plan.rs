@@ -1,57 +1,61 @@
-//! A sweep as a list of trials, with what each will cost.
+//! A sweep as a list of trials and rows.
 
-use std::collections::{BTreeMap, BTreeSet};
+use anyhow::Result;
+use barycentre_analysis::memory::Budget;
+use barycentre_analysis::stream;
+use barycentre_core::Graph;
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
 
-use barycentre_analysis::memory::{Budget, eigensolver_bytes, mixture_bytes};
-use barycentre_core::{Alignment, Graph, Options};
+use super::{Inputs, Linked, MODEL, Origin, Results, Row, RowKey, Shard};
+use crate::config::metric::{MSE, SPECTRAL_ERROR};
+use crate::config::{
+    Cell, Coordinates, FigureSettings, Method, Metric, Parameter, Problem, Source, Sweep,
+};
 
-use super::{Inputs, Outcome, Results, Row, RowKey, Shard};
-use crate::config::{Cell, FigureSettings, Method, Metric, Problem, Source, Sweep};
+/// The algorithm number of a method of the user's own. It would rise if a release gave such a
+/// method other arguments, or scored its answer otherwise.
+pub const OWN_METHOD_ALGORITHM: u32 = 1;
 
 /// A sweep that has passed every check.
 pub struct Plan {
     pub config: Sweep,
     pub cells: Vec<Cell>,
-    /// For each cell, the most edges that a graph is expected to have.
+    /// For each cell, its place in the grid, and the most edges that a graph is expected to have.
+    pub coordinates: Vec<Coordinates>,
     pub edges: Vec<f64>,
+    pub metrics: Vec<Metric>,
     pub inputs: Inputs,
-    /// The graphs of `[data]`, unless the plan is of stored results.
+    /// The graphs of `[data]` and the methods in Rust, unless the plan is of stored results.
     pub data: Vec<Graph>,
+    pub linked: Linked,
 }
 
-/// One trial of one cell: a sample of graphs, which every estimator sees.
+/// One trial of one cell: a sample of graphs, which every method sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Unit {
+pub struct TrialId {
     pub cell: usize,
-    pub trial: usize,
-}
-
-/// What a run has left to do.
-#[derive(Default)]
-pub struct Backlog {
-    /// Trials, each with those of its rows that are missing.
-    pub jobs: Vec<(Unit, Vec<RowKey>)>,
-    pub finished: usize,
-    /// The methods whose stored rows count as missing, by the reason.
-    pub outdated: BTreeMap<&'static str, BTreeSet<Method>>,
+    pub number: usize,
 }
 
 impl Plan {
     /// For a run, which reads the scripts and the data.
-    pub fn of(source: &Source, budget: Budget) -> anyhow::Result<Self> {
-        let config = source.checked(Sweep::check)?;
-        let plan = Inputs::read(&config, budget)
-            .and_then(|(inputs, data)| Self::new(config, inputs, data));
+    pub fn for_run(source: &Source, linked: &Linked, budget: Budget) -> Result<Self> {
+        let names: Vec<String> = linked.keys().cloned().collect();
+        let config = source.checked(|config: &Sweep| config.check(&names))?;
+        let plan = Inputs::read(&config, budget).and_then(|(inputs, data)| {
+            Ok(Self { data, linked: linked.clone(), ..Self::new(config, inputs)? })
+        });
         Ok(plan.map_err(|problem| source.explain(&problem))?)
     }
 
     /// For results that were computed from these `inputs`.
-    pub fn stored(source: &Source, inputs: Inputs) -> anyhow::Result<Self> {
-        let plan = Self::new(source.checked(Sweep::check)?, inputs, Vec::new());
-        Ok(plan.map_err(|problem| source.explain(&problem))?)
+    pub fn stored(source: &Source, inputs: Inputs) -> Result<Self> {
+        let config = source.checked(|config: &Sweep| config.check(&inputs.linked))?;
+        Ok(Self::new(config, inputs).map_err(|problem| source.explain(&problem))?)
     }
 
-    fn new(config: Sweep, inputs: Inputs, data: Vec<Graph>) -> Result<Self, Problem> {
+    fn new(config: Sweep, inputs: Inputs) -> Result<Self, Problem> {
         let cells = config.checked_cells(inputs.data.as_ref().map(|data| data.nodes))?;
         let edges = |cell: &Cell| match (&config.model, &inputs.data) {
             (Some(model), None) => model.check_cell(cell),
@@ -66,97 +70,93 @@ impl Plan {
             )),
         };
         let edges = cells.iter().map(edges).collect::<Result<_, _>>()?;
-        config.figure.check(&cells[0], config.may_have_truth())?;
-        Ok(Self { config, cells, edges, inputs, data })
+        let metrics = Metric::built_in();
+        config.figure.check(&cells[0], &metrics, config.may_have_truth())?;
+        let coordinates = cells.iter().map(Cell::coordinates).collect();
+        Ok(Self {
+            config,
+            cells,
+            coordinates,
+            edges,
+            metrics,
+            inputs,
+            data: Vec::new(),
+            linked: Linked::new(),
+        })
     }
 
-    /// A row of `method` with no result yet.
-    pub fn blank(&self, cell: &Cell, method: &Method) -> Outcome {
-        Outcome {
-            scores: vec![None; Metric::STORED.len()],
-            blocks_found: None,
-            warnings: None,
-            failure: None,
-            algorithm: cell.algorithm(method),
+    /// A trial's own random numbers for one purpose. These strings seed every stored study.
+    pub(super) fn stream(&self, trial: TrialId, purpose: &str) -> ChaCha8Rng {
+        let variables = self.cells[trial.cell].variables();
+        let values: String =
+            variables.iter().map(|(name, value)| format!("{name}={value}; ")).collect();
+        stream(self.config.seed, &format!("{values}trial {}; {purpose}", trial.number))
+    }
+
+    /// The seed of the program whose table has this `key`. R's integers can hold it.
+    pub fn seed(&self, trial: TrialId, key: &str) -> u32 {
+        self.stream(trial, key).random::<u32>() >> 1
+    }
+
+    /// The fingerprints that a row of `method` gets today, before any program has reported.
+    pub fn origin(&self, cell: &Cell, method: &Method) -> Origin {
+        // To a script 0 and 0.0 are different values, and the rest of the list decides which it gets.
+        let is_whole_float = |own: &&Parameter| !own.is_integer && Parameter::is_whole(own.value);
+        let floats: Vec<&str> =
+            cell.parameters.iter().filter(is_whole_float).map(|own| &*own.name).collect();
+        let has_floats = self.inputs.scripts.contains_key(MODEL) && !floats.is_empty();
+        Origin {
+            model: has_floats.then(|| format!("floats: {}", floats.join(", "))),
+            algorithm: match *method {
+                Method::Estimator(estimator) => cell.options(estimator).algorithm(),
+                Method::Baseline(baseline) => baseline.algorithm(&cell.baseline_options()),
+                Method::Own(_) => OWN_METHOD_ALGORITHM,
+            },
             script: self.script_of(method).cloned(),
-            seconds: None,
+            ..Origin::default()
         }
-    }
-
-    pub fn failure(&self, cell: &Cell, method: &Method, error: &anyhow::Error) -> Outcome {
-        Outcome { failure: Some(format!("{error:#}")), ..self.blank(cell, method) }
     }
 
     pub fn script_of(&self, method: &Method) -> Option<&String> {
         self.inputs.scripts.get(&method.key()?)
     }
 
-    /// Why a stored row is to be computed again, if it is.
-    pub fn outdated(&self, Row { cell, key, outcome }: &Row) -> Option<&'static str> {
-        let is_scripted = outcome.script.is_some() || self.inputs.scripts.contains_key("model");
-        if outcome.script.as_ref() != self.script_of(&key.estimator) {
-            Some("the script or its options have changed")
-        } else if outcome.algorithm != cell.algorithm(&key.estimator)
-            || outcome.scores.len() != Metric::STORED.len()
-        {
-            Some("the algorithm has changed")
-        } else if outcome.failure.is_some() {
-            is_scripted.then_some("some rows had failed")
-        } else {
-            (self.config.timings && outcome.seconds.is_none()).then_some("no times were stored")
-        }
-    }
-
     /// The trials of one shard, or all, in the order of the table.
-    pub fn units(&self, shard: Option<Shard>) -> Vec<Unit> {
-        let of_cell = |cell| (0..self.config.trials).map(move |trial| Unit { cell, trial });
+    pub fn trials(&self, shard: Option<Shard>) -> Vec<TrialId> {
+        let of_cell = |cell| (0..self.config.trials).map(move |number| TrialId { cell, number });
         let all = (0..self.cells.len()).flat_map(of_cell).collect();
         match shard {
-            Some(shard) => shard.select(all, |unit| self.cost(unit.cell)),
+            Some(shard) => shard.select(all, |trial| self.cost(trial.cell)),
             None => all,
         }
     }
 
-    pub fn keys(&self, unit: Unit) -> impl Iterator<Item = RowKey> + '_ {
-        let cell = self.cells[unit.cell].to_string();
-        let key = move |method: &Method| RowKey {
-            cell: cell.clone(),
-            trial: unit.trial,
+    /// The trial that a row of this plan, or of one with the same cells, belongs to.
+    pub fn trial_of(&self, key: &RowKey) -> Option<TrialId> {
+        let cell = self.coordinates.iter().position(|at| *at == key.at)?;
+        Some(TrialId { cell, number: key.trial })
+    }
+
+    pub fn keys(&self, trial: TrialId) -> impl Iterator<Item = RowKey> + '_ {
+        self.config.estimators.iter().map(move |method| RowKey {
+            at: self.coordinates[trial.cell].clone(),
+            trial: trial.number,
             estimator: method.clone(),
-        };
-        self.config.estimators.iter().map(key)
+        })
     }
 
-    pub fn still_to_do(&self, shard: Option<Shard>, results: &Results) -> Backlog {
-        let mut backlog = Backlog::default();
-        for unit in self.units(shard) {
-            let is_missing = |key: &RowKey| {
-                let Some(outcome) = results.get(key) else { return true };
-                let reason = self.outdated(&Row { cell: &self.cells[unit.cell], key, outcome });
-                let note =
-                    |why| backlog.outdated.entry(why).or_default().insert(key.estimator.clone());
-                reason.map(note).is_some()
-            };
-            match self.keys(unit).filter(is_missing).collect::<Vec<_>>() {
-                keys if keys.is_empty() => backlog.finished += 1,
-                keys => backlog.jobs.push((unit, keys)),
-            }
-        }
-        backlog
-    }
-
-    /// The rows of `units` in order, or else the keys that `results` lacks.
+    /// The rows of `trials` in order, or else the keys that `results` lacks.
     pub fn rows<'a>(
         &'a self,
-        units: &[Unit],
+        trials: &[TrialId],
         results: &'a Results,
     ) -> Result<Vec<Row<'a>>, Vec<RowKey>> {
         let (mut rows, mut missing) = (Vec::new(), Vec::new());
-        for &unit in units {
-            for key in self.keys(unit) {
+        for &trial in trials {
+            for key in self.keys(trial) {
                 match results.get_key_value(&key) {
                     Some((key, outcome)) => {
-                        rows.push(Row { cell: &self.cells[unit.cell], key, outcome })
+                        rows.push(Row { cell: &self.cells[trial.cell], key, outcome })
                     }
                     None => missing.push(key),
                 }
@@ -165,76 +165,28 @@ impl Plan {
         if missing.is_empty() { Ok(rows) } else { Err(missing) }
     }
 
-    /// A trial's work, in arbitrary units. Rounded to four bits, so that machines whose
-    /// logarithms differ in the last place still cut the same shards.
-    pub fn cost(&self, cell: usize) -> u64 {
-        let Cell { n, blocks, samples, .. } = self.cells[cell];
-        let panels = (blocks as f64 / 4.0).max(1.0);
-        let work = (self.edges[cell] + 8.0 * n as f64 * panels) * panels * samples as f64;
-        let work = (work / 16.0).clamp(1.0, 1e11) as u64;
-        let dropped = work.ilog2().saturating_sub(3);
-        work >> dropped << dropped
+    /// The metric of this name, which must be one of the plan's.
+    pub fn metric(&self, name: &str) -> &Metric {
+        Metric::find(&self.metrics, name).expect("names of metrics are checked with the config")
     }
 
-    /// The most memory that one trial of a cell takes, in bytes.
-    pub fn bytes(&self, cell: usize) -> f64 {
-        let (of, edges) = (&self.cells[cell], self.edges[cell]);
-        let working = |method: &Method| {
-            let options: Options = of.options(method);
-            match options.alignment {
-                _ if !matches!(method, Method::Estimator(_)) || !self.config.may_have_truth() => {
-                    48.0
-                }
-                _ if of.samples == 1 => 0.0,
-                // The mean graph, or each graph's neighbour lists.
-                Alignment::Names | Alignment::None => 48.0,
-                Alignment::Match if options.refines() => 8.0,
-                _ => 0.0,
-            }
-        };
-        let per_edge = self.config.estimators.iter().map(working).fold(0.0, f64::max);
-        let graph = Graph::unweighted_bytes(of.n, edges) + per_edge * edges + 60.0 * of.n as f64;
-        let solvers = of.samples.min(rayon::current_num_threads()) as f64;
-        // Weights, the truth's entries, and with data a copy of every graph.
-        let held = self.inputs.data.as_ref().map_or(of.samples, |data| data.graphs) as f64;
-        let listed = (held * edges).min((of.n as f64).powi(2) / 2.0);
-        let mixture = |method| mixture_bytes(of.options(method).estimator, of.n);
-        self.config.estimators.iter().map(mixture).fold(0.0, f64::max)
-            + f64::from(of.shares_nodes) * (12.0 * held * edges + 72.0 * listed)
-            + of.samples as f64 * graph
-            + solvers * eigensolver_bytes(of.n, of.blocks + 2)
-    }
-
-    /// Refuses a sweep whose rows, held `copies` times over, would not fit in memory.
-    pub fn require_rows(
-        &self,
-        shard: Option<Shard>,
-        copies: f64,
-        budget: Budget,
-    ) -> anyhow::Result<()> {
-        let trials = self.cells.len() * self.config.trials;
-        let rows = trials * self.config.estimators.len() / shard.map_or(1, |shard| shard.count);
-        let bytes = copies * 900.0 * rows as f64 + 32.0 * trials as f64;
-        budget.require(
-            &format!("a table of {rows} rows"),
-            bytes,
-            "use fewer trials, or a larger machine",
-        )?;
-        Ok(())
+    /// Whether the config asks for a figure of this metric.
+    pub fn draws(&self, metric: &str) -> bool {
+        self.config.figure.metrics.iter().flatten().any(|name| self.metric(name).name == metric)
     }
 
     /// What a summary of these rows describes: the error against P, if there is a P.
-    pub fn main_metric(&self, rows: &[Row]) -> Metric {
-        let mut done = rows.iter().filter(|row| row.outcome.failure.is_none()).peekable();
-        let has_truth = done.peek().is_none() || done.any(|row| row.value(Metric::Mse).is_some());
-        if has_truth && self.config.may_have_truth() { Metric::Mse } else { Metric::SpectralError }
+    pub fn main_metric(&self, rows: &[Row]) -> &Metric {
+        let mut done = rows.iter().filter(|row| !row.has_failed()).peekable();
+        let has_truth = done.peek().is_none() || done.any(|row| row.value(MSE).is_some());
+        self.metric(if has_truth && self.config.may_have_truth() { MSE } else { SPECTRAL_ERROR })
     }
 
     /// The swept keys that take several values.
     pub fn varying_axes(&self) -> Vec<&str> {
         let first = self.cells[0].axes();
         let varies = |(key, value): &&(&str, _)| {
-            self.cells.iter().any(|cell| cell.axis(key) != Some(*value))
+            self.coordinates.iter().any(|at| at.get(key) != Some(value))
         };
         first.iter().filter(varies).map(|axis| axis.0).collect()
     }

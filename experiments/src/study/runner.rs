@@ -1,57 +1,167 @@
 //! Running trials in parallel, within the memory that there is.
 
 use std::cmp::Reverse;
-use std::sync::Mutex;
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
-use anyhow::Result;
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::{Result, bail};
+use barycentre_analysis::refuse;
 
-use super::{Backlog, Harness, Outcome, Plan, RowKey, Trial, Unit};
-use crate::console::note;
-use barycentre_analysis::words::counted;
+use super::attempt::without_panic;
+use super::{Attempt, Backlog, Harness, Job, MODEL, Outcome, Row, RowKey, Sample, Trial, TrialId};
+use crate::config::Method;
+use crate::console::{Progress, note, warn};
 
-/// A trial, and those of its rows that are still to do.
-type Job = (Unit, Vec<RowKey>);
+/// Of a trial whose graphs are not the stored ones.
+const OTHER_GRAPHS: &str = "Something that it uses has changed, such as a package, a variable of the \
+    environment, or a file that `depends` should name. Restore that, choose another --out, or start \
+    again with --fresh";
 
-/// Works through the backlog within `memory` bytes, and hands each trial's rows to `record` as soon
-/// as they are done.
-pub fn run_missing(
-    harness: &Harness,
-    Backlog { mut jobs, finished: stored, outdated }: Backlog,
-    memory: f64,
-    record: impl FnMut(Vec<(RowKey, Outcome)>) -> Result<()> + Send,
-) -> Result<()> {
-    let plan = harness.plan;
-    for (reason, methods) in outdated {
-        let names = methods.into_iter().map(String::from).collect::<Vec<_>>().join(", ");
-        note(format_args!("{reason} for {names}; only those rows are computed again"));
+/// What a run does about a row that fails.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnFailure {
+    /// Shows each method's first failure at once, and goes on.
+    Warn,
+    Stop,
+    /// Nothing, as the caller looks at the rows itself.
+    Ignore,
+}
+
+pub struct Runner<'a> {
+    harness: &'a Harness<'a>,
+    on_failure: OnFailure,
+    /// The methods whose first failure has been shown.
+    announced: Mutex<BTreeSet<Method>>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(harness: &'a Harness, on_failure: OnFailure) -> Self {
+        Self { harness, on_failure, announced: Mutex::default() }
     }
-    if let Some((unit, _)) = jobs.iter().find(|job| job.1.len() < plan.config.estimators.len()) {
-        harness.require_repeatable(&plan.cells[unit.cell], unit.trial)?;
-    }
-    let resumed =
-        if stored > 0 { format!(", {stored} already in the checkpoint") } else { String::new() };
-    note(format_args!("{} to compute{resumed}", counted(jobs.len(), "trial")));
 
-    // Costliest first, so that no thread is left with a long trial at the end. Large trials run
-    // few at a time, and the other threads then help inside them.
-    jobs.sort_by_key(|job| Reverse(plan.cost(job.0.cell)));
-    let width_of =
-        |cell| ((memory / plan.bytes(cell)) as usize).clamp(1, rayon::current_num_threads());
-    let widths: Vec<usize> = (0..plan.cells.len()).map(width_of).collect();
-    let progress = Progress::new(plan, &jobs)?;
-    let shared = Mutex::new(record);
-    for batch in jobs.chunk_by(|a, b| widths[a.0.cell] == widths[b.0.cell]) {
-        run_batch(batch, widths[batch[0].0.cell], |(unit, keys)| {
-            let methods: Vec<_> = keys.iter().map(|key| key.estimator.clone()).collect();
-            let outcomes = Trial::run(harness, &plan.cells[unit.cell], unit.trial, &methods);
-            progress.advance(plan.cost(unit.cell));
-            let mut record = shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-            record(keys.iter().cloned().zip(outcomes).collect())
-        })?;
+    /// Refuses a model's script that does not draw the same graphs from the same seed: twice in a
+    /// row, or as it did for the stored rows. Rows of other runs and shards could not stand beside its own.
+    pub fn check_model(&self, backlog: &Backlog) -> Result<()> {
+        let plan = self.harness.plan;
+        if !plan.inputs.scripts.contains_key(MODEL) {
+            return Ok(());
+        }
+        let cheapest =
+            backlog.jobs.iter().map(|job| job.trial).min_by_key(|trial| plan.cost(trial.cell));
+        let Some(trial) = backlog.witness.as_ref().map(|(trial, _)| *trial).or(cheapest) else {
+            return Ok(());
+        };
+        // A draw that fails will fail its rows, with its own message.
+        let [Ok(first), Ok(second)] =
+            [(); 2].map(|()| Sample::draw(self.harness, trial).map(|sample| sample.digest()))
+        else {
+            return Ok(());
+        };
+        if first != second {
+            refuse!(
+                "the model draws other graphs from the same seed, so no trial could be resumed, \
+                 replayed or shared among shards; take all its random numbers from `seed`, and make \
+                 its generator inside `draw`"
+            );
+        }
+        backlog
+            .witness
+            .iter()
+            .try_for_each(|(_, stored)| self.require_same_graphs(trial, stored, &first))
     }
-    Ok(())
+
+    fn require_same_graphs(&self, trial: TrialId, stored: &str, drawn: &str) -> Result<()> {
+        if stored != drawn {
+            let cell = &self.harness.plan.cells[trial.cell];
+            refuse!(
+                "the model now draws other graphs for {cell}, trial {} than those of its stored rows. {OTHER_GRAPHS}",
+                trial.number
+            );
+        }
+        Ok(())
+    }
+
+    /// Works through the `jobs` within `memory` bytes, and hands each trial's rows to `record` as
+    /// soon as they are done.
+    pub fn run(
+        &self,
+        mut jobs: Vec<Job>,
+        memory: f64,
+        record: impl FnMut(Vec<(RowKey, Outcome)>) -> Result<()> + Send,
+    ) -> Result<()> {
+        let plan = self.harness.plan;
+        // Costliest first, so that no thread is left with a long trial at the end. But the cheapest
+        // goes before them all, so that a mistake which fails every call shows at once.
+        jobs.sort_by_key(|job| Reverse(plan.cost(job.trial.cell)));
+        let lead = jobs.len().min(1);
+        jobs.rotate_right(lead);
+        // Large trials run few at a time, and the other threads then help inside them.
+        let width_of =
+            |cell| ((memory / plan.bytes(cell)) as usize).clamp(1, rayon::current_num_threads());
+        let widths: Vec<usize> = (0..plan.cells.len()).map(width_of).collect();
+        let progress =
+            Progress::new(jobs.len(), jobs.iter().map(|job| plan.cost(job.trial.cell)).sum())?;
+        let record = Mutex::new(record);
+        for batch in jobs.chunk_by(|a, b| widths[a.trial.cell] == widths[b.trial.cell]) {
+            run_batch(batch, widths[batch[0].trial.cell], |job| {
+                let mut rows = Vec::new();
+                let ended = self.compute(job, &mut rows);
+                progress.advance(plan.cost(job.trial.cell));
+                if !rows.is_empty() {
+                    record.lock().unwrap_or_else(PoisonError::into_inner)(rows)?;
+                }
+                ended
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Adds the job's rows to `rows`, up to the one at which the run must stop.
+    fn compute(&self, job: &Job, rows: &mut Vec<(RowKey, Outcome)>) -> Result<()> {
+        let plan = self.harness.plan;
+        let cell = &plan.cells[job.trial.cell];
+        let sample = without_panic(|| Sample::draw(self.harness, job.trial));
+        let trial = sample.as_ref().map(|sample| Trial::new(self.harness, job.trial, sample));
+        if let (Ok(trial), Some(stored)) = (&trial, &job.graphs) {
+            self.require_same_graphs(job.trial, stored, &trial.digest)?;
+        }
+        for key in &job.keys {
+            let Attempt { outcome, traceback, .. } = match &trial {
+                Ok(trial) => Attempt::new(trial, &key.estimator),
+                Err(error) => Attempt::failed(
+                    Outcome { origin: plan.origin(cell, &key.estimator), ..Outcome::default() },
+                    error,
+                ),
+            };
+            let verdict = self.react_to(Row { cell, key, outcome: &outcome }, traceback);
+            rows.push((key.clone(), outcome));
+            verdict?;
+        }
+        Ok(())
+    }
+
+    /// Does what `on_failure` says, if the row has failed.
+    pub fn react_to(&self, row: Row, traceback: Option<String>) -> Result<()> {
+        let Some(cause) = &row.outcome.failure else { return Ok(()) };
+        let mut announced = self.announced.lock().unwrap_or_else(PoisonError::into_inner);
+        match self.on_failure {
+            OnFailure::Stop => {
+                traceback
+                    .iter()
+                    .filter(|_| announced.insert(row.key.estimator.clone()))
+                    .for_each(note);
+                bail!("{row} failed, and --strict stops there: {cause}");
+            }
+            OnFailure::Warn if announced.insert(row.key.estimator.clone()) => {
+                warn(format_args!(
+                    "{row} failed: {cause}. The run goes on; --strict would stop it"
+                ));
+            }
+            OnFailure::Warn | OnFailure::Ignore => {}
+        }
+        Ok(())
+    }
 }
 
 /// Works through `jobs`, never more than `width` at once, and stops at the first error.
@@ -66,26 +176,4 @@ fn run_batch(jobs: &[Job], width: usize, work: impl Fn(&Job) -> Result<()> + Syn
         Ok(())
     };
     rayon::broadcast(worker).into_iter().collect()
-}
-
-/// A bar that counts trials, and estimates the time left from their cost.
-struct Progress {
-    bar: ProgressBar,
-    done: AtomicUsize,
-    total: usize,
-}
-
-impl Progress {
-    fn new(plan: &Plan, jobs: &[Job]) -> Result<Self> {
-        let bar = ProgressBar::new(jobs.iter().map(|job| plan.cost(job.0.cell)).sum());
-        bar.set_style(ProgressStyle::with_template("{wide_bar} {percent:>3}% {msg} {eta} left")?);
-        bar.tick();
-        Ok(Self { bar, done: AtomicUsize::new(0), total: jobs.len() })
-    }
-
-    fn advance(&self, cost: u64) {
-        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-        self.bar.set_message(format!("{done}/{} trials,", self.total));
-        self.bar.inc(cost);
-    }
 }

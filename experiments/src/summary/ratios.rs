@@ -2,12 +2,13 @@
 //! most of the noise in either.
 
 use super::{Distribution, Summary};
-use crate::config::{Cell, Method, Named};
+use crate::config::{Cell, Coordinates, Method};
 use crate::store::{Cells, DataTable};
 
 /// One estimator's errors over the first estimator's, in one cell.
 pub struct Ratio<'a> {
     pub cell: &'a Cell,
+    at: &'a Coordinates,
     pub estimator: &'a Method,
     /// The trials in which both have an error, and the first's is above zero.
     pub pairs: usize,
@@ -17,15 +18,18 @@ pub struct Ratio<'a> {
 
 impl<'a> Summary<'a> {
     pub fn ratios(&self) -> Vec<Ratio<'a>> {
-        let (metric, mut ratios) = (self.main, Vec::new());
-        for groups in self.groups.chunks(self.plan.config.estimators.len()) {
+        let (metric, mut ratios) = (&self.main.name, Vec::new());
+        for groups in self.cells() {
             for group in &groups[1..] {
                 let pairs = group.rows.iter().zip(&groups[0].rows);
+                let pairs =
+                    pairs.filter(|(row, first)| !row.outcome.has_other_graphs_than(first.outcome));
                 let each = pairs
                     .filter_map(|(row, first)| Some(row.value(metric)? / first.value(metric)?));
                 let each = Distribution::of(each.filter(|ratio| ratio.is_finite()));
                 ratios.push(Ratio {
                     cell: group.cell,
+                    at: group.at,
                     estimator: group.estimator,
                     pairs: each.as_ref().map_or(0, |each| each.values().len()),
                     median: each.as_ref().map(Distribution::median),
@@ -38,11 +42,10 @@ impl<'a> Summary<'a> {
 
     /// For `ratios.parquet` and `ratios.csv`. A parameter cannot be named `median_...`.
     pub fn ratio_table(&self, ratios: &[Ratio]) -> DataTable {
-        let cells: Vec<&Cell> = ratios.iter().map(|ratio| ratio.cell).collect();
-        let mut table = DataTable::of_cells(&self.plan.cells[0], &cells);
-        let (first, metric) = (&self.plan.config.estimators[0], Named(self.main));
+        let places: Vec<&Coordinates> = ratios.iter().map(|ratio| ratio.at).collect();
+        let mut table = DataTable::of_coordinates(&self.plan.cells[0], &places);
         table.push("estimator", Cells::texts(ratios.iter().map(|ratio| ratio.estimator.name())));
-        let over = format!("{} over {}", metric.name(), first.name());
+        let over = format!("{} over {}", self.main.name, self.plan.config.estimators[0]);
         table.push("metric", Cells::texts(ratios.iter().map(|_| &over)));
         table.push("successes", Cells::counts(ratios.iter().map(|ratio| ratio.pairs)));
         table.push("median_ratio", Cells::Reals(ratios.iter().map(|ratio| ratio.median).collect()));

@@ -23,7 +23,11 @@ impl Distribution {
     /// Of the mean. One value has none.
     pub fn standard_error(&self) -> Option<f64> {
         let count = self.0.len() as f64;
-        (count > 1.0).then(|| (co_scatter(&self.0, &self.0) / (count - 1.0) / count).sqrt())
+        // The squares of a method that has diverged would overflow. A power of two changes no digit.
+        let largest = self.0.iter().fold(0.0, |most, value| value.abs().max(most));
+        let unit = if largest > 1e100 { 2.0_f64.powi(600) } else { 1.0 };
+        let scaled: Vec<f64> = self.0.iter().map(|value| value / unit).collect();
+        (count > 1.0).then(|| unit * (co_scatter(&scaled, &scaled) / (count - 1.0) / count).sqrt())
     }
 
     /// By linear interpolation, as NumPy and R do by default.
@@ -94,6 +98,13 @@ mod tests {
         let values = Distribution::of([7.0, 1.0, 3.0, 5.0].into_iter()).unwrap();
         assert_eq!([values.mean(), values.quantile(0.25), values.median()], [4.0, 2.5, 4.0]);
         assert!((values.standard_error().unwrap() - (5.0f64 / 3.0).sqrt()).abs() < 1e-15);
+    }
+
+    #[test]
+    fn huge_values_have_a_standard_error() {
+        let values = Distribution::of([0.0, 2e179].into_iter()).unwrap();
+        assert!((values.standard_error().unwrap() / 1e179 - 1.0).abs() < 1e-15);
+        assert_eq!(barycentre_analysis::words::significant(2.4449e182, 3), "2.44e182");
     }
 
     /// The sign test's tables give ranks 2 and 9 of 10, and 40 and 61 of 100.

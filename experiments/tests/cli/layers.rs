@@ -1,4 +1,4 @@
-//! The order of the modules that `main.rs` and the manual state.
+//! The order of the modules that `lib.rs` and the manual state.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -71,10 +71,9 @@ pub fn show(bytes: f64) -> String {
     }
 }
 
-/// The n x n arrays of the estimators that mix smoothed means, which stop at 2,000 nodes.
-pub fn mixture_bytes(estimator: Estimator, nodes: usize) -> f64 {
-    let mixes = matches!(estimator, Estimator::ShrunkMean | Estimator::Projected) && nodes <= 2_000;
-    f64::from(mixes)
+/// The n x n arrays of the estimators that mix smoothed means, for a sample with so many `edges` in all.
+pub fn mixture_bytes(estimator: Estimator, nodes: usize, edges: f64) -> f64 {
+    f64::from(estimator.may_hold_arrays(nodes, edges))
         * (100.0 + 40.0 * rayon::current_num_threads().min(6) as f64)
         * (nodes as f64).powi(2)
 }

@@ -87,12 +87,6 @@ pub(crate) fn starts(sizes: &[usize]) -> Vec<usize> {
     sizes.iter().scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect()
 }
 
-/// The first index of the largest value.
-pub(crate) fn argmax(values: impl IntoIterator<Item = f64>) -> usize {
-    let better = |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 { next } else { best };
-    values.into_iter().enumerate().fold((0, f64::NEG_INFINITY), better).0
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

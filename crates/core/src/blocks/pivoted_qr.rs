@@ -4,9 +4,10 @@
 use barycentre_eigen::{Accuracy, End, Options, count_clear, extreme_eigenpairs};
 use faer::Mat;
 
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
 use crate::graph::ScaledAdjacency;
 use crate::spectrum::low_spectrum;
+use crate::support::ties::{argmax, argmax_at_scale};
 use crate::support::vectors::{add_scaled, dot};
 use crate::{Error, Graph};
 
@@ -72,6 +73,9 @@ fn regularised(graph: &Graph) -> ScaledAdjacency<'_> {
 }
 
 /// One cluster for each of the orthonormal `vectors`. A cluster may come out empty.
+///
+/// A node on which all the vectors vanish, as an isolated one, ties in every cluster and joins the
+/// first. That is the cluster of the longest row, which tends to have the least volume.
 pub(crate) fn pivoted_qr_clusters(vectors: &[Vec<f64>]) -> Result<Partition, Error> {
     const ROWS_AT_ONCE: usize = 4096;
     let (blocks, nodes) = (vectors.len(), vectors[0].len());
@@ -86,7 +90,9 @@ pub(crate) fn pivoted_qr_clusters(vectors: &[Vec<f64>]) -> Result<Partition, Err
     for start in (0..nodes).step_by(ROWS_AT_ONCE) {
         let rows = ROWS_AT_ONCE.min(nodes - start);
         let rotated = Mat::from_fn(rows, blocks, |row, k| vectors[k][start + row]) * &rotation;
-        labels.extend(rotated.row_iter().map(|row| argmax(row.iter().map(|x| x.abs()))));
+        labels.extend(
+            rotated.row_iter().map(|row| argmax_at_scale(row.iter().map(|x| x.abs()), 1.0)),
+        );
     }
     Ok(Partition { labels, blocks })
 }

@@ -10,8 +10,9 @@ use barycentre_eigen::watch;
 use faer::Mat;
 
 use crate::Graph;
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
+use crate::support::ties::argmax;
 use crate::support::vectors::dot;
 
 const MAX_ROUNDS: usize = 30;

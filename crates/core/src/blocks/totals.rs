@@ -3,7 +3,8 @@
 use faer::Mat;
 
 use crate::Graph;
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
+use crate::support::ties::{ROUNDING, argmax_at_scale};
 
 /// Block sizes, and the total weight from each block to each block.
 #[derive(Clone, Debug)]
@@ -128,19 +129,21 @@ impl BlockSummary {
 fn apportion(shares: &[f64], nodes: usize) -> Vec<usize> {
     let total: f64 = shares.iter().sum();
     let exact: Vec<f64> = shares.iter().map(|share| share / total * nodes as f64).collect();
-    let mut sizes: Vec<usize> = exact.iter().map(|&size| (size.round() as usize).max(1)).collect();
+    // A half goes up, even if rounding has left it a little short.
+    let mut sizes: Vec<usize> =
+        exact.iter().map(|&size| ((size + ROUNDING).round() as usize).max(1)).collect();
     loop {
         let excess = |a: usize| sizes[a] as f64 - exact[a];
         let blocks = 0..sizes.len();
         match sizes.iter().sum::<usize>().cmp(&nodes) {
             std::cmp::Ordering::Equal => return sizes,
             std::cmp::Ordering::Less => {
-                let block = argmax(blocks.map(|a| -excess(a)));
+                let block = argmax_at_scale(blocks.map(|a| -excess(a)), 1.0);
                 sizes[block] += 1;
             }
             std::cmp::Ordering::Greater => {
                 let spare = |a: usize| if sizes[a] > 1 { excess(a) } else { f64::NEG_INFINITY };
-                let block = argmax(blocks.map(spare));
+                let block = argmax_at_scale(blocks.map(spare), 1.0);
                 sizes[block] -= 1;
             }
         }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use barycentre_eigen::watch;
 
 use super::fit::EXACT;
-use super::shrunk_mean::{Mixture, dense_mean};
+use super::shrunk_mean::{DENSE_NODES, Mixture, dense_mean};
 use super::{calibrated, degree_corrected, isospectral, projected, reweighted};
+use crate::support::ties::exceeds;
 use crate::trust::{Gauge, Trust, blocks_miss_structure, ceiling};
-use crate::{AlignedSample, Error, Estimator, Fit, Graph, Warning};
+use crate::{AlignedSample, Error, Estimator, Fit, Warning};
 
 /// Another estimator is named if it has at most this share of the error.
 const CLEARLY_BETTER: f64 = 0.75;
@@ -22,12 +23,22 @@ const LITTLE_IN_COMMON: f64 = 0.6;
 /// Up to this many nodes, a mixture is quick enough to be made for advice alone.
 const QUICK_NODES: usize = 400;
 
+impl Estimator {
+    /// Whether it may make n x n arrays of a mean graph with so many nodes, and up to so many edges.
+    #[doc(hidden)]
+    pub fn may_hold_arrays(self, nodes: usize, edges: f64) -> bool {
+        // Dense work on a large, sparse mean would cost far more than the sample itself did.
+        let is_affordable = nodes <= 1_000 || 40.0 * edges > (nodes as f64).powi(2);
+        let mixes = matches!(self, Self::ShrunkMean | Self::Projected)
+            || (self == Self::Auto && is_affordable);
+        mixes && nodes <= DENSE_NODES
+    }
+}
+
 pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
-    // Dense work on a large, sparse mean would cost far more than the sample itself did.
-    let is_affordable = |mean: &Graph| {
-        mean.node_count() <= 1_000 || 40 * mean.edge_count() > mean.node_count().pow(2)
-    };
-    let may_mix = dense_mean(aligned).is_some_and(is_affordable);
+    let may_mix = aligned.mean_graph().is_some_and(|mean| {
+        Estimator::Auto.may_hold_arrays(mean.node_count(), mean.edge_count() as f64)
+    });
     let (mut fit, _) = best(aligned, &mut Gauge::of(aligned), None, may_mix)?;
     fit.is_chosen = true;
     Ok(fit.drawing_like(aligned))
@@ -69,8 +80,8 @@ fn best(
     let judged = |fit: Fit| (fit.error_by(gauge), fit);
     let consider = |best: &mut (f64, Fit), other: Fit, share: f64| {
         let other = judged(other);
-        let is_as_exact = other.1.spectral_error() <= best.1.spectral_error().max(EXACT);
-        if other.0 < share * best.0 && is_as_exact {
+        let is_as_exact = other.1.spectral_error() <= best.1.spectral_error() + EXACT;
+        if exceeds(share * best.0, other.0, 0.0) && is_as_exact {
             *best = other;
         }
         is_as_exact
@@ -86,7 +97,7 @@ fn best(
         is_settled = consider(&mut best, fit, share);
     }
     // Reweighting keeps the mean graph's noise, so it cannot beat an error below that.
-    if !is_settled && gauge.error_of_the_mean().is_some_and(|floor| floor < best.0) {
+    if !is_settled && gauge.error_of_the_mean().is_some_and(|floor| exceeds(best.0, floor, 0.0)) {
         consider(&mut best, made(Estimator::Reweighted, &reweighted::estimate)?, 1.0);
     }
     best.1.mixture = mixture;

@@ -8,6 +8,7 @@ use faer::Mat;
 
 use super::isospectral;
 use crate::barycentre::DrawnSpectrum;
+use crate::support::ties::exceeds;
 use crate::{AlignedSample, Barycentre, BlockGraph, Error, Estimator, Fit, Warning};
 
 const MAX_ROUNDS: usize = 8;
@@ -25,7 +26,7 @@ pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
     let (mut model, mut drawn) = attempt(&means.densities())?;
     let mut aim = model.lowest_eigenvalues(wanted.len())?;
     let mut latest = drawn.mean().to_vec();
-    let needs_moving = drawn.distance(wanted) > drawn.chance(aligned.sample.len());
+    let needs_moving = exceeds(drawn.distance(wanted), drawn.chance(aligned.sample.len()), 1.0);
     for _ in (0..MAX_ROUNDS).filter(|_| needs_moving) {
         for ((aim, wanted), found) in aim.iter_mut().zip(wanted).zip(&latest).skip(1) {
             *aim = (*aim + wanted - found).max(0.0);
@@ -34,7 +35,7 @@ pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
         let Ok(weights) = isospectral::weights(means, &aim) else { break };
         let next = attempt(&weights)?;
         latest = next.1.mean().to_vec();
-        if next.1.distance(wanted) < drawn.distance(wanted) {
+        if exceeds(drawn.distance(wanted), next.1.distance(wanted), 1.0) {
             (model, drawn) = next;
         }
         if drawn.distance(wanted) < drawn.chance(usize::MAX).max(1e-6) / 2.0 {

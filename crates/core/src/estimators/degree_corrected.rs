@@ -13,6 +13,7 @@ use super::shrunk_mean::DENSE_NODES;
 use crate::barycentre::Factored;
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
+use crate::support::ties::exceeds;
 use crate::trust::ceiling;
 use crate::{
     AlignedSample, Barycentre, BlockGraph, Error, Estimator, Fit, Graph, Shape, Warning,
@@ -83,7 +84,7 @@ fn closest(aligned: &AlignedSample) -> Result<(Barycentre, BlockSummary), &'stat
             break;
         };
         let miss = spectral_distance(&found, wanted);
-        if miss < least {
+        if best.is_err() || exceeds(least, miss, 0.0) {
             (best, least, deadline) = (Ok((graph, totals.clone())), miss, round + PATIENCE);
         }
         if miss < 1e-10 || round >= deadline {

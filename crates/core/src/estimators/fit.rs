@@ -133,10 +133,16 @@ impl Fit {
         &self.graph
     }
 
-    /// The result's blocks and the weights between them. That is all of it, unless
+    /// The result's blocks and the weights between them. That is not all of it if
     /// [`graph`](Self::graph) has node factors or edges of its own.
-    pub fn barycentre(&self) -> &BlockGraph {
+    pub fn blocks(&self) -> &BlockGraph {
         self.graph.blocks()
+    }
+
+    /// An earlier name of [`blocks`](Self::blocks).
+    #[deprecated(note = "this gives only the blocks; call `graph` for the barycentre, or `blocks`")]
+    pub fn barycentre(&self) -> &BlockGraph {
+        self.blocks()
     }
 
     /// The block of each node of one graph of the sample.
@@ -160,11 +166,11 @@ impl Fit {
         if self.keeps_nodes {
             return Ok(Cow::Borrowed(&self.graph));
         }
-        let blocks = BlockGraph::new(labels.to_vec(), self.barycentre().weights().to_vec())?;
+        let blocks = BlockGraph::new(labels.to_vec(), self.blocks().weights().to_vec())?;
         let Shape::Factors(sorted) = self.graph.shape() else {
             return Ok(Cow::Owned(blocks.into()));
         };
-        let (sizes, mut factors) = (self.barycentre().sizes(), vec![0.0; labels.len()]);
+        let (sizes, mut factors) = (self.blocks().sizes(), vec![0.0; labels.len()]);
         let members = self.partitions[index].by_falling_degree(graph);
         for ((members, start), size) in members.iter().zip(starts(&sizes)).zip(sizes) {
             for (rank, &node) in members.iter().enumerate() {

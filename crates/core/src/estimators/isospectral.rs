@@ -1,17 +1,16 @@
 //! The block means, moved until they have the mean spectrum.
 
+use barycentre_eigen::ties;
 use faer::{Col, Mat, Side};
 
-use super::quotient::{NO_QUOTIENT, Quotient};
+use super::quotient::{NEGLIGIBLE, NO_QUOTIENT, Quotient};
 use super::weighted_soules;
 use crate::blocks::totals::BlockSummary;
 use crate::soules::with_spectrum;
 use crate::spectrum::adjacency_values;
+use crate::support::ties::exceeds;
 use crate::trust::ceiling;
 use crate::{AlignedSample, Error, Estimator, Fit, Warning};
-
-/// Entries this little below zero are clipped, which moves no eigenvalue by more than M times it.
-const NEGLIGIBLE: f64 = 1e-12;
 
 /// A negative entry is reflected to this share of its size. Overshooting zero ends the iteration
 /// far sooner than plain clipping.
@@ -28,7 +27,9 @@ pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
     let (means, wanted) = (aligned.block_means(), aligned.mean_eigenvalues());
     let ceiling = ceiling(&aligned.sample);
     let possible = |weights: Mat<f64>| match weights.as_ref().max() {
-        Some(most) if most > ceiling => weights_below(ceiling, means, wanted).unwrap_or(weights),
+        Some(most) if exceeds(most, ceiling, 0.0) => {
+            weights_below(ceiling, means, wanted).unwrap_or(weights)
+        }
         _ => weights,
     };
     match weights(means, wanted).map(possible) {
@@ -92,10 +93,13 @@ impl Target {
         // Lifted above the rest, sqrt(v) stays the top eigenvector even where eigenvalues tie.
         let lift = 2.0 * self.ascending.len() as f64;
         let lifted = &self.across * matrix * &self.across + &self.along * lift;
-        Some(with_spectrum(
-            &lifted.self_adjoint_eigen(Side::Lower).ok()?.U().to_owned(),
-            &self.ascending,
-        ))
+        let eigen = lifted.self_adjoint_eigen(Side::Lower).ok()?;
+        let blocks = self.ascending.len();
+        let values = eigen.S().column_vector().iter().copied().collect();
+        let vectors = eigen.U().col_iter().map(|vector| vector.iter().copied().collect()).collect();
+        // Blocks that are apart, or alike, repeat an eigenvalue whose copies get different targets.
+        let vectors = ties::settled(values, vectors, blocks).vectors;
+        Some(with_spectrum(&Mat::from_fn(blocks, blocks, |a, k| vectors[k][a]), &self.ascending))
     }
 
     fn bounded_near(&self, mut matrix: Mat<f64>, tops: &Mat<f64>) -> Option<Mat<f64>> {

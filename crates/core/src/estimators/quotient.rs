@@ -8,6 +8,9 @@ use crate::blocks::totals::BlockSummary;
 pub(super) const NO_QUOTIENT: &str =
     "a block has one node or no edges, or an eigenvalue exceeds 1; try fewer blocks";
 
+/// Entries this close to zero are zero, which moves no eigenvalue by more than M times it.
+pub(super) const NEGLIGIBLE: f64 = 1e-12;
+
 /// K = F / sqrt(v v'), for the totals F and volumes v of the blocks that have edges.
 ///
 /// Its top eigenvector is sqrt(v). Any nonnegative K' with that eigenvector at eigenvalue 1 gives
@@ -44,7 +47,7 @@ impl<'a> Quotient<'a> {
         let mut weights = Mat::zeros(self.summary.blocks(), self.summary.blocks());
         for (k, &a) in self.blocks.iter().enumerate() {
             for (l, &b) in self.blocks.iter().enumerate() {
-                let entry = if matrix[(k, l)] > 1e-15 { matrix[(k, l)] } else { 0.0 };
+                let entry = if matrix[(k, l)] > NEGLIGIBLE { matrix[(k, l)] } else { 0.0 };
                 let total = entry * self.root_volumes[k] * self.root_volumes[l];
                 weights[(a, b)] = self.summary.per_pair(total, a, b);
             }

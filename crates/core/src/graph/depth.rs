@@ -1,7 +1,7 @@
 //! Telling graphs that live in space from random ones, by how far apart their nodes are.
 
 use super::Graph;
-use crate::blocks::partition::argmax;
+use crate::support::ties::argmax;
 
 /// How many times the distance in a random graph makes a graph deep.
 const DEEP: f64 = 3.0;

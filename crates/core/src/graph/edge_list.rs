@@ -42,19 +42,26 @@ impl Listed {
         self.totals().into_tile(nodes)
     }
 
-    /// The mean of the same tile of some graphs of `nodes` nodes.
-    pub(super) fn mean(tiles: &[&Tile], nodes: usize) -> Tile {
+    /// The mean of the same tile of some graphs of `nodes` nodes. If it `is_diagonal`, both ends of
+    /// an edge lie in one band, and a drawn graph may hold them either way round.
+    pub(super) fn mean(tiles: &[&Tile], nodes: usize, is_diagonal: bool) -> Tile {
         let (side, mut all) = (nodes.min(BAND), Self::default());
+        let oriented = |i: usize, j: usize| if is_diagonal { [i.max(j), i.min(j)] } else { [i, j] };
         if 8 * tiles.iter().map(|tile| tile.ends.len()).sum::<usize>() < side * side {
-            tiles.iter().for_each(|tile| {
-                tile.for_each(|i, j, weight| all.push([i as u16, j as u16], weight))
-            });
+            for tile in tiles {
+                tile.for_each(|i, j, weight| {
+                    all.push(oriented(i, j).map(|end| end as u16), weight)
+                });
+            }
         } else {
             // With so many edges, a table of all pairs is smaller than their list.
             let mut table = vec![0.0; side * side];
-            tiles
-                .iter()
-                .for_each(|tile| tile.for_each(|i, j, weight| table[i * side + j] += weight));
+            for tile in tiles {
+                tile.for_each(|i, j, weight| {
+                    let [row, column] = oriented(i, j);
+                    table[row * side + column] += weight;
+                });
+            }
             for (cell, &total) in table.iter().enumerate().filter(|cell| *cell.1 > 0.0) {
                 all.push([(cell / side) as u16, (cell % side) as u16], total);
             }

@@ -8,6 +8,7 @@ mod block_sums;
 mod builder;
 mod components;
 mod depth;
+mod digest;
 mod edge_list;
 mod neighbours;
 mod product;
@@ -175,9 +176,11 @@ impl Graph {
 
     /// As [`mean`](Self::mean), for one or more graphs of one size.
     pub(crate) fn mean_of(sample: &[&Self]) -> Self {
+        let is_diagonal: Vec<bool> =
+            band_pairs(sample[0].node_count()).map(|(later, earlier)| later == earlier).collect();
         let mean_tile = |index: usize| {
             let tiles: Vec<&Tile> = sample.iter().map(|graph| &graph.tiles[index]).collect();
-            Listed::mean(&tiles, sample[0].node_count())
+            Listed::mean(&tiles, sample[0].node_count(), is_diagonal[index])
         };
         let tiles = (0..sample[0].tiles.len()).into_par_iter().map(mean_tile).collect();
         Self::assemble(sample[0].node_count(), tiles)

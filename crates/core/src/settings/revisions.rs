@@ -1,7 +1,8 @@
 //! Numbers that tell apart the releases whose results differ.
 //!
 //! Whoever changes what an estimator or a step returns adds 1 to its count here. Stored studies
-//! then recompute the rows that used it, and keep the others.
+//! then recompute the rows that used it, and keep the others. `tests/revisions.rs` in the crate
+//! `barycentre-sbm` fails if that is forgotten.
 
 use crate::{Alignment, Blocks, Estimator, Options};
 
@@ -9,6 +10,9 @@ use crate::{Alignment, Blocks, Estimator, Options};
 const REFINED_CLUSTERS: u32 = 2;
 const CHOICE_OF_M: u32 = 2;
 const MATCHING: u32 = 1;
+
+/// Changes to what every fit goes through: the eigensolver, the mean graph and the rule for ties.
+const EVERY_FIT: u32 = 1;
 
 /// Changes to an estimator's own module, for those that have had one.
 const ESTIMATORS: &[(Estimator, u32)] = &[
@@ -27,6 +31,6 @@ impl Options {
             (self.alignment == Alignment::Match, MATCHING),
         ];
         let own = ESTIMATORS.iter().map(|&(estimator, count)| (estimator == self.estimator, count));
-        1 + own.chain(steps).filter(|step| step.0).map(|step| step.1).sum::<u32>()
+        1 + EVERY_FIT + own.chain(steps).filter(|step| step.0).map(|step| step.1).sum::<u32>()
     }
 }

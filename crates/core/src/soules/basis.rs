@@ -7,6 +7,9 @@ use faer::Mat;
 use crate::Error;
 use crate::blocks::partition;
 
+/// An entry below this share of the largest is a sum that is 0, but for a few roundings.
+const CANCELLED: f64 = 1e-14;
+
 /// A Soules vector that is positive on `start..cut`, negative on `cut..end` and zero elsewhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Split {
@@ -93,7 +96,13 @@ impl SoulesBasis {
                 vectors[(leaf, k + 1)] = entry(i);
             }
         }
-        with_spectrum(&vectors, weights)
+        // Between leaves that equal weights keep apart, the terms cancel. What rounding leaves of
+        // them would join those leaves, and give a lone node a degree.
+        let sum = with_spectrum(&vectors, weights);
+        let noise = CANCELLED * sum.norm_max();
+        Mat::from_fn(sum.nrows(), sum.ncols(), |a, b| {
+            if sum[(a, b)].abs() > noise { sum[(a, b)] } else { 0.0 }
+        })
     }
 }
 

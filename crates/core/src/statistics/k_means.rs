@@ -11,7 +11,8 @@ use rayon::prelude::*;
 
 use super::means::{Sums, nearest};
 use super::profiles::Profiles;
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
+use crate::support::ties::argmax;
 use crate::support::vectors::{dot, squared_distance};
 use crate::{Error, Setting};
 

@@ -1,7 +1,8 @@
 //! The means of groups of vectors.
 
 use super::profiles::profile;
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
+use crate::support::ties::argmax;
 use crate::support::vectors::{add_scaled, squared_distance};
 use crate::{AlignedSample, Error, Graph, Setting, lowest_eigenvalues};
 

@@ -2,4 +2,5 @@
 
 pub(crate) mod error;
 pub(crate) mod parallel;
+pub(crate) mod ties;
 pub(crate) mod vectors;

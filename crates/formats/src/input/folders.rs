@@ -116,7 +116,7 @@ fn in_folder(folder: &Path, options: &ReadOptions, remarks: &mut Remarks) -> Res
     if options.include.is_empty() && (!has_folders || holder.best_rank(&top).is_some()) {
         return holder.choose(top, remarks);
     }
-    let files = holder.choose(files(trees::walk(folder)?), remarks)?;
+    let files = holder.choose(files(trees::walk(folder, remarks)?), remarks)?;
     check_alike(&files, if options.include.is_empty() { &bids::VERSION } else { &bids::ATLAS })?;
     Ok(files)
 }
@@ -143,8 +143,10 @@ impl Holder<'_> {
     /// The files that may be graphs, in natural order.
     fn choose(&self, mut files: Vec<File>, remarks: &mut Remarks) -> Result<Vec<File>> {
         let Self { kind, patterns, .. } = *self;
-        files.retain(|file| !trees::is_hidden(file.relative()));
         files.sort_by(|a, b| ids::natural_order(a.relative(), b.relative()));
+        let hidden: Vec<File> =
+            files.extract_if(.., |file| trees::is_hidden(file.relative())).collect();
+        self.name_hidden(&hidden, remarks);
         if !patterns.is_empty() {
             remarks.used.push(INCLUDE);
             let matches = |pattern: &String, file: &File| trees::matches(pattern, file.relative());
@@ -188,6 +190,21 @@ impl Holder<'_> {
             format!("{skipped} in {}; {remedy} to have it read", quoted(&self.file.name()));
         remarks.warn(format!("{kind} entries skipped as not graphs"), others.len(), &detail);
         Ok(graphs)
+    }
+
+    /// Warns of the `hidden` entries that may be graphs, or hold some.
+    fn name_hidden(&self, hidden: &[File], remarks: &mut Remarks) {
+        let may_be_graphs = |file: &&File| {
+            let is_folder = !file.is_in_archive() && file.path().is_dir();
+            !trees::is_litter(file.relative()) && (is_folder || self.rank(file).is_some())
+        };
+        let names: Vec<&str> = hidden.iter().filter(may_be_graphs).map(File::relative).collect();
+        let detail = format!(
+            "{} in {}; rename one to have it read",
+            listed(&names),
+            quoted(&self.file.name())
+        );
+        remarks.warn("hidden entries skipped", names.len(), &detail);
     }
 
     /// The highest rank among the files that are neither hidden nor tables of nodes or subjects.

@@ -5,20 +5,25 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::collections::Unit;
-use crate::error::{Result, bad, quoted};
+use crate::error::{Result, bad, listed, quoted};
 use crate::file;
 use crate::limits;
+use crate::remarks::Remarks;
+use crate::safety::{holds_results, require_complete};
 use crate::sample::NamedGraph;
 use crate::settings::INCLUDE;
 
 /// The files and folders in a folder.
 pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    require_complete(folder)?;
     let entries = fs::read_dir(folder).and_then(|all| all.map(|it| Ok(it?.path())).collect());
     entries.map_err(|error| file::unreadable(error).in_file(folder))
 }
 
-/// The files at any depth, but for hidden folders and earlier results. A link is followed once.
-pub(super) fn walk(root: &Path) -> Result<Vec<PathBuf>> {
+/// The files at any depth. A link is followed once. Hidden folders are listed and not entered, and
+/// folders of earlier results are named in the `remarks`.
+pub(super) fn walk(root: &Path, remarks: &mut Remarks) -> Result<Vec<PathBuf>> {
+    let mut results = Vec::new();
     let (mut files, mut seen) = (Vec::new(), HashSet::new());
     let mut folders = std::collections::VecDeque::from([root.to_owned()]);
     while let Some(folder) = folders.pop_front() {
@@ -28,13 +33,12 @@ pub(super) fn walk(root: &Path) -> Result<Vec<PathBuf>> {
         let mut paths = entries(&folder)?;
         paths.sort();
         for path in paths {
-            let is_result =
-                ["graphs.csv", "report.html"].iter().all(|name| path.join(name).is_file());
-            if !path.is_dir() {
-                files.push(path);
-            } else if !is_result
-                && !is_hidden(&path.file_name().unwrap_or_default().to_string_lossy())
+            if !path.is_dir() || is_hidden(&path.file_name().unwrap_or_default().to_string_lossy())
             {
+                files.push(path);
+            } else if holds_results(&path) {
+                results.push(path.display().to_string());
+            } else {
                 folders.push_back(path);
             }
         }
@@ -42,7 +46,20 @@ pub(super) fn walk(root: &Path) -> Result<Vec<PathBuf>> {
             bad!("it holds more than {} files; name a folder further down", limits::ARRAYS)
         })?;
     }
+    let detail =
+        format!("{}; if one holds graphs too, move the results out of it", listed(&results));
+    remarks.warn("folders skipped as they hold results", results.len(), &detail);
     Ok(files)
+}
+
+/// Whether a hidden path is one that a system, an editor or this program leaves behind, and so is
+/// certainly no graph of the user's.
+pub(super) fn is_litter(path: &str) -> bool {
+    const NAMES: [&str; 3] = ["__macosx", ".git", crate::safety::LEDGER];
+    const PREFIXES: [&str; 3] = ["._", "~$", ".~lock."];
+    path.to_lowercase()
+        .split('/')
+        .any(|name| NAMES.contains(&name) || PREFIXES.iter().any(|prefix| name.starts_with(prefix)))
 }
 
 /// Whether any part of a relative path is hidden, or is what a system leaves behind.

@@ -60,6 +60,39 @@ pub fn write_graph(path: &Path, nodes: &[String], graph: &Graph) -> Result<(), E
     write(path, nodes, graph).map_err(|error| error.in_file(path))
 }
 
+/// Writes any symmetric matrix with an empty diagonal, by its `entry` for any two nodes.
+///
+/// # Errors
+/// As [`write_graph`].
+pub fn write_symmetric(
+    path: &Path,
+    size: usize,
+    entry: &dyn Fn(usize, usize) -> f64,
+) -> Result<(), Error> {
+    let nodes: Vec<String> = (0..size).map(|node| node.to_string()).collect();
+    write(path, &nodes, &Symmetric { size, entry }).map_err(|error| error.in_file(path))
+}
+
+struct Symmetric<'a> {
+    size: usize,
+    entry: &'a dyn Fn(usize, usize) -> f64,
+}
+
+impl Adjacency for Symmetric<'_> {
+    fn size(&self) -> usize {
+        self.size
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let row = move |i| (i + 1..self.size).map(move |j| (i, j, (self.entry)(i, j)));
+        (0..self.size).flat_map(row).filter(|&(_, _, weight)| weight != 0.0)
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Vec<f64>> {
+        (0..self.size).map(move |i| (0..self.size).map(|j| (self.entry)(i, j)).collect())
+    }
+}
+
 fn write(path: &Path, nodes: &[String], graph: &impl Adjacency) -> Result<()> {
     let format = Format::of(path)?;
     if nodes.len() != graph.size() {

@@ -6,11 +6,15 @@
 use barycentre_core::Graph;
 use barycentre_eigen::Eigenpairs;
 use faer::{Mat, Side};
+use rand::{RngExt, SeedableRng};
 
 use crate::Error;
 use crate::low_rank::{LowRank, highest_of};
 
 const ROUNDS: usize = 5;
+
+/// An overlap of two frames below this is too near 0 to say which way to turn one of them.
+const NO_OVERLAP: f64 = 1e-6;
 
 /// V C V', for the orthonormal frame V nearest to the mean of the rotated eigenvectors, and the
 /// mean C of the rotated eigenvalues. Each graph comes with its nodes' aligned positions.
@@ -32,7 +36,7 @@ pub(super) fn averaged<'a>(
         let mut total = Mat::zeros(frame.nrows(), rank);
         core.fill(0.0);
         for (values, vectors) in &spectra {
-            let rotation = nearest_orthonormal(&(vectors.transpose() * &frame))?;
+            let rotation = rotation_onto(&frame, vectors)?;
             total += vectors * &rotation;
             core += rotation.transpose() * values * &rotation / spectra.len() as f64;
         }
@@ -43,6 +47,22 @@ pub(super) fn averaged<'a>(
     factors.values = eigen.S().column_vector().iter().copied().collect();
     factors.vectors = (frame * eigen.U()).col_iter().map(|u| u.iter().copied().collect()).collect();
     Ok(LowRank::new(factors))
+}
+
+/// The rotation that brings `vectors` closest to `frame`.
+///
+/// An eigenvector on a stray component can be orthogonal to the whole frame, and rounding would then
+/// choose among equally close rotations. A slight overlap through fixed random vectors chooses instead.
+fn rotation_onto(frame: &Mat<f64>, vectors: &Mat<f64>) -> Result<Mat<f64>, Error> {
+    let mut overlap = vectors.transpose() * frame;
+    let singular_values = overlap.singular_values().map_err(|_| not_finite())?;
+    if singular_values.iter().any(|&value| value < NO_OVERLAP) {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        let probes = Mat::from_fn(frame.nrows(), frame.ncols(), |_, _| rng.random_range(-1.0..1.0));
+        overlap +=
+            vectors.transpose() * &probes * (probes.transpose() * frame) * (10.0 * NO_OVERLAP);
+    }
+    nearest_orthonormal(&overlap)
 }
 
 fn nearest_orthonormal(matrix: &Mat<f64>) -> Result<Mat<f64>, Error> {

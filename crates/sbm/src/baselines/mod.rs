@@ -3,10 +3,10 @@
 mod eigenvectors;
 mod oracle;
 
-use barycentre_core::{AlignedSample, Graph};
+use barycentre_core::{AlignedSample, Estimator, Graph, Options};
 
 use crate::low_rank::LowRank;
-use crate::matrix_estimate::{Form, positions};
+use crate::matrix_estimate::Matrix;
 use crate::{BaselineScore, Error, MatrixEstimate, Truth};
 
 /// An estimate of P that makes no attempt at the mean spectrum.
@@ -38,6 +38,17 @@ impl Baseline {
         }
     }
 
+    /// A number that rises whenever a release gives other results for this baseline, on a sample
+    /// that is aligned by these `options`. See [`Options::algorithm`].
+    pub fn algorithm(self, options: &Options) -> u32 {
+        /// The oracle does not cluster. Stored rows have numbers up to 3, from when it counted that.
+        const ORACLE: u32 = 4;
+        match self {
+            Self::Oracle => ORACLE,
+            _ => options.with_estimator(Estimator::BlockMean).algorithm(),
+        }
+    }
+
     /// Estimates P from `sample`, as aligned in `aligned`, and scores the estimate with no
     /// n x n array. `truths` has one entry for each graph, or none if the model has no P.
     ///
@@ -62,25 +73,58 @@ impl Baseline {
         aligned: &AlignedSample,
         truths: &[Truth],
     ) -> Result<MatrixEstimate, Error> {
+        self.check_sizes(sample, truths)?;
+        let rank = aligned.mean_eigenvalues().len();
+        let matrix = match self {
+            Self::Oracle => return self.estimate_unaligned(sample, rank, truths),
+            Self::SampleMean => Matrix::Graph(aligned_mean(aligned)?),
+            Self::LowRank => Matrix::LowRank(LowRank::of(&aligned_mean(aligned)?, rank)?),
+            Self::AlignedEigenvectors => {
+                let positions: Vec<Vec<u32>> = aligned.ordered_graphs().map(|(_, at)| at).collect();
+                let graphs = sample.iter().zip(positions.iter().map(|at| &at[..]).cycle());
+                Matrix::LowRank(eigenvectors::averaged(graphs, rank)?)
+            }
+        };
+        Ok(MatrixEstimate::on_sorted_nodes(matrix, aligned))
+    }
+
+    /// The estimate for graphs whose nodes correspond, with no clustering, so that a graph may be
+    /// empty. `rank` is M. The oracle's graphs need not correspond.
+    ///
+    /// # Errors
+    /// As [`score`](Self::score).
+    pub fn estimate_unaligned(
+        self,
+        sample: &[Graph],
+        rank: usize,
+        truths: &[Truth],
+    ) -> Result<MatrixEstimate, Error> {
+        self.check_sizes(sample, truths)?;
         let nodes = sample.first().map_or(0, Graph::node_count);
-        let mut sizes =
-            sample.iter().map(Graph::node_count).chain(truths.iter().map(|t| t.classes.len()));
-        if sizes.any(|size| size != nodes) || ![0, sample.len()].contains(&truths.len()) {
+        let matrix = match self {
+            Self::Oracle => return oracle::true_block_means(sample, truths),
+            Self::SampleMean => Matrix::Graph(Graph::mean(sample)?),
+            Self::LowRank => Matrix::LowRank(LowRank::of(&Graph::mean(sample)?, rank)?),
+            Self::AlignedEigenvectors => {
+                let in_order: Vec<u32> = (0..nodes as u32).collect();
+                let graphs = sample.iter().map(|graph| (graph, &in_order[..]));
+                Matrix::LowRank(eigenvectors::averaged(graphs, rank)?)
+            }
+        };
+        Ok(MatrixEstimate::on_own_nodes(matrix, nodes))
+    }
+
+    fn check_sizes(self, sample: &[Graph], truths: &[Truth]) -> Result<(), Error> {
+        let sizes: Vec<usize> = sample.iter().map(Graph::node_count).collect();
+        let has_one_size = self == Self::Oracle || sizes.iter().all(|&size| size == sizes[0]);
+        let truths_fit =
+            truths.is_empty() || truths.iter().map(|truth| truth.labels().len()).eq(sizes);
+        if sample.is_empty() || !has_one_size || !truths_fit {
             return Err(Error::Invalid(
                 "baselines need graphs of one size, each with a truth".into(),
             ));
         }
-        let rank = aligned.mean_eigenvalues().len();
-        Ok(MatrixEstimate(match self {
-            Self::LowRank => Form::LowRank(LowRank::of(&aligned_mean(aligned)?, rank)?),
-            Self::AlignedEigenvectors => {
-                let positions = positions(aligned);
-                let graphs = sample.iter().zip(positions.iter().map(|at| &at[..]).cycle());
-                Form::LowRank(eigenvectors::averaged(graphs, rank)?)
-            }
-            Self::SampleMean => Form::Mean(aligned_mean(aligned)?),
-            Self::Oracle => Form::OnTrueBlocks(oracle::true_block_means(sample, truths)?),
-        }))
+        Ok(())
     }
 }
 

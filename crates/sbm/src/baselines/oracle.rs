@@ -1,30 +1,40 @@
 //! The best that block means can do: they are told the blocks.
 
-use barycentre_core::{BlockGraph, Graph};
+use barycentre_core::Graph;
 
-use crate::{Error, Truth};
+use crate::{Error, MatrixEstimate, Truth};
 
-pub(super) fn true_block_means(sample: &[Graph], truths: &[Truth]) -> Result<BlockGraph, Error> {
-    let Some(labels) = truths.first().map(Truth::labels) else {
+pub(super) fn true_block_means(
+    sample: &[Graph],
+    truths: &[Truth],
+) -> Result<MatrixEstimate, Error> {
+    if truths.is_empty() {
         return Err(Error::Invalid("the oracle needs a model with true blocks".into()));
-    };
-    let blocks = truths.iter().flat_map(Truth::labels).max().map_or(0, |last| last + 1);
-    let mut sizes = vec![0.0; blocks];
-    labels.iter().for_each(|&block| sizes[block] += 1.0);
-
-    let mut weights = vec![vec![0.0; blocks]; blocks];
-    for (graph, truth) in sample.iter().zip(truths) {
-        graph.edges().for_each(|(i, j, weight)| {
-            let (a, b) = (truth.labels()[i], truth.labels()[j]);
-            weights[a][b] += weight;
-            weights[b][a] += weight;
-        });
     }
-    for (a, row) in weights.iter_mut().enumerate() {
-        for (b, weight) in row.iter_mut().enumerate() {
-            let pairs: f64 = sizes[a] * (sizes[b] - f64::from(a == b));
-            *weight /= pairs.max(1.0) * sample.len() as f64;
+    let mut labels: Vec<Vec<usize>> = truths.iter().map(|truth| truth.labels().to_vec()).collect();
+    let blocks = labels.iter().flatten().max().map_or(0, |last| last + 1);
+
+    // Both over ordered pairs of nodes. Each graph has its own block sizes.
+    let mut totals = vec![vec![0.0; blocks]; blocks];
+    let mut pairs = totals.clone();
+    for (graph, labels) in sample.iter().zip(&labels) {
+        graph.edges().for_each(|(i, j, weight)| {
+            totals[labels[i]][labels[j]] += weight;
+            totals[labels[j]][labels[i]] += weight;
+        });
+        let mut sizes = vec![0.0; blocks];
+        labels.iter().for_each(|&block| sizes[block] += 1.0);
+        for (a, row) in pairs.iter_mut().enumerate() {
+            for (b, count) in row.iter_mut().enumerate() {
+                *count += sizes[a] * (sizes[b] - f64::from(a == b));
+            }
         }
     }
-    Ok(BlockGraph::new(labels.to_vec(), weights)?)
+    for (total, count) in totals.iter_mut().flatten().zip(pairs.iter().flatten()) {
+        *total /= count.max(1.0);
+    }
+    if labels.iter().all(|own| *own == labels[0]) {
+        labels.truncate(1);
+    }
+    MatrixEstimate::from_blocks(&labels, &totals)
 }

@@ -6,9 +6,9 @@
 use barycentre_eigen::Accuracy;
 
 use super::bethe::{Count, Hessian, Spread};
-use crate::blocks::partition::argmax;
 use crate::graph::excess_degree;
 use crate::spectrum::low_spectrum;
+use crate::support::ties::argmax;
 use crate::support::vectors::mean_of;
 use crate::{Error, Graph};
 

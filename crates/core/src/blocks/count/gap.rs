@@ -2,8 +2,8 @@
 
 use barycentre_eigen::Accuracy;
 
-use crate::blocks::partition::argmax;
 use crate::spectrum::low_spectrum;
+use crate::support::ties::{argmax_at_scale, exceeds};
 use crate::{Error, Graph};
 
 /// The most gaps that are looked at.
@@ -34,10 +34,10 @@ pub(super) fn gaps(graph: &Graph, limit: usize) -> Result<Option<Gaps>, Error> {
         (sum, squares) = (sum - (1.0 - pair[0]), squares - (1.0 - pair[0]).powi(2));
         let rest = nodes - below as f64;
         let deviation = (squares / rest - (sum / rest).powi(2)).max(0.0).sqrt();
-        if pair[1] - pair[0] > 2.0 * deviation + 0.01 && pair[0] < 1.0 {
+        if pair[1] - pair[0] > 2.0 * deviation + 0.01 && exceeds(1.0, pair[0], 0.0) {
             clear = below;
         }
     }
-    let widest = 2 + argmax(values[1..].windows(2).map(|pair| pair[1] - pair[0]));
+    let widest = 2 + argmax_at_scale(values[1..].windows(2).map(|pair| pair[1] - pair[0]), 1.0);
     Ok(Some(Gaps { widest, clear }))
 }

@@ -7,12 +7,13 @@ use std::collections::BTreeMap;
 
 use barycentre_eigen::Accuracy;
 
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
 use crate::blocks::pivoted_qr::{clear_directions, embedding, pivoted_qr_clusters};
 use crate::blocks::pooled;
 use crate::blocks::refine::{FittedBlocks, refine};
 use crate::blocks::totals::BlockSummary;
 use crate::support::parallel::try_map;
+use crate::support::ties::{argmax, exceeds};
 use crate::{BlockGraph, Error, Graph};
 
 /// How far above the best count so far to look.
@@ -129,7 +130,7 @@ fn are_communities(blocks: &BlockSummary) -> bool {
     let means = BlockGraph::from_lower(Partition::contiguous(&blocks.sizes), &blocks.densities());
     means
         .lowest_eigenvalues(blocks.blocks())
-        .is_ok_and(|values| values.iter().all(|&value| value < 1.0))
+        .is_ok_and(|values| values.iter().all(|&value| exceeds(1.0, value, 0.0)))
 }
 
 fn compare(graphs: &[&Graph], tried: &BTreeMap<usize, Candidate>, count: usize) -> Comparison {

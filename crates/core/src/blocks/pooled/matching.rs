@@ -9,8 +9,9 @@ use faer::Mat;
 use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 use rayon::prelude::*;
 
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
+use crate::support::ties::{ROUNDING, argmax_at_scale, exceeds};
 use crate::{Graph, Warning};
 
 const MAX_ROUNDS: usize = 20;
@@ -20,6 +21,14 @@ const MAX_ANCHORED: usize = 32;
 
 /// Pair costs that one beam search may add up.
 const BEAM_WORK: usize = 20_000_000;
+
+/// Costs are squares of differences of order 1, so one that is 0 but for rounding is far below this.
+const COST_SCALE: f64 = 1e-3;
+
+/// A cost as a whole number, which is the same for costs that only rounding separates.
+fn whole(cost: f64) -> i64 {
+    (cost / (0.1 * ROUNDING)).round() as i64
+}
 
 /// Renumbers each graph's blocks by the parts of the template that they play. Warns if some fit
 /// it much worse than noise explains.
@@ -151,7 +160,8 @@ impl Pairing<'_> {
         for order in &mut starts {
             while self.improve_by_swaps(order) {}
         }
-        let best = starts.swap_remove(argmax(starts.iter().map(|order| -self.cost(order))));
+        let best = starts
+            .swap_remove(argmax_at_scale(starts.iter().map(|order| -self.cost(order)), COST_SCALE));
         let cost = self.cost(&best);
         if self.blocks() <= 3 || cost < 1.5 * self.shape.noise {
             return best;
@@ -175,7 +185,7 @@ impl Pairing<'_> {
                 longer.extend(free.map(|next| (cost + self.part_cost(part, next, order), k, next)));
             }
             longer.retain(|candidate| candidate.0 < bound);
-            longer.sort_by(|a, b| a.0.total_cmp(&b.0));
+            longer.sort_by_key(|&(cost, ..)| whole(cost));
             let extended =
                 |&(cost, k, next): &(f64, usize, usize)| (cost, [&beam[k].1[..], &[next]].concat());
             beam = longer.iter().take(width).map(extended).collect();
@@ -186,7 +196,7 @@ impl Pairing<'_> {
     /// The Hungarian method on what each block shows by itself.
     fn by_size_and_density(&self) -> Vec<usize> {
         let costs = Matrix::from_fn(self.blocks(), self.blocks(), |(a, i)| {
-            (self.pair_cost((a, i), (a, i)) * 1e12) as i64
+            whole(self.pair_cost((a, i), (a, i)))
         });
         kuhn_munkres_min(&costs).1
     }
@@ -203,7 +213,7 @@ impl Pairing<'_> {
             let cost = |o: &[usize]| self.part_cost(a, o[a], o) + self.part_cost(b, o[b], o);
             let before = cost(order);
             order.swap(a, b);
-            if cost(order) < before * (1.0 - 1e-9) {
+            if exceeds(before, cost(order), COST_SCALE) {
                 improved = true;
             } else {
                 order.swap(a, b);
@@ -218,7 +228,7 @@ fn grow(first: usize, blocks: usize, merit: impl Fn(&[usize], usize) -> f64) -> 
     let mut order = vec![first];
     let mut free: Vec<usize> = (0..blocks).filter(|&block| block != first).collect();
     while !free.is_empty() {
-        let best = argmax(free.iter().map(|&next| merit(&order, next)));
+        let best = argmax_at_scale(free.iter().map(|&next| merit(&order, next)), COST_SCALE);
         order.push(free.remove(best));
     }
     order

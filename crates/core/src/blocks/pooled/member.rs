@@ -5,9 +5,10 @@ use faer::Mat;
 
 use super::model::{Model, Tally, Terms};
 use crate::Graph;
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
 use crate::graph::Neighbours;
+use crate::support::ties::{argmax, exceeds};
 use crate::support::vectors::add_scaled;
 
 /// Chances below this are taken as none, which makes a sure node cost one block and not M.
@@ -126,7 +127,7 @@ impl Member {
             }
             self.recount();
             let bound = model.bound(&self.tally);
-            if bound > highest {
+            if exceeds(bound, highest, 1.0) {
                 (best, highest) = (self.chances.clone(), bound);
             }
         }

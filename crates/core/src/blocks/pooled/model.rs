@@ -2,6 +2,8 @@
 
 use faer::Mat;
 
+use crate::support::ties::exceeds;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Family {
     Bernoulli,
@@ -89,8 +91,8 @@ impl Model {
     pub(super) fn has_communities(&self, nodes: f64) -> bool {
         let blocks = 0..self.log_shares.len();
         blocks.clone().all(|a| {
-            let is_denser = |b| a == b || self.rates[(a, a)] > self.rates[(a, b)];
-            self.log_shares[a].exp() * nodes >= 2.0 && blocks.clone().all(is_denser)
+            let is_denser = |b| a == b || exceeds(self.rates[(a, a)], self.rates[(a, b)], 0.0);
+            !exceeds(2.0, self.log_shares[a].exp() * nodes, 0.0) && blocks.clone().all(is_denser)
         })
     }
 }

@@ -13,6 +13,7 @@ use faer::{Col, Mat, Side};
 
 use super::fit::EXACT;
 use crate::spectrum::{LowSpectrum, low_spectrum};
+use crate::support::ties::exceeds;
 use crate::support::vectors::add_scaled;
 use crate::trust::ceiling;
 use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, spectral_distance};
@@ -126,7 +127,7 @@ impl State {
             let graph = self.graph.with_weights(self.graph.edges().zip(&step).map(moved));
             Self::of(with_degrees(graph, degrees, freedom)?, wanted).ok()
         };
-        (0..12).filter_map(attempt).find(|next| next.miss < self.miss)
+        (0..12).filter_map(attempt).find(|next| exceeds(self.miss, next.miss, 0.0))
     }
 
     /// The entries of the Laplacian, between eigenvectors that can move, that a step controls. Two

@@ -5,7 +5,8 @@
 
 use faer::Mat;
 
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
+use crate::support::ties::argmax;
 use crate::support::vectors::add_scaled;
 
 const ROUNDS: usize = 8;

@@ -16,8 +16,9 @@ use rayon::prelude::*;
 
 use super::simplex::least;
 use super::smoothers::{Smoothers, likely_diagonal};
-use crate::blocks::partition::{Partition, argmax};
+use crate::blocks::partition::Partition;
 use crate::support::parallel::try_map;
+use crate::support::ties::{ROUNDING, argmax};
 use crate::support::vectors::{add_scaled, long_dot as dot, squared_distance};
 use crate::trust::weight_range;
 use crate::{Error, Graph};
@@ -220,9 +221,12 @@ impl Folds {
     pub(super) fn mixed(&self, weights: &[f64]) -> Result<Graph, Error> {
         let (nodes, columns) = (self.whole.mean.nrows(), 1..self.whole.mean.nrows());
         let entries = self.by_runs(|run| mixed(&self.whole, run, weights)).into_iter().flatten();
-        let edges = pairs(&columns)
-            .zip(entries)
-            .filter(|pair| pair.1 * self.unit >= 1e-100 || pair.1 > 1e-9);
+        // A low-rank part leaves rounding where it is 0, which would join components and give an
+        // isolated node edges. A pair that the sample joins is judged by its own weight.
+        let edges = pairs(&columns).zip(entries).filter(|&(pair, entry)| {
+            let own = self.whole.mean[pair];
+            entry > ROUNDING * if own > 0.0 { own } else { 1.0 }
+        });
         let edge = |((i, j), entry): (_, f64)| (i, j, (entry.min(1.0) * self.unit).max(1e-100));
         Graph::from_weighted_edges(nodes, edges.map(edge))
     }

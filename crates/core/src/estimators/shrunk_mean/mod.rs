@@ -12,6 +12,7 @@ use barycentre_eigen::watch;
 
 use super::degree_corrected;
 use crate::blocks::agreement::misclassified;
+use crate::support::ties::{argmax, exceeds};
 use crate::trust::{Gauge, weight_range};
 use crate::{AlignedSample, Barycentre, BlockGraph, Error, Estimator, Fit, Graph, Shape, Warning};
 use folds::Folds;
@@ -120,14 +121,13 @@ impl Mixture {
         let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
         if let Some(mean) = aligned
             .mean_graph()
-            .filter(|_| gauge.error_of_the_mean().is_some_and(|own| own < least))
+            .filter(|_| gauge.error_of_the_mean().is_some_and(|own| exceeds(least, own, 0.0)))
         {
             parts =
                 vec![(Part::Mean, Barycentre::of_edges(mean.clone(), aligned.result_partition()))];
             errors = vec![least];
         }
-        let (part, graph) =
-            parts.swap_remove(errors.iter().position(|&error| error <= least).unwrap_or(0));
+        let (part, graph) = parts.swap_remove(argmax(errors.iter().map(|error| -error)));
         Ok(Self { graph, parts: vec![(part.to_string(), 1.0)], error: None })
     }
 }

@@ -2,7 +2,7 @@
 
 use faer::Mat;
 
-use crate::blocks::partition::argmax;
+use crate::support::ties::{argmax, argmax_at_scale};
 
 /// The w that makes w'Gw + 2 p'w least, for the `gram` G and the `penalty` p. It starts from the
 /// best single part, and moves weight between the two that gain most by it.
@@ -13,7 +13,7 @@ pub(super) fn least(gram: &Mat<f64>, penalty: &[f64]) -> Vec<f64> {
     let mut slopes: Vec<f64> = parts.clone().map(|k| gram[(k, first)] + penalty[k]).collect();
     let scale = gram[(first, first)] + penalty[first].abs();
     for _ in 0..5_000 {
-        let to = argmax(slopes.iter().map(|slope| -slope));
+        let to = argmax_at_scale(slopes.iter().map(|slope| -slope), scale);
         let moved = |from: usize| {
             let (fall, bend) = (
                 slopes[from] - slopes[to],

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use barycentre_eigen::watch;
+use barycentre_eigen::{Eigenpairs, ties, watch};
 use faer::{Mat, Side};
 use multiversion::multiversion;
 
@@ -12,6 +12,7 @@ use crate::Error;
 use crate::blocks::agreement::misclassified;
 use crate::blocks::partition::Partition;
 use crate::blocks::pivoted_qr::pivoted_qr_clusters;
+use crate::support::ties::ROUNDING;
 use crate::support::vectors::add_scaled;
 
 const BLOCKS: [usize; 8] = [1, 2, 3, 4, 5, 6, 8, 12];
@@ -58,10 +59,18 @@ impl Ranked {
         let eigen = matrix
             .self_adjoint_eigen(Side::Lower)
             .map_err(|_| barycentre_eigen::Error::NotFinite)?;
+        let eigenvalues: Vec<f64> = eigen.S().column_vector().iter().copied().collect();
+        // A bipartite component has each eigenvalue with both signs. The positive one goes first.
+        let lead = ROUNDING * eigenvalues.iter().fold(0.0, |most, value| value.abs().max(most));
+        let priority = |k: usize| key(eigenvalues[k]) + lead.copysign(eigenvalues[k]);
         let mut order: Vec<usize> = (0..diagonal.len()).collect();
-        order.sort_by(|&k, &l| key(eigen.S()[l]).total_cmp(&key(eigen.S()[k])));
-        let pair = |&k: &usize| (eigen.S()[k], eigen.U().col(k).iter().copied().collect());
-        let (values, vectors) = order.iter().take(MAX_RANK).map(pair).unzip();
+        order.sort_by(|&k, &l| priority(l).total_cmp(&priority(k)));
+        let mut values: Vec<f64> = order.iter().map(|&k| eigenvalues[k]).collect();
+        let count = MAX_RANK.min(values.len());
+        values.truncate(ties::with_all_copies(&values, count));
+        let vectors =
+            order[..values.len()].iter().map(|&k| eigen.U().col(k).iter().copied().collect());
+        let Eigenpairs { values, vectors, .. } = ties::settled(values, vectors.collect(), count);
         Ok(Self { values, vectors })
     }
 }

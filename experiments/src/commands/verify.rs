@@ -1,0 +1,189 @@
+//! `barycentre verify DIR`
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use barycentre_analysis::memory::Budget;
+use barycentre_analysis::words::counted;
+
+use super::studies::Study;
+use super::sweeps::changes_since;
+use crate::cli::VerifyArgs;
+use crate::config::Method;
+use crate::console::say;
+use crate::store::{Manifest, SUMMARY, StoredSweep, processor};
+use crate::study::{
+    Harness, Job, Linked, OnFailure, Plan, Results, Row, Runner, StudyDependencies, TrialId,
+};
+use crate::summary::{Summary, first_difference};
+
+/// What came of computing a study again.
+#[derive(Default)]
+struct Findings {
+    /// What was computed again, in words.
+    extent: String,
+    /// Where the numbers differ.
+    differences: Vec<String>,
+    /// What is not as it was, and may be the cause.
+    changes: Vec<String>,
+}
+
+pub fn verify(args: &VerifyArgs, linked: &Linked, budget: Budget) -> Result<()> {
+    let path = StoredSweep::require_manifest(&args.folder)?;
+    let manifest = Manifest::load(&path)?;
+    manifest.warn_of_other_algorithm();
+    let Findings { extent, differences, mut changes } = if manifest.is_sweep() {
+        of_sweep(args, &manifest, linked, budget)?
+    } else {
+        let study = Study::from_source(&manifest.source(&path), linked, budget)?;
+        of_summary(&args.folder, &manifest, &study, budget)?
+    };
+    let here = processor();
+    if !manifest.processors.is_empty() && !manifest.processors.contains(&here) {
+        changes.push(format!(
+            "the processor was {}, and is {here}",
+            manifest.processors.join(" and ")
+        ));
+    }
+    differences.iter().try_for_each(|difference| say(format_args!("differs: {difference}")))?;
+    changes.iter().try_for_each(|change| say(format_args!("changed: {change}")))?;
+    let folder = args.folder.display();
+    if differences.is_empty() {
+        return say(format_args!("{folder} agrees in {extent}"));
+    }
+    if changes.is_empty() {
+        say(format_args!(
+            "No script, file, package or estimator is known to have changed. A method may not take \
+             all its random numbers from `seed`, or may read something that `depends` should name; \
+             or the folder was edited. It came from {}",
+            manifest.provenance
+        ))?;
+    }
+    bail!("{folder} does not agree with what its config gives now");
+}
+
+/// For a study that has a summary and no table of trials. It is computed whole.
+fn of_summary(
+    folder: &Path,
+    manifest: &Manifest,
+    study: &Study,
+    budget: Budget,
+) -> Result<Findings> {
+    let has_other_data = study.manifest(&manifest.name)?.data_hash() != manifest.data_hash();
+    let page = study.page(&manifest.name, budget)?;
+    Ok(Findings {
+        extent: format!("all of {SUMMARY}"),
+        differences: Vec::from_iter(summary_difference(
+            folder,
+            page.outputs.get(SUMMARY).unwrap_or_default(),
+        )?),
+        changes: Vec::from_iter(has_other_data.then(|| "the data have changed".into())),
+    })
+}
+
+fn summary_difference(folder: &Path, expected: &[u8]) -> Result<Option<String>> {
+    let path = folder.join(SUMMARY);
+    let stored = std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(first_difference(&stored, expected).map(|difference| format!("{SUMMARY}, {difference}")))
+}
+
+fn of_sweep(
+    args: &VerifyArgs,
+    manifest: &Manifest,
+    linked: &Linked,
+    budget: Budget,
+) -> Result<Findings> {
+    if let Err(damage) = StoredSweep::table_of(&args.folder, manifest) {
+        return Ok(Findings {
+            differences: vec![damage],
+            changes: vec!["the table".into()],
+            ..Findings::default()
+        });
+    }
+    let stored = StoredSweep::open(&args.folder, &[], budget)?;
+    let all_rows = stored.rows()?;
+    let mut findings = Findings::default();
+    let summary = Summary::new(&stored.plan, &all_rows).data_table().csv()?;
+    findings.differences.extend(summary_difference(&args.folder, &summary)?);
+
+    let plan = Plan::for_run(&stored.source, linked, budget)?;
+    plan.require_memory(&args.folder, budget)?;
+    let harness = Harness::start(&plan).map_err(|problem| stored.source.explain(&problem))?;
+    findings.changes = changes_since(manifest, &harness);
+    if plan.coordinates != stored.plan.coordinates {
+        findings.differences.push("the data have another number of nodes".into());
+        return Ok(findings);
+    }
+    let all_trials = stored.plan.trials(manifest.shard);
+    let most = args.trials.map_or(usize::MAX, usize::from);
+    let cells = all_trials.chunk_by(|a, b| a.cell == b.cell);
+    let trials: Vec<TrialId> = cells.flat_map(|trials| trials.iter().copied().take(most)).collect();
+    let again = computed(&harness, &trials, budget)?;
+
+    let [then, now] =
+        [&stored.results, &again].map(|results| plan.rows(&trials, results).unwrap_or_default());
+    findings.extent = format!("{} of {}", then.len(), counted(all_rows.len(), "row"));
+    findings.differences.extend(row_differences(&plan, &then, &now));
+    findings.changes.extend(changed_algorithms(&then, &now));
+    // A package that a script loads inside its function shows only now.
+    let used = StudyDependencies::from_rows(&now, &BTreeSet::new()).unwrap_or_default();
+    let mut later = manifest.dependencies.changed_versions(&used.0);
+    later.retain(|change| !findings.changes.contains(change));
+    findings.changes.extend(later);
+    Ok(findings)
+}
+
+fn computed(harness: &Harness, trials: &[TrialId], budget: Budget) -> Result<Results> {
+    let jobs = trials.iter().map(|&trial| Job {
+        trial,
+        keys: harness.plan.keys(trial).collect(),
+        graphs: None,
+    });
+    let mut results = Results::new();
+    Runner::new(harness, OnFailure::Ignore).run(
+        jobs.collect(),
+        0.9 * budget.available(),
+        |rows| {
+            results.extend(rows);
+            Ok(())
+        },
+    )?;
+    Ok(results)
+}
+
+/// A sentence for each method that has rows which differ.
+fn row_differences(plan: &Plan, then: &[Row], now: &[Row]) -> Vec<String> {
+    let mut by_method = BTreeMap::<&Method, Vec<String>>::new();
+    for (then, now) in then.iter().zip(now) {
+        if let Some(difference) = then.outcome.difference_to(now.outcome, &plan.metrics) {
+            by_method.entry(&then.key.estimator).or_default().push(format!("{then}: {difference}"));
+        }
+    }
+    let trials = then.len() / plan.config.estimators.len();
+    let sentence = |(method, rows): (_, Vec<String>)| {
+        format!("{} of {trials} rows of {method}, first at {}", rows.len(), rows[0])
+    };
+    by_method.into_iter().map(sentence).collect()
+}
+
+/// A sentence for each method, or measure of one, that this release computes otherwise.
+fn changed_algorithms(then: &[Row], now: &[Row]) -> BTreeSet<String> {
+    let mut changes = BTreeSet::new();
+    for (then, now) in then.iter().zip(now) {
+        let method = &then.key.estimator;
+        let (then, now) = (&then.outcome.origin, &now.outcome.origin);
+        if then.algorithm != now.algorithm {
+            changes.insert(format!("this release has another algorithm for {method}"));
+        }
+        if then.model != now.model {
+            changes.insert("this release gives the model floats where it got integers".into());
+        }
+        for (metric, _) in
+            then.measures.iter().filter(|(metric, own)| now.measures.get(*metric) != Some(own))
+        {
+            changes.insert(format!("this release measures {metric} of {method} otherwise"));
+        }
+    }
+    changes
+}

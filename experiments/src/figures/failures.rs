@@ -1,0 +1,66 @@
+//! Failed trials, in a sweep's figure and its caption. A curve is of the trials that finished, and
+//! would pass for more than it is without these.
+
+use barycentre_analysis::words::counted;
+
+use super::canvas::Anchor;
+use super::pens::Pen;
+use super::plot::Plot;
+use crate::summary::Series;
+
+/// Of one row of marks, in millimetres.
+pub(super) const ROW_HEIGHT: f64 = 3.4;
+
+/// Half the width of a cross.
+const ARM: f64 = 0.8;
+
+/// As in "30 trials", or "3 to 30 trials".
+pub(super) fn trials_a_point<'a>(series: impl Iterator<Item = &'a Series>) -> String {
+    let counts: Vec<usize> =
+        series.flat_map(|series| &series.points).map(|(_, values)| values.values().len()).collect();
+    match (counts.iter().min(), counts.iter().max()) {
+        (Some(fewest), Some(&most)) if *fewest < most => format!("{fewest} to {most} trials"),
+        (_, most) => counted(most.copied().unwrap_or(0), "trial"),
+    }
+}
+
+/// The failed trials of some series, and all their trials.
+fn counts<'a>(series: impl Iterator<Item = &'a Series>) -> (usize, usize) {
+    series.fold((0, 0), |(failed, trials), series| {
+        (
+            failed + series.failures.iter().map(|&(_, count)| count).sum::<usize>(),
+            trials + series.trials,
+        )
+    })
+}
+
+/// A sentence with a leading blank, if any trial failed.
+pub(super) fn caption<'a>(series: impl Iterator<Item = &'a Series>, is_marked: bool) -> String {
+    let marks = if is_marked { "; crosses above the frame show where" } else { "" };
+    match counts(series) {
+        (0, _) => String::new(),
+        (failed, rows) => format!(" {failed} of {rows} rows failed and are left out{marks}."),
+    }
+}
+
+/// What follows the name of one entry, which has these `series`.
+pub(super) fn in_legend<'a>(series: impl Iterator<Item = &'a Series>) -> String {
+    match counts(series) {
+        (0, _) => String::new(),
+        (failed, trials) => format!(", × {failed} of {trials} failed"),
+    }
+}
+
+/// A cross at each x where trials failed, in this `row` above the frame.
+pub(super) fn mark(plot: &Plot, series: &Series, pen: Pen, row: usize, shows_counts: bool) {
+    let y = plot.frame.top - ROW_HEIGHT * (row as f64 + 0.55);
+    for &(x, count) in &series.failures {
+        let x = plot.x(x);
+        for slant in [ARM, -ARM] {
+            plot.canvas.line(&[(x - ARM, y - slant), (x + ARM, y + slant)], pen.colour(), 0.35);
+        }
+        if shows_counts {
+            plot.canvas.text(&count.to_string(), (x + 1.6 * ARM, y + 0.1), Anchor::Start);
+        }
+    }
+}

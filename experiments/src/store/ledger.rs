@@ -1,0 +1,118 @@
+//! The list of the files that we wrote to a folder, with a digest of each. Only those may be replaced.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Component, Path};
+
+use anyhow::Result;
+use barycentre_analysis::check_format;
+use barycentre_formats::safety::{INCOMPLETE, LEDGER};
+use barycentre_workers::FileDigests;
+use serde::{Deserialize, Serialize};
+
+use super::kind::Kind;
+use super::{format_1, resolved};
+
+const FORMAT: u64 = 1;
+
+/// Stands for the digest of a file that is ours, whatever it holds.
+pub(super) const ANY_CONTENTS: &str = "";
+
+#[derive(Clone, Deserialize, Serialize)]
+pub(super) struct Ledger {
+    format: u64,
+    pub(super) kind: Kind,
+    /// The command line that gave the results, unless a config did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) command: Option<String>,
+    /// The results, by their paths inside the folder. They are replaced together.
+    pub(super) files: BTreeMap<String, String>,
+    /// What `--export` wrote, by [`export_name`]. These stay until they are exported over.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) exports: BTreeMap<String, String>,
+}
+
+/// Whose a file is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Owner {
+    /// There is no such file.
+    Nobody,
+    Us,
+    /// We wrote it, and it has been edited since.
+    Both,
+    User,
+}
+
+impl Ledger {
+    fn new(kind: Kind) -> Self {
+        Self {
+            format: FORMAT,
+            kind,
+            command: None,
+            files: BTreeMap::new(),
+            exports: BTreeMap::new(),
+        }
+    }
+
+    /// That of `folder`, which is taken to be of this `kind` unless it says otherwise.
+    pub(super) fn load(folder: &Path, kind: Kind) -> Result<Self> {
+        let path = folder.join(LEDGER);
+        let json = fs::read(&path).unwrap_or_default();
+        check_format(&path, &json, FORMAT)?;
+        let stored: Option<Self> = serde_json::from_slice(&json).ok();
+        let listed = match stored {
+            Some(_) => format_1::files_in_record(folder, kind),
+            None => format_1::files_without_ledger(folder, kind),
+        };
+        let mut ledger = stored.unwrap_or(Self::new(kind));
+        for name in listed {
+            ledger.files.entry(name).or_insert(ANY_CONTENTS.into());
+        }
+        // A stored name becomes a path, and must stay inside its folder.
+        ledger.files.retain(|name, _| {
+            Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+        });
+        Ok(ledger)
+    }
+
+    pub(super) fn to_json(&self) -> Result<String> {
+        Ok(serde_json::to_string_pretty(self)? + "\n")
+    }
+
+    /// Of the result `name` in `folder`.
+    pub(super) fn owner(&self, folder: &Path, name: &str) -> Owner {
+        owner(&folder.join(name), self.files.get(name))
+    }
+
+    pub(super) fn owner_of_export(&self, folder: &Path, path: &Path) -> Owner {
+        owner(path, self.exports.get(&export_name(folder, path)))
+    }
+}
+
+fn owner(path: &Path, recorded: Option<&String>) -> Owner {
+    match recorded {
+        _ if path.symlink_metadata().is_err() => Owner::Nobody,
+        Some(_) if path.is_dir() => Owner::User,
+        Some(recorded) if recorded == ANY_CONTENTS || *recorded == digest(path) => Owner::Us,
+        Some(_) => Owner::Both,
+        None => Owner::User,
+    }
+}
+
+pub(super) fn digest(path: &Path) -> String {
+    FileDigests::default().current(path)
+}
+
+/// An export's path from the results `folder`, so that both can move together.
+pub(super) fn export_name(folder: &Path, path: &Path) -> String {
+    let (folder, path) = (resolved(folder), resolved(path));
+    let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let parts =
+        up.chain(path.components().skip(shared)).map(|part| part.as_os_str().to_string_lossy());
+    parts.collect::<Vec<_>>().join("/")
+}
+
+pub(super) fn is_incomplete(folder: &Path) -> bool {
+    folder.join(INCOMPLETE).exists()
+}

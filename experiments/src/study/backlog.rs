@@ -1,0 +1,223 @@
+//! Which stored rows still stand, and what a run has left to do.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::path::Path;
+use std::sync::Arc;
+
+use barycentre_workers::{Dependencies, FileDigests};
+
+use super::{MODEL, Outcome, Plan, Results, Row, RowKey, Shard, TrialId, measures};
+use crate::config::metric::{MSE, SPECTRAL_ERROR};
+use crate::config::{Cell, Method};
+
+/// How a reason starts that holds for every row.
+pub const NEW_STUDY: &str = "this is a new study";
+
+/// The rows of one trial that are to be computed.
+pub struct Job {
+    pub trial: TrialId,
+    pub keys: Vec<RowKey>,
+    /// The digest of the graphs of the trial's rows that stand, if it has any.
+    pub graphs: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Backlog {
+    pub jobs: Vec<Job>,
+    /// The number of trials with nothing left to do.
+    pub finished: usize,
+    /// The methods whose stored rows are computed again, by the reason.
+    pub outdated: BTreeMap<String, BTreeSet<Method>>,
+    /// The cheapest trial whose stored graphs a model should draw again, with their digest.
+    pub witness: Option<(TrialId, String)>,
+}
+
+impl Backlog {
+    /// The stored rows of the shard that no job computes again.
+    pub fn kept_rows<'a>(
+        &self,
+        plan: &'a Plan,
+        shard: Option<Shard>,
+        results: &'a Results,
+    ) -> Vec<Row<'a>> {
+        let due: HashSet<&RowKey> = self.jobs.iter().flat_map(|job| &job.keys).collect();
+        let mut rows = Vec::new();
+        for trial in plan.trials(shard) {
+            let stored = plan
+                .keys(trial)
+                .filter(|key| !due.contains(key))
+                .filter_map(|key| results.get_key_value(&key));
+            rows.extend(stored.map(|(key, outcome)| Row {
+                cell: &plan.cells[trial.cell],
+                key,
+                outcome,
+            }));
+        }
+        rows
+    }
+}
+
+/// Sets stored rows against the programs and files of today.
+pub struct Today<'a> {
+    plan: &'a Plan,
+    /// What each program used as it started, by the key of its table.
+    loaded: &'a BTreeMap<String, Dependencies>,
+    digests: FileDigests,
+    /// Rows share their dependencies, which are known here by their program and their address.
+    verdicts: RefCell<HashMap<(String, *const Dependencies), Verdict>>,
+}
+
+struct Verdict {
+    changed_file: Option<String>,
+    /// Held, so that its address is not used again.
+    _dependencies: Arc<Dependencies>,
+}
+
+impl<'a> Today<'a> {
+    pub fn new(plan: &'a Plan, loaded: &'a BTreeMap<String, Dependencies>) -> Self {
+        Self { plan, loaded, digests: FileDigests::default(), verdicts: RefCell::default() }
+    }
+
+    /// How the user's programs or files have changed since a row was computed, if they have.
+    pub fn edit_since(&self, method: &Method, Outcome { origin, .. }: &Outcome) -> Option<String> {
+        if origin.script.as_ref() != self.plan.script_of(method) {
+            return Some("the script or its options have changed".into());
+        }
+        if let Some(file) = self.changed_file(MODEL, &origin.model_dependencies) {
+            return Some(format!("{NEW_STUDY}, as the model's {file} has changed"));
+        }
+        let file = self.changed_file(&method.key()?, &origin.method_dependencies)?;
+        Some(format!("{file} has changed"))
+    }
+
+    /// A file that the program had used and that differs now, or one that it loads now and had not.
+    fn changed_file(&self, key: &str, then: &Arc<Dependencies>) -> Option<String> {
+        let loaded = self.loaded.get(key)?;
+        if then.files.is_empty() {
+            return loaded.files.keys().next().cloned();
+        }
+        let mut verdicts = self.verdicts.borrow_mut();
+        let verdict = verdicts.entry((key.into(), Arc::as_ptr(then))).or_insert_with(|| {
+            let added = loaded.files.keys().find(|name| !then.files.contains_key(*name));
+            let mut files = then.files.iter();
+            let edited =
+                files.find(|(name, digest)| self.digests.current(Path::new(name)) != **digest);
+            let changed_file = edited.map(|(name, _)| name).or(added).cloned();
+            Verdict { changed_file, _dependencies: then.clone() }
+        });
+        verdict.changed_file.clone()
+    }
+
+    /// Why a row's numbers no longer stand, if they do not.
+    pub fn why_stale(&self, Row { cell, key, outcome }: Row) -> Option<String> {
+        let now = self.plan.origin(cell, &key.estimator);
+        if let Some(edit) = self.edit_since(&key.estimator, outcome) {
+            Some(edit)
+        } else if outcome.origin.model != now.model {
+            Some("the type of a parameter has changed".into())
+        } else if outcome.origin.algorithm != now.algorithm {
+            Some("the algorithm has changed".into())
+        } else {
+            let is_shown = |metric: &&str| {
+                self.plan.draws(metric)
+                    || (*metric == SPECTRAL_ERROR && !outcome.scores.contains_key(MSE))
+            };
+            stale_scores(cell, outcome)
+                .find(is_shown)
+                .map(|metric| format!("the measure of {metric} has changed"))
+        }
+    }
+
+    /// Why a stored row is to be computed again, if it is.
+    fn why_again(&self, row: Row) -> Option<String> {
+        let Outcome { origin, timing, .. } = row.outcome;
+        if row.has_failed() && origin.script.as_ref() == self.plan.script_of(&row.key.estimator) {
+            // A program can fail by accident, as by a timeout. Our own code would fail again.
+            let has_program =
+                origin.script.is_some() || self.plan.inputs.scripts.contains_key(MODEL);
+            return if has_program {
+                Some("some rows had failed".into())
+            } else {
+                self.why_stale(row)
+            };
+        }
+        self.why_stale(row).or_else(|| match timing {
+            _ if !self.plan.config.timings => None,
+            None => Some("no times were stored".into()),
+            Some(timing) => (timing.threads != Some(rayon::current_num_threads()))
+                .then(|| "the stored times are not of this number of threads".into()),
+        })
+    }
+
+    pub fn backlog(&self, shard: Option<Shard>, results: &Results) -> Backlog {
+        let (plan, mut backlog) = (self.plan, Backlog::default());
+        for trial in plan.trials(shard) {
+            let cell = &plan.cells[trial.cell];
+            let (mut keys, mut digests) = (Vec::new(), BTreeSet::new());
+            for key in plan.keys(trial) {
+                let Some(outcome) = results.get(&key) else {
+                    keys.push(key);
+                    continue;
+                };
+                match self.why_again(Row { cell, key: &key, outcome }) {
+                    None => digests.extend(outcome.graphs.clone()),
+                    Some(reason) => {
+                        backlog.outdated.entry(reason).or_default().insert(key.estimator.clone());
+                        keys.push(key);
+                    }
+                }
+            }
+            if digests.len() > 1 {
+                let methods = backlog.outdated.entry("a trial has rows of different graphs".into());
+                methods.or_default().extend(plan.config.estimators.iter().cloned());
+                keys = plan.keys(trial).collect();
+                digests.clear();
+            }
+            let graphs = digests.pop_first();
+            let is_cheaper =
+                |(other, _): &(TrialId, String)| plan.cost(trial.cell) < plan.cost(other.cell);
+            if let Some(graphs) =
+                graphs.as_ref().filter(|_| backlog.witness.as_ref().is_none_or(is_cheaper))
+            {
+                backlog.witness = Some((trial, graphs.clone()));
+            }
+            if keys.is_empty() {
+                backlog.finished += 1;
+            } else {
+                backlog.jobs.push(Job { trial, keys, graphs });
+            }
+        }
+        backlog
+    }
+}
+
+/// The scores of a row whose measure has changed since.
+fn stale_scores<'a>(cell: &'a Cell, outcome: &'a Outcome) -> impl Iterator<Item = &'a str> {
+    let stored = outcome.origin.measures.iter();
+    let stale =
+        stored.filter(|(metric, then)| measures::fingerprint(metric, cell).as_ref() != Some(then));
+    stale.map(|(metric, _)| metric.as_str())
+}
+
+/// Empties the scores whose measure has changed, so that no column mixes two measures and no rival
+/// is run again for a score that the study does not show. Returns the methods, by metric.
+pub fn retire_stale_scores(
+    plan: &Plan,
+    results: &mut Results,
+) -> BTreeMap<String, BTreeSet<Method>> {
+    let cells: HashMap<_, _> = plan.coordinates.iter().zip(&plan.cells).collect();
+    let mut retired = BTreeMap::<String, BTreeSet<Method>>::new();
+    for (key, outcome) in
+        results.iter_mut().filter(|(key, _)| plan.config.estimators.contains(&key.estimator))
+    {
+        let Some(cell) = cells.get(&key.at).filter(|_| key.trial < plan.config.trials) else {
+            continue;
+        };
+        for metric in stale_scores(cell, outcome).map(String::from).collect::<Vec<_>>() {
+            outcome.scores.remove(&metric);
+            retired.entry(metric).or_default().insert(key.estimator.clone());
+        }
+    }
+    retired
+}

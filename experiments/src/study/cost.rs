@@ -1,0 +1,95 @@
+//! The time and the memory that a plan's trials will take.
+
+use std::path::Path;
+
+use barycentre_analysis::memory::{Budget, eigensolver_bytes, mixture_bytes};
+use barycentre_core::{Alignment, Graph};
+
+use super::{Plan, Shard};
+use crate::config::{Cell, Method};
+
+/// What a row takes in memory: its key, its scores by name, and its line of the table.
+const ROW_BYTES: f64 = 1_500.0;
+
+impl Plan {
+    /// A trial's work, in arbitrary units. Rounded to four bits, so that machines whose
+    /// logarithms differ in the last place still cut the same shards.
+    pub fn cost(&self, cell: usize) -> u64 {
+        let Cell { n, blocks, samples, .. } = self.cells[cell];
+        let panels = (blocks as f64 / 4.0).max(1.0);
+        let work = (self.edges[cell] + 8.0 * n as f64 * panels) * panels * samples as f64;
+        let work = (work / 16.0).clamp(1.0, 1e11) as u64;
+        let dropped = work.ilog2().saturating_sub(3);
+        work >> dropped << dropped
+    }
+
+    /// The most memory that one trial of a cell takes, in bytes.
+    pub fn bytes(&self, cell: usize) -> f64 {
+        let edges = self.edges[cell];
+        let cell = &self.cells[cell];
+        let methods = || self.config.estimators.iter();
+        let per_edge =
+            methods().map(|method| self.working_bytes_an_edge(cell, method)).fold(0.0, f64::max);
+        let graph =
+            Graph::unweighted_bytes(cell.n, edges) + per_edge * edges + 60.0 * cell.n as f64;
+        let solvers = cell.samples.min(rayon::current_num_threads()) as f64;
+        // Weights, the truth's entries, and with data a copy of every graph.
+        let held = self.inputs.data.as_ref().map_or(cell.samples, |data| data.graphs) as f64;
+        let listed = (held * edges).min((cell.n as f64).powi(2) / 2.0);
+        let mixture = |method: &Method| match *method {
+            Method::Estimator(estimator) => {
+                mixture_bytes(estimator, cell.n, edges * cell.samples as f64)
+            }
+            _ => 0.0,
+        };
+        methods().map(mixture).fold(0.0, f64::max)
+            + f64::from(cell.shares_nodes) * (12.0 * held * edges + 72.0 * listed)
+            + cell.samples as f64 * graph
+            + solvers * eigensolver_bytes(cell.n, cell.blocks + 2)
+    }
+
+    /// For the mean graph and its copies, or for each graph's neighbour lists.
+    fn working_bytes_an_edge(&self, cell: &Cell, method: &Method) -> f64 {
+        let options = match *method {
+            Method::Estimator(estimator) if self.config.may_have_truth() => cell.options(estimator),
+            _ => return 48.0,
+        };
+        match options.alignment {
+            _ if cell.samples == 1 => 0.0,
+            Alignment::Names | Alignment::None => 48.0,
+            Alignment::Match if options.refines() => 8.0,
+            _ => 0.0,
+        }
+    }
+
+    /// Refuses a sweep whose largest trial would not fit in memory. It is known by this `path`.
+    pub fn require_memory(&self, path: &Path, budget: Budget) -> anyhow::Result<()> {
+        let cells = 0..self.cells.len();
+        let largest = cells.max_by(|&a, &b| self.bytes(a).total_cmp(&self.bytes(b))).unwrap_or(0);
+        let what = format!("{}: one trial at {}", path.display(), self.cells[largest]);
+        budget.require(
+            &what,
+            self.bytes(largest),
+            "lower n or samples, or use a larger machine",
+        )?;
+        Ok(())
+    }
+
+    /// Refuses a sweep whose rows, held `copies` times over, would not fit in memory.
+    pub fn require_rows(
+        &self,
+        shard: Option<Shard>,
+        copies: f64,
+        budget: Budget,
+    ) -> anyhow::Result<()> {
+        let trials = self.cells.len() * self.config.trials;
+        let rows = trials * self.config.estimators.len() / shard.map_or(1, |shard| shard.count);
+        let bytes = copies * ROW_BYTES * rows as f64 + 32.0 * trials as f64;
+        budget.require(
+            &format!("a table of {rows} rows"),
+            bytes,
+            "use fewer trials, or a larger machine",
+        )?;
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! Measures: from an estimate, the truth and the graphs to scores by name.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, ensure};
+use barycentre_sbm::Errors;
+
+use super::{Answer, Trial};
+use crate::config::Cell;
+use crate::config::metric::{MISCLASSIFIED, MSE, MSE_WITHIN_BLOCKS, RELATIVE_MSE, SPECTRAL_ERROR};
+
+/// Adds the scores that it can measure. An error fails the row.
+type Measure = fn(&Trial, &Answer, &mut Scores) -> Result<()>;
+
+/// Every method is scored by all of these.
+const MEASURES: [Measure; 2] = [against_truth, against_mean_spectrum];
+
+#[derive(Default)]
+pub(super) struct Scores {
+    pub(super) values: BTreeMap<String, f64>,
+    /// The [`fingerprint`] of each score that has used one of our steps.
+    pub(super) fingerprints: BTreeMap<String, String>,
+    /// Why a score is missing.
+    pub(super) warnings: Vec<String>,
+}
+
+pub(super) fn score(trial: &Trial, answer: &Answer) -> Result<Scores> {
+    let mut scores = Scores::default();
+    MEASURES.iter().try_for_each(|measure| measure(trial, answer, &mut scores))?;
+    ensure!(scores.values.values().all(|value| value.is_finite()), "an error is not finite");
+    Ok(scores)
+}
+
+/// What a score would rest on in this release, beside the method and the population.
+pub(super) fn fingerprint(metric: &str, cell: &Cell) -> Option<String> {
+    (metric == MSE_WITHIN_BLOCKS).then(|| cell.lending_options().algorithm().to_string())
+}
+
+fn against_truth(
+    trial: &Trial,
+    Answer { estimate, .. }: &Answer,
+    scores: &mut Scores,
+) -> Result<()> {
+    let sample = trial.sample;
+    let has_blocks = estimate.labels_of(0).is_some();
+    // An estimate with no blocks borrows ours for `mse_within_blocks`. No other score uses them,
+    // so that is all that it loses if our clustering fails.
+    let lent = sample.has_expected_weights.then(|| trial.lent_to(estimate)).flatten();
+    let is_one_comparison = sample.corresponds && estimate.is_shared();
+    let truths = sample.truths.iter().take(if is_one_comparison { 1 } else { usize::MAX });
+    let each: Vec<Errors> = (truths.enumerate())
+        .map(|(graph, truth)| {
+            estimate.errors(graph, truth, lent.as_ref().map(|lent| lent.aligned.labels_of(graph)))
+        })
+        .collect();
+    let errors = Errors::mean(&each);
+    let measured = [
+        (MSE, errors.mse, sample.has_expected_weights),
+        (
+            MSE_WITHIN_BLOCKS,
+            errors.mse_within_blocks,
+            sample.has_expected_weights && (has_blocks || lent.is_some()),
+        ),
+        // A P of zeros has no size to be relative to.
+        (
+            RELATIVE_MSE,
+            errors.relative_mse,
+            sample.has_expected_weights && errors.relative_mse.is_finite(),
+        ),
+        (MISCLASSIFIED, errors.misclassified, sample.has_blocks && has_blocks),
+    ];
+    for (metric, value, is_known) in measured {
+        if is_known {
+            scores.values.insert(metric.into(), value);
+        }
+    }
+    if lent.is_some() {
+        scores.fingerprints.extend(
+            fingerprint(MSE_WITHIN_BLOCKS, trial.cell).map(|own| (MSE_WITHIN_BLOCKS.into(), own)),
+        );
+    }
+    Ok(())
+}
+
+fn against_mean_spectrum(trial: &Trial, answer: &Answer, scores: &mut Scores) -> Result<()> {
+    let wanted = trial.mean_eigenvalues(answer.eigenvalues).map_err(Into::into);
+    match wanted.and_then(|wanted| answer.estimate.spectral_error(&wanted)) {
+        Ok(distance) => drop(scores.values.insert(SPECTRAL_ERROR.into(), distance)),
+        // With no P, this is the study's one error.
+        Err(error) if !trial.sample.has_expected_weights => return Err(error.into()),
+        Err(error) => scores.warnings.push(format!("it has no {SPECTRAL_ERROR}: {error}")),
+    }
+    Ok(())
+}

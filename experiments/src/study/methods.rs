@@ -1,0 +1,173 @@
+//! Methods: from a trial's graphs to an estimate. All kinds give the same kind of answer.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use barycentre_analysis::words::warned;
+use barycentre_core::{Estimator, Fit, Graph};
+use barycentre_sbm::{Baseline, MatrixEstimate};
+use barycentre_workers::{Dependencies, Estimated};
+
+use super::{Input, Sample, Trial};
+use crate::config::Method;
+
+/// What a method makes of a sample.
+pub struct Answer {
+    pub estimate: MatrixEstimate,
+    /// The M that it used, if it has blocks.
+    pub blocks: Option<usize>,
+    /// How many of its eigenvalues are set against the sample's.
+    pub eigenvalues: usize,
+    /// The time that the method would take alone.
+    pub seconds: f64,
+    /// The fit behind one of our estimators, for `replay` to save.
+    pub fit: Option<Fit>,
+}
+
+/// What a method has to say, whether or not it answers.
+#[derive(Default)]
+pub struct Remarks {
+    pub warnings: Vec<String>,
+    pub dependencies: Arc<Dependencies>,
+}
+
+pub(super) fn answer(trial: &Trial, method: &Method, remarks: &mut Remarks) -> Result<Answer> {
+    match method {
+        Method::Estimator(estimator) => by_estimator(trial, *estimator, remarks),
+        Method::Baseline(Baseline::Oracle) => by_oracle(trial),
+        Method::Baseline(baseline) => by_baseline(trial, *baseline),
+        Method::Own(name) => {
+            let key = format!("methods.{name}");
+            let (estimate, seconds) =
+                if trial.harness.plan.inputs.linked.contains(&name.to_string()) {
+                    by_linked_function(trial, name, &key, remarks)?
+                } else {
+                    by_program(trial, name, &key, remarks)?
+                };
+            check_fits(&estimate, trial.sample)?;
+            let blocks = blocks_in_use(&estimate, trial.sample);
+            Ok(Answer { estimate, blocks, eigenvalues: trial.cell.blocks, seconds, fit: None })
+        }
+    }
+}
+
+fn by_estimator(trial: &Trial, estimator: Estimator, remarks: &mut Remarks) -> Result<Answer> {
+    let clustering = trial.clustering(trial.cell.options(estimator))?;
+    let start = Instant::now();
+    let fit = clustering.aligned.estimate(estimator)?;
+    let seconds = clustering.seconds + start.elapsed().as_secs_f64();
+    remarks.warnings = warned(fit.warnings());
+    let blocks = clustering.aligned.mean_eigenvalues().len();
+    let estimate = MatrixEstimate::from_fit(&fit, &trial.sample.graphs)?;
+    Ok(Answer { estimate, blocks: Some(blocks), eigenvalues: blocks, seconds, fit: Some(fit) })
+}
+
+fn by_oracle(trial: &Trial) -> Result<Answer> {
+    ensure!(trial.sample.has_blocks, "the oracle needs a model that gives `labels`");
+    Ok(Answer { blocks: Some(trial.cell.blocks), ..unaligned(trial, Baseline::Oracle)? })
+}
+
+/// A baseline is sorted by our blocks, which aligns graphs whose nodes do not correspond. Where they
+/// do, it needs no blocks, and so outlives a clustering that fails, as on an empty graph.
+fn by_baseline(trial: &Trial, baseline: Baseline) -> Result<Answer> {
+    let Sample { graphs, truths, .. } = trial.sample;
+    let needs_rank = baseline != Baseline::SampleMean && trial.cell.told_blocks().is_none();
+    let clustering = match trial.clustering(trial.cell.baseline_options()) {
+        Ok(clustering) => clustering,
+        Err(_) if trial.sample.is_on_one_set_of_nodes() && !needs_rank => {
+            return unaligned(trial, baseline);
+        }
+        Err(error) => return Err(error.into()),
+    };
+    let start = Instant::now();
+    let estimate = baseline.estimate(graphs, &clustering.aligned, truths)?;
+    let aligning = if clustering.aligned.keeps_nodes() { 0.0 } else { clustering.seconds };
+    let seconds = aligning + start.elapsed().as_secs_f64();
+    let blocks = clustering.aligned.mean_eigenvalues().len();
+    Ok(Answer { estimate, blocks: Some(blocks), eigenvalues: blocks, seconds, fit: None })
+}
+
+fn unaligned(trial: &Trial, baseline: Baseline) -> Result<Answer> {
+    let Sample { graphs, truths, .. } = trial.sample;
+    let start = Instant::now();
+    let estimate = baseline.estimate_unaligned(graphs, trial.cell.blocks, truths)?;
+    let seconds = start.elapsed().as_secs_f64();
+    Ok(Answer { estimate, blocks: None, eigenvalues: trial.cell.blocks, seconds, fit: None })
+}
+
+/// The estimate of a script or a command, and its seconds.
+fn by_program(
+    trial: &Trial,
+    name: &str,
+    key: &str,
+    remarks: &mut Remarks,
+) -> Result<(MatrixEstimate, f64)> {
+    let plan = trial.harness.plan;
+    let call = trial.harness.workers()?.estimate(
+        (&plan.config.methods[name], &plan.inputs.scripts[key]),
+        trial.handed()?,
+        trial.cell.told_blocks(),
+        plan.seed(trial.id, key),
+    );
+    *remarks = Remarks { warnings: call.warnings, dependencies: call.dependencies };
+    let estimate = match call.result? {
+        Estimated::Matrix(pairs) => {
+            MatrixEstimate::from_entries(trial.sample.graphs[0].node_count(), pairs)
+        }
+        Estimated::Blocks { labels, weights } => MatrixEstimate::from_blocks(&labels, &weights),
+    };
+    Ok((estimate?, call.seconds))
+}
+
+/// The estimate of a function in Rust, and its seconds.
+fn by_linked_function(
+    trial: &Trial,
+    name: &str,
+    key: &str,
+    remarks: &mut Remarks,
+) -> Result<(MatrixEstimate, f64)> {
+    let plan = trial.harness.plan;
+    let function = plan
+        .linked
+        .get(name)
+        .context("only a run, `replay` or `verify` calls a method of yours")?;
+    let options = plan.config.methods.get(name).and_then(|table| table.options.clone());
+    let seed = plan.seed(trial.id, key).into();
+    let input = Input::new(
+        &trial.sample.graphs,
+        trial.cell.told_blocks(),
+        seed,
+        options.unwrap_or_default(),
+    );
+    let start = Instant::now();
+    let estimate = function(&input).map_err(|error| anyhow!("{error}"))?;
+    remarks.warnings = input.unused_options();
+    Ok((estimate, start.elapsed().as_secs_f64()))
+}
+
+/// Refuses an estimate that does not lie on the nodes of each graph.
+fn check_fits(estimate: &MatrixEstimate, sample: &Sample) -> Result<()> {
+    if estimate.is_shared() {
+        let what = if estimate.labels_of(0).is_some() { "list of labels" } else { "matrix" };
+        ensure!(
+            sample.is_on_one_set_of_nodes(),
+            "it gave one {what}, so it needs nodes that correspond, as with model.shuffle = \
+             \"shared\"; or return `weights`, and `labels` for each graph"
+        );
+    }
+    let own = estimate.node_counts();
+    let wanted: Vec<usize> = sample.graphs.iter().map(Graph::node_count).collect();
+    let fits = own == wanted || wanted.iter().all(|&nodes| own == [nodes]);
+    ensure!(fits, "its estimate is for graphs of {own:?} nodes, and the sample's have {wanted:?}");
+    Ok(())
+}
+
+fn blocks_in_use(estimate: &MatrixEstimate, sample: &Sample) -> Option<usize> {
+    let mut used = BTreeSet::new();
+    for graph in 0..if estimate.is_shared() { 1 } else { sample.graphs.len() } {
+        used.extend(estimate.labels_of(graph)?.iter().copied());
+    }
+    Some(used.len())
+}

@@ -1,0 +1,146 @@
+//! Where a trial's graphs come from: formulas, a script, or real data.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use barycentre_core::{Alignment, Graph};
+use barycentre_sbm::Truth;
+use barycentre_workers::{Dependencies, Drawn, Program};
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::harness::{Harness, parameters};
+use super::{MODEL, TrialId};
+use crate::config::{Cell, Model, Shuffle};
+
+/// Graphs, and the truth that is hidden from the methods.
+#[derive(Default)]
+pub struct Sample {
+    pub graphs: Vec<Graph>,
+    /// One for each graph, or none if neither their expected weights nor their blocks are known.
+    pub truths: Vec<Truth>,
+    /// Whether the truths' expected weights, P, mean something.
+    pub has_expected_weights: bool,
+    /// Whether the truths' blocks mean something.
+    pub has_blocks: bool,
+    /// Whether node i is the same in every graph.
+    pub corresponds: bool,
+    /// What a model's script warned of, and what it used.
+    pub warnings: Vec<String>,
+    pub dependencies: Arc<Dependencies>,
+}
+
+impl Sample {
+    pub fn draw(harness: &Harness, trial: TrialId) -> Result<Self> {
+        let plan = harness.plan;
+        let cell = &plan.cells[trial.cell];
+        let rng = |purpose: &str, graph: usize| plan.stream(trial, &format!("{purpose} {graph}"));
+        match &plan.config.model {
+            None => Self::held_out(&plan.data, cell.samples, rng("graphs", 0)),
+            Some(model) => match model.program() {
+                None => Self::from_formulas(model, cell, rng),
+                Some(program) => Self::from_script(harness, &program, trial).context("the model"),
+            },
+        }
+    }
+
+    /// As it is stored with each row.
+    pub fn digest(&self) -> String {
+        format!("{:016x}", Graph::digest(&self.graphs))
+    }
+
+    /// Whether one matrix can stand for all the graphs.
+    pub fn is_on_one_set_of_nodes(&self) -> bool {
+        self.corresponds || self.graphs.len() == 1
+    }
+
+    fn from_formulas(
+        model: &Model,
+        cell: &Cell,
+        rng: impl Fn(&str, usize) -> ChaCha8Rng,
+    ) -> Result<Self> {
+        let law = model.draw(cell, &mut rng("model", 0)).map_err(|problem| anyhow!("{problem}"))?;
+        let has_truth = model.may_have_truth();
+        let mut sample = Self {
+            has_expected_weights: has_truth,
+            has_blocks: has_truth,
+            corresponds: model.shuffle != Shuffle::Each || !has_truth,
+            ..Self::default()
+        };
+        for t in 0..cell.samples {
+            let order = match model.shuffle {
+                Shuffle::Each => Some(rng("shuffle", t)),
+                Shuffle::Shared => Some(rng("shuffle", 0)),
+                Shuffle::None => None,
+            };
+            let (graph, truth) = law.draw(order, rng("edges", t))?;
+            sample.graphs.push(graph);
+            sample.truths.extend(truth);
+        }
+        Ok(sample)
+    }
+
+    fn from_script(harness: &Harness, program: &Program, trial: TrialId) -> Result<Self> {
+        let plan = harness.plan;
+        let cell = &plan.cells[trial.cell];
+        let call = harness.workers()?.draw(
+            (program, &plan.inputs.scripts[MODEL]),
+            [cell.n, cell.blocks, cell.samples],
+            parameters(cell),
+            plan.seed(trial, MODEL),
+        );
+        let drawn = call.result?;
+        let warnings = call.warnings.into_iter().chain(drawn.warning());
+        Ok(Self {
+            warnings: warnings.map(|warning| format!("the model: {warning}")).collect(),
+            dependencies: call.dependencies,
+            ..Self::from_drawn(drawn, cell)?
+        })
+    }
+
+    fn from_drawn(Drawn { graphs, mut truths, labels }: Drawn, cell: &Cell) -> Result<Self> {
+        let corresponds = truths.len() <= 1 && labels.len() <= 1;
+        ensure!(
+            corresponds || cell.align.is_some_and(|align| align.0 != Alignment::Names),
+            "each graph has its own truth or labels, so nodes do not correspond; set sweep.align = [\"match\"]"
+        );
+        let has_expected_weights = !truths.is_empty();
+        if !has_expected_weights {
+            truths = vec![Vec::new(); labels.len()];
+        }
+        ensure!(labels.len() <= truths.len(), "give a truth with each list of labels");
+        let mut known = Vec::new();
+        for (t, entries) in truths.into_iter().enumerate() {
+            let blocks = labels.get(t).or(labels.first()).cloned();
+            known.push(Truth::from_entries(
+                blocks.unwrap_or_else(|| vec![0; graphs[t].node_count()]),
+                entries,
+            )?);
+        }
+        Ok(Self {
+            truths: known.into_iter().cycle().take(graphs.len()).collect(),
+            graphs,
+            has_expected_weights,
+            has_blocks: !labels.is_empty(),
+            corresponds,
+            ..Self::default()
+        })
+    }
+
+    /// Some of the graphs, with the mean of the others as their truth.
+    fn held_out(all: &[Graph], count: usize, mut rng: ChaCha8Rng) -> Result<Self> {
+        ensure!(count < all.len(), "the data are read only by a run, `replay` or `verify`");
+        let mut graphs = all.to_vec();
+        graphs.shuffle(&mut rng);
+        let mean = Graph::mean(&graphs.split_off(count))?;
+        let truth = Truth::from_entries(vec![0; mean.node_count()], mean.edges().collect())?;
+        let truths = vec![truth; count];
+        Ok(Self {
+            graphs,
+            truths,
+            has_expected_weights: true,
+            corresponds: true,
+            ..Self::default()
+        })
+    }
+}

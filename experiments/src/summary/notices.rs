@@ -1,0 +1,88 @@
+//! What a reader must know of the rows: failures, warnings, copies and mixed timings.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use barycentre_analysis::words::counted;
+
+use super::Summary;
+use crate::study::{BETWEEN_WARNINGS, MODEL, Outcome, Row};
+
+/// Rows with one kind of message.
+struct Tally<'a> {
+    rows: usize,
+    first: Row<'a>,
+    message: &'a str,
+}
+
+impl<'a> Summary<'a> {
+    fn rows(&self) -> impl Iterator<Item = Row<'a>> {
+        self.groups.iter().flat_map(|group| group.rows.iter().copied())
+    }
+
+    /// A sentence for each reason that rows failed for, and for each kind of warning.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.tally("failed", |outcome| outcome.failure.as_deref());
+        warnings.extend(self.tally("warned", |outcome| outcome.warnings.as_deref()));
+        warnings.extend(self.copies_of_a_model());
+        warnings.extend(self.mixed_threads());
+        warnings
+    }
+
+    /// Counts rows by their message, taking messages that differ only in numbers as one.
+    fn tally(&self, verb: &str, messages: fn(&Outcome) -> Option<&str>) -> Vec<String> {
+        let mut kinds = BTreeMap::new();
+        for row in self.rows() {
+            for message in
+                messages(row.outcome).into_iter().flat_map(|text| text.split(BETWEEN_WARNINGS))
+            {
+                // Each of the user's own methods is named apart, but not for what the model said.
+                let method =
+                    row.key.estimator.key().filter(|_| !message.starts_with("the model: "));
+                let kind = (message.replace(|c: char| c.is_ascii_digit(), ""), method);
+                kinds.entry(kind).or_insert(Tally { rows: 0, first: row, message }).rows += 1;
+            }
+        }
+        let sentence = |Tally { rows, first, message }| {
+            format!("{} {verb}, first at {first}: {message}", counted(rows, "row"))
+        };
+        kinds.into_values().map(sentence).collect()
+    }
+
+    /// How many trials have the graphs of an earlier one in their cell, in words, if any have.
+    pub fn copies(&self) -> Option<String> {
+        let (mut copies, mut trials, mut first_cell) = (0, 0, None);
+        for groups in self.cells() {
+            let digest = |trial: usize| {
+                groups.iter().find_map(|group| group.rows[trial].outcome.graphs.as_ref())
+            };
+            let digests: Vec<&String> = (0..groups[0].rows.len()).filter_map(digest).collect();
+            let repeats = digests.len() - BTreeSet::from_iter(&digests).len();
+            first_cell = first_cell.or((repeats > 0).then_some(groups[0].cell));
+            copies += repeats;
+            trials += groups[0].rows.len();
+        }
+        Some(format!(
+            "{copies} of {trials} trials have the very graphs of an earlier one, first at {}",
+            first_cell?
+        ))
+    }
+
+    /// Data have only so many samples, so their copies are no mistake.
+    fn copies_of_a_model(&self) -> Option<String> {
+        let copies = self.copies().filter(|_| self.plan.inputs.data.is_none())?;
+        let cause = if self.plan.inputs.scripts.contains_key(MODEL) {
+            "If the model sets a seed of its own, have it take all its random numbers from `seed`"
+        } else {
+            "The model leaves little to chance there, whatever the `seed`"
+        };
+        Some(format!("{copies}. Copies make standard errors and intervals too small. {cause}"))
+    }
+
+    fn mixed_threads(&self) -> Option<String> {
+        let threads: BTreeSet<_> =
+            self.rows().filter_map(|row| Some(row.outcome.timing?.threads)).collect();
+        (self.plan.config.timings && threads.len() > 1).then(|| {
+            "the times were taken with different numbers of threads; run every shard with the same --threads".into()
+        })
+    }
+}
