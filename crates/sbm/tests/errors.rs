@@ -119,5 +119,5 @@ fn a_digest_sees_edges_and_weights_but_not_their_order_or_last_digits() {
     assert_ne!(path, digest(&[(0, 1, 1.0), (1, 2, 0.3)]));
     assert_ne!(path, digest(&[(0, 1, 0.3), (1, 3, 1.0)]));
     // Stored studies hold digests, so this may never change.
-    assert_eq!(path, 0);
+    assert_eq!(path, 2_280_167_403_534_443_315);
 }

@@ -60,7 +60,9 @@ class Dependencies:
 
     def is_installed(self, path: str) -> bool:
         parts = path.split(os.sep)
-        return "site-packages" in parts or "dist-packages" in parts or is_inside(path, self.libraries)
+        return (
+            "site-packages" in parts or "dist-packages" in parts or is_inside(path, self.libraries)
+        )
 
     def is_local(self, path: str) -> bool:
         is_ours = path == self.script or is_inside(path, [os.path.dirname(self.scratch)])

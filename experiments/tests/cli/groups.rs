@@ -140,8 +140,10 @@ fn clusters_are_found_and_stale_barycentres_removed() {
 fn a_result_never_replaces_the_table_of_classes() {
     let desk = desk();
     desk.write("o/graphs.csv", desk.text("participants.csv"));
-    let printed = desk.run("compare g --classes o/graphs.csv --class-column kind --out o");
-    assert_says(&printed, &["graphs.csv is not written"]);
+    desk.refuses(
+        "compare g --classes o/graphs.csv --class-column kind --out o",
+        &["graphs.csv would be overwritten"],
+    );
     assert_eq!(desk.text("o/graphs.csv"), desk.text("participants.csv"));
 }
 

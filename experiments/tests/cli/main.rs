@@ -3,6 +3,8 @@
 mod cases;
 mod cohorts;
 mod configs;
+mod failures;
+mod files;
 mod fit;
 mod groups;
 mod join;
@@ -15,6 +17,8 @@ mod regress;
 mod resume;
 mod shards;
 mod spelling;
+mod staleness;
 mod stored;
 mod support;
 mod sweeps;
+mod verify;

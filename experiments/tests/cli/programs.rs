@@ -1,8 +1,6 @@
 //! Methods that are programs, and data as the population. `scripts/check_drivers.py` has the same
 //! for Python and R.
 
-use std::path::Path;
-
 use crate::support::*;
 
 const OWN: &str = r#"seed = 3
@@ -27,9 +25,7 @@ height = 60
 
 fn desk() -> Desk {
     let (desk, suffix) = (Desk::new(), std::env::consts::EXE_SUFFIX);
-    let example = Path::new(PROGRAM).with_file_name(format!("examples/plain_mean{suffix}"));
-    std::fs::copy(example, desk.path(&format!("mean{suffix}")))
-        .expect("`cargo test` builds the example; with --test, add --examples");
+    desk.copy_example("plain_mean", "mean");
     desk.copy("examples/weeks", "weeks");
     desk.write("own.toml", OWN.replace("./mean", &format!("./mean{suffix}")));
     desk

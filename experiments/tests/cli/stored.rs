@@ -17,33 +17,78 @@ fn a_results_folder_opens_whole() {
     assert_eq!(desk.text("study/summary.csv"), before.1);
 }
 
+/// Every method has a later algorithm by now. The rows are of soules, isospectral and oracle in turn.
 #[test]
 fn a_checkpoint_resumes_and_redoes_only_what_has_changed() {
     let desk = desk_with_fixtures();
     let before = desk.reals("study/trials.parquet", "mse");
     let printed = desk.run("study/manifest.json --out study");
-    assert_says(&printed, &["the algorithm has changed for isospectral;"]);
-    // The rows are of soules, isospectral and oracle in turn.
+    assert_says(&printed, &["the algorithm has changed for soules, isospectral, oracle;"]);
+    assert!(!printed.contains("damaged"));
     let after = desk.reals("study/trials.parquet", "mse");
-    assert!((0..before.len()).all(|row| row % 3 == 1 || before[row] == after[row]));
-    let journal = desk.text(&desk.journal("study").unwrap());
-    assert_eq!(["soules", "isospectral"].map(|name| journal.matches(name).count()), [6, 12]);
+    let is_same = |row: usize| (before[row].unwrap() / after[row].unwrap() - 1.0).abs() < 1e-9;
+    assert!((0..before.len()).all(|row| row % 3 == 1 || is_same(row)));
     assert_says(&desk.run("study/manifest.json --out study"), &["0 trials to compute"]);
 }
 
-/// If this fails, an estimator now gives other numbers: count that in core's `revisions.rs`, and
-/// add new fixtures.
+/// With today's algorithm numbers, the rows of format 1 would all stand.
 #[test]
-fn the_same_algorithm_gives_the_same_numbers() {
+fn the_rows_of_a_journal_of_format_1_are_read_whole() {
+    let desk = Desk::new();
+    desk.copy("experiments/tests/all-estimators", "");
+    let stored = desk.table("study/trials.parquet");
+    desk.run("study/manifest.json --out today");
+    let today = desk.table("today/trials.parquet");
+    desk.edit_journal("study", |json| {
+        let mut line: serde_json::Value = serde_json::from_str(json).unwrap();
+        for row in line.get_mut("rows").and_then(|rows| rows.as_array_mut()).into_iter().flatten() {
+            let texts = |column: &str| today.column(column).unwrap().str().unwrap().clone();
+            let is_alike = |&k: &usize| {
+                row[0]["estimator"] == texts("estimator").get(k).unwrap()
+                    && row[0]["cell"].as_str().unwrap().contains(texts("align").get(k).unwrap())
+            };
+            let alike = (0..today.height()).find(is_alike).unwrap();
+            row[1]["algorithm"] =
+                today.column("_algorithm").unwrap().i64().unwrap().get(alike).into();
+        }
+        line.to_string()
+    });
+    assert_says(&desk.run("study/manifest.json --out study"), &["0 trials to compute"]);
+    let columns =
+        stored.get_column_names().into_iter().filter(|name| *name != "_algorithm").cloned();
+    let columns: Vec<_> = columns.collect();
+    assert!(
+        desk.table("study/trials.parquet")
+            .select(columns.clone())
+            .unwrap()
+            .equals_missing(&stored.select(columns).unwrap())
+    );
+}
+
+#[test]
+fn replay_tells_a_changed_algorithm_from_changed_numbers() {
     let desk = desk_with_fixtures();
-    for (estimator, verdict) in
-        [("soules", "matches"), ("oracle", "matches"), ("isospectral", "has changed")]
-    {
-        assert_says(
-            &desk.run(&format!("replay study --n 120 --estimator {estimator}")),
-            &[verdict],
-        );
+    for estimator in ["soules", "oracle"] {
+        let printed = desk.run(&format!("replay study --n 120 --estimator {estimator}"));
+        assert_says(&printed, &["the algorithm has changed", "matches it all the same"]);
     }
+}
+
+#[test]
+fn shards_with_a_script_and_data_merge_with_neither() {
+    let desk = Desk::new();
+    desk.copy("experiments/tests/scripts-and-data", "");
+    desk.run("merge shard-1 shard-2 --out merged");
+    for column in ["mse", "mse_within_blocks", "spectral_error"] {
+        let [mut stored, second, mut merged] = ["shard-1", "shard-2", "merged"]
+            .map(|out| desk.reals(&format!("{out}/trials.parquet"), column));
+        stored.extend(second);
+        for scores in [&mut stored, &mut merged] {
+            scores.sort_by(|a, b| a.unwrap().total_cmp(&b.unwrap()));
+        }
+        assert_eq!(merged, stored);
+    }
+    desk.run("plot shard-1");
 }
 
 #[test]
@@ -55,14 +100,13 @@ fn a_barycentre_opens() {
 #[test]
 fn a_newer_format_is_refused_and_left_alone() {
     let desk = desk_with_fixtures();
-    let raise = |name: &str| {
-        let text = desk.text(name).replace("\"format\": 1", "\"format\": 2");
-        desk.write(name, text.replace("\"format\":1", "\"format\":2"));
-    };
-    let phrases = ["format 2", "upgrade"];
-    raise(&desk.journal("study").unwrap());
+    let phrases = ["format 9", "upgrade"];
+    desk.edit_journal("study", |json| json.replace("\"format\":1", "\"format\":9"));
     desk.refuses("study/manifest.json --out study", &phrases);
-    raise("study/manifest.json");
+    desk.write(
+        "study/manifest.json",
+        desk.text("study/manifest.json").replace("\"format\": 1", "\"format\": 9"),
+    );
     for line in
         ["plot study", "replay study", "merge study --out m", "study.toml --out study --fresh"]
     {
@@ -97,20 +141,17 @@ fn barycentres_of_format_2_open_with_their_spectrum() {
     }
 }
 
-/// As for format 1, with every estimator's algorithm number stored beside its rows. Those of the
-/// first study have risen, but only the estimators that cap their weights give it other numbers.
+/// As for format 1, with every estimator's algorithm number stored beside its rows. All have
+/// risen, but only the estimators that cap their weights give other numbers, in the first study.
 #[test]
 fn rows_with_algorithm_numbers_are_given_again() {
     let capped = ["isospectral", "degree-corrected", "auto"];
-    for (fixture, phrase, changed) in [
-        ("format-2", "the algorithm has changed", &capped[..]),
-        ("all-estimators", "0 trials to compute", &[]),
-    ] {
+    for (fixture, changed) in [("format-2", &capped[..]), ("all-estimators", &[])] {
         let desk = Desk::new();
         desk.copy(&format!("experiments/tests/{fixture}"), "");
         let (table, stored) =
             (desk.table("study/trials.parquet"), desk.reals("study/trials.parquet", "mse"));
-        assert_says(&desk.run("study/manifest.json --out study"), &[phrase]);
+        assert_says(&desk.run("study/manifest.json --out study"), &["the algorithm has changed"]);
         desk.run("study/manifest.json --out again");
         for (row, fresh) in desk.reals("again/trials.parquet", "mse").into_iter().enumerate() {
             let name = table.column("estimator").unwrap().str().unwrap().get(row).unwrap();

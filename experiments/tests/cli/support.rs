@@ -62,6 +62,30 @@ impl Desk {
         }
     }
 
+    /// Copies one of the package's example programs here, with this platform's extension.
+    pub fn copy_example(&self, example: &str, name: &str) {
+        let suffix = std::env::consts::EXE_SUFFIX;
+        let built = Path::new(PROGRAM).with_file_name(format!("examples/{example}{suffix}"));
+        let copy = self.path(&format!("{name}{suffix}"));
+        // A link, as a file that one thread has just written cannot be run while another forks.
+        #[cfg(unix)]
+        let made = built.metadata().and_then(|_| std::os::unix::fs::symlink(&built, copy));
+        #[cfg(not(unix))]
+        let made = fs::copy(built, copy);
+        made.expect("`cargo test` builds the examples; with --test, add --examples");
+    }
+
+    /// Changes the JSON of each line of a folder's journal, and gives it its new checksum.
+    pub fn edit_journal(&self, out: &str, edit: impl Fn(&str) -> String) {
+        let name = self.journal(out).unwrap();
+        let text = self.text(&name);
+        let records =
+            text.lines().filter_map(|line| line.split_once(' ')).map(|(_, json)| edit(json));
+        let lines =
+            records.map(|json| format!("{:08x} {json}\n", crc32fast::hash(json.as_bytes())));
+        self.write(&name, lines.collect::<String>());
+    }
+
     pub fn bytes(&self, name: &str) -> Vec<u8> {
         fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }

@@ -101,8 +101,12 @@ fn plot_redraws_from_the_table_and_keeps_text_as_text() {
     desk.write("study.toml", STUDY.replace("width = 70", "width = 95\ntitle = \"<b>&\\u0001\""));
     desk.run("plot o --config study.toml --set figure.metrics=['relative_mse']");
     assert_says(&desk.text("o/relative_mse_vs_n.svg"), &["width=\"95mm\"", "&lt;b&gt;&amp;"]);
-    assert!(!desk.text("o/report.html").contains("<b>") && !desk.path("o/mse_vs_n.svg").exists());
+    assert!(!desk.text("o/report.html").contains("<b>"));
     assert!(before == desk.bytes("o/trials.parquet"));
+    // The last figure stays for as long as its numbers do.
+    assert!(desk.path("o/mse_vs_n.svg").exists());
+    desk.run("study.toml --out o --set trials=7");
+    assert!(!desk.path("o/relative_mse_vs_n.svg").exists());
     desk.refuses("plot o --set seed=3", &["only figure"]);
 }
 
