@@ -112,6 +112,43 @@ def check_files(language: str) -> None:
     require(rows().groupby("trial")["_graphs"].nunique().eq(1).all(), "with one sample a trial")
 
 
+def check_untracked() -> None:
+    """What no driver sees is caught by computing a stored row again."""
+    Path("tuned.txt").unlink(missing_ok=True)
+    body = 'return mean * (np.loadtxt("tuned.txt") if os.path.exists("tuned.txt") else 2)'
+    write_method("py", body, "import os")
+    fresh()
+    Path("tuned.txt").write_text("1")
+    printed = call("s.toml --out o --set trials=6")
+    require("no longer gives" in printed and is_the_plain_mean(), "a file that appears is noticed")
+    write_method("py", "return mean * shared.random()", "shared = np.random.default_rng()")
+    fresh()
+    require("another result each time" in call("s.toml --out o"), "as is a method with no seed")
+
+    body = 'os.system(f"echo {seed} > made.txt"); open("made.txt").read(); return mean'
+    write_method("py", body, "import os")
+    call("s.toml --out o --fresh --threads 1 --set trials=30")
+    write_method("R", 'log <- file("log.txt"); writeLines(paste(seed), log); close(log); mean')
+    fresh()
+    fresh()
+    require(is_the_plain_mean(), "a file that each call makes is no dependency")
+    Path("helper.py").write_text("SCALE = 2\n")
+    write_method("py", "return mean", 'import helper, os\nos.system("echo SCALE = 10 > helper.py")')
+    require("edited during the run" in fresh(1), "an edit while a script loads is noticed")
+
+    for folder in "first", "first/study":
+        Path(folder).mkdir()
+    os.chdir("first/study")
+    Path("../scale.txt").write_text("2")
+    write_method("py", 'return mean * np.loadtxt("../scale.txt")')
+    fresh()
+    shutil.copytree("..", "../../second")
+    os.chdir("../../second/study")
+    Path("../scale.txt").write_text("1")
+    require("../scale.txt has changed" in call("s.toml --out o"), "a copy tracks its own files")
+    os.chdir("../..")
+
+
 def check_seeds(language: str) -> None:
     write_model(language, {"py": "rng = np.random.default_rng(1)", "R": "set.seed(1)"}[language])
     require("`seed`" in fresh(), f"{language}: copies of a trial are noticed")
@@ -155,6 +192,13 @@ def check_labelled_answers() -> None:
     write_method("R", "dimnames(mean) <- list(1:30, 1:30); o <- order(rowSums(mean)); mean[o, o]")
     fresh()
     require(is_the_plain_mean(), "as is a matrix with names in R")
+    body = 'names = [f"v{i}" for i in range(30)]; frame = pd.DataFrame(mean, names, names)'
+    write_method("py", f"{body}; return frame.sort_index().T.sort_index()", "import pandas as pd")
+    require("index of the estimate is out of order" in fresh(), "names out of order are refused")
+    named = "dimnames(truth) <- list(letters[labels + 1], rev(letters[labels + 1]))"
+    write_model("R", named)
+    fresh()
+    require(rows().failure.isna().all(), "names that repeat are those of blocks")
     weights = '"weights": [[.7, .1], [.1, .4]]'
     labels = "pd.Series(np.arange(30) // 15)[::-1]"
     write_method("py", f'return {{"labels": {labels}, {weights}}}', "import pandas as pd")
@@ -169,6 +213,11 @@ def check_labelled_answers() -> None:
 def check_python_models() -> None:
     write_model("py", "rng = shared", "shared = np.random.default_rng(1)")
     require("same seed" in call("s.toml --shard 1/4", 2), "a generator at the top is refused")
+    write_model("py", "truth *= scale", "scale = np.random.default_rng().random()")
+    require("same seed" in call("s.toml --shard 1/4", 2), "as is chance while the script loads")
+    write_model("py", "labels = pd.Series(labels, rng.permutation(n))", "import pandas as pd")
+    is_said = "is out of order, and is ignored" in fresh()
+    require(is_said and rows().misclassified.mean() < 0.05, "a model's parts stay by position")
     write_model("py", "order = rng.permutation(n)")
     require("do not fit `truth`" in fresh(), "graphs in another order than the truth are noticed")
     write_model("py")
@@ -227,6 +276,7 @@ def main(out: Path) -> None:
         check_files(language)
         check_seeds(language)
         check_failures(language)
+    check_untracked()
     check_labelled_answers()
     check_python_models()
     check_environments()

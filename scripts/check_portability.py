@@ -34,6 +34,7 @@ scale = {{ uniform = [1, 4] }}
 SMOOTH = "weighted-soules block-mean degree-corrected auto shrunk-mean low-rank sample-mean oracle"
 STUDIES = {
     "one graph": (30, ["soules", "isospectral"], "n = [60, 100]"),
+    "projections": (6, ["reweighted", "projected"], 'n = [60], align = ["names"]'),
     "every step": (
         3,
         ["soules", "isospectral", "calibrated", "aligned-eigenvectors", *SMOOTH.split()],

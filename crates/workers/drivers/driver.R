@@ -48,7 +48,10 @@ local(envir = new.env(parent = baseenv()), {
 
   # The local files that the script has read and written since the last reply. `source`, `readRDS`,
   # `read.csv` and the like all open theirs with `file` or `gzfile`.
-  files_read <- files_written <- files_reported <- character()
+  files_read <- files_written <- files_reported <- files_of_any_mode <- character()
+  # Each file's size and time as it was opened.
+  stamps <- character()
+  stamp_of <- function(paths) paste(file.size(paths), sprintf("%.6f", as.numeric(file.mtime(paths))))
   absolute <- function(path) {
     path <- chartr("\\", "/", path.expand(path))
     if (grepl("^(/|[A-Za-z]:)", path)) path else file.path(getwd(), sub("^(\\./)+", "", path))
@@ -61,7 +64,10 @@ local(envir = new.env(parent = baseenv()), {
     if (path == script_path || is_inside(path, c(R.home(), .libPaths(), scratch, tempdir()))) return(FALSE)
     # A package may be loaded from any library, or linked into one.
     if (grepl("/(Meta/[^/]+\\.rds|R/[^/]+\\.rd[bx])$", path)) return(FALSE)
-    if (is_inside(path, own_folders)) return(TRUE)
+    # Other programs keep their settings and caches in hidden folders.
+    for (folder in own_folders) {
+      if (is_inside(path, folder)) return(!grepl("/\\.[^./][^/]*/", substring(path, nchar(folder) + 1)))
+    }
     system <- c("/proc", "/sys", "/dev", "/etc", "/usr", "/lib", "/run", "/var/cache", "/System", "/Library")
     !is_inside(path, system) && !grepl("/\\.[^./]", path)
   }
@@ -69,9 +75,11 @@ local(envir = new.env(parent = baseenv()), {
     if (!is.character(description) || length(description) != 1 || description %in% c("", "stdin", NA)) return()
     path <- absolute(description)
     if (!is_local(path)) return()
-    is_read <- !grepl("^[wa]", mode) && file.exists(path) && !dir.exists(path)
-    if (is_read) files_read <<- union(files_read, path)
-    if (grepl("^[wa]", mode)) files_written <<- union(files_written, path)
+    if (grepl("^[wa]", mode)) return(files_written <<- union(files_written, path))
+    if (path %in% files_read || dir.exists(path) || grepl("://", description, fixed = TRUE)) return()
+    files_read <<- c(files_read, path)
+    stamps <<- c(stamps, stamp_of(path))
+    if (identical(mode, "")) files_of_any_mode <<- c(files_of_any_mode, path)
   }
   for (opener in c("file", "gzfile")) {
     suppressMessages(trace(opener, bquote(.(note_file)(description, open)), print = FALSE, where = baseenv()))
@@ -80,7 +88,11 @@ local(envir = new.env(parent = baseenv()), {
   # What the script has used, as keys of a reply.
   packages_reported <- character()
   dependencies <- function() {
-    read <- setdiff(files_read, files_written)
+    # A connection with no mode is read or written later, and a change tells which. A missing file
+    # counts, as it may appear, but one that is gone again was the script's own.
+    changed <- files_read[stamps != stamp_of(files_read)]
+    files_written <<- union(files_written, intersect(changed, files_of_any_mode))
+    read <- setdiff(files_read, c(files_written, changed[!file.exists(changed)]))
     new <- setdiff(read, files_reported)
     room <- most_files - length(files_reported)
     if (length(new) > room) warning("it reads over ", most_files, " files; name their folder in `depends`")
@@ -92,10 +104,11 @@ local(envir = new.env(parent = baseenv()), {
     r_version <- as.character(getRversion())
     versions <- c(R = r_version, versions[versions != r_version])
     keys <- sprintf(
-      ',"read":%s,"written":%s,"versions":{%s}', json_list(intersect(read, files_reported)),
-      json_list(files_written), paste0('"', names(versions), '":"', versions, '"', collapse = ",")
+      ',"read":%s,"edited":%s,"written":%s,"versions":{%s}', json_list(intersect(read, files_reported)),
+      json_list(changed), json_list(files_written),
+      paste0('"', names(versions), '":"', versions, '"', collapse = ",")
     )
-    files_read <<- files_written <<- character()
+    files_read <<- files_written <<- files_of_any_mode <<- stamps <<- character()
     keys
   }
 
@@ -129,34 +142,64 @@ local(envir = new.env(parent = baseenv()), {
     put(as.double(t(dense)))
   }
 
-  # The order that sorts names which number their rows from 0 or from 1, or else NULL.
-  positions_of <- function(names) {
-    if (!length(names) || !all(grepl("^[0-9]+$", names))) return(NULL)
-    numbers <- as.numeric(names)
-    if (min(numbers) <= 1 && all(diff(sort(numbers)) == 1)) order(numbers)
+  # The numbers of names that count their rows from 0 or from 1, as 1, 2... and V1, V2... do, or else NULL.
+  numbers_of <- function(names) {
+    if (!length(names) || !all(grepl("^[^0-9]*[0-9]+$", names))) return(NULL)
+    numbers <- as.numeric(sub("^[^0-9]*", "", names))
+    has_one_prefix <- length(unique(sub("[0-9]+$", "", names))) == 1
+    if (has_one_prefix && min(numbers) <= 1 && all(diff(sort(numbers)) == 1)) numbers
+  }
+  is_shuffled <- function(names) is.unsorted(numbers_of(names))
+  are_plain_numbers <- function(names) !is.null(numbers_of(names)) && all(grepl("^[0-9]+$", names))
+
+  # The names along each side of a part. Names that repeat are those of blocks, and not of nodes.
+  axes_of <- function(part) {
+    axes <- if (is.null(dim(part))) list(names(part)) else dimnames(part)
+    Filter(function(names) !is.null(names) && !anyDuplicated(names), axes)
   }
 
-  # The parts, with rows, columns and labels in the order of the numbers that name them. Other names
-  # say nothing of positions, so all of them must be in one order.
-  in_order <- function(parts) {
-    first <- NULL
-    order_of <- function(names, size, key) {
-      positions <- positions_of(names)
-      if (!is.null(positions)) return(positions)
-      if (is.null(first)) first <<- names
-      if (setequal(names, first) && !identical(names, first)) {
-        stop("the names of the ", key, " are in another order than the first; sort them")
+  # Refuses two lists of names that have the same nodes in different orders.
+  require_one_order <- function(axes, key) {
+    for (names in axes) {
+      if (setequal(names, axes[[1]]) && !identical(names, axes[[1]])) {
+        stop("the names of the ", key, " have the nodes in different orders; use one order")
+      }
+    }
+  }
+
+  # A part of an estimate, in the order of the numbers that name its rows and columns. The graphs'
+  # nodes and the blocks are numbered, so a plain number says which one a row is.
+  by_names <- function(part, key) {
+    order_of <- function(names, size) {
+      if (are_plain_numbers(names)) return(order(as.numeric(names)))
+      if (is_shuffled(names)) stop("the names of the ", key, " are out of order; sort them by their numbers")
+      if (length(names) && !anyDuplicated(names) && is.null(numbers_of(names)) && key != "weights") {
+        warning("the names of the ", key, " do not number its nodes, and are ignored")
       }
       seq_len(size)
     }
-    for (key in names(parts)) {
-      parts[[key]] <- lapply(parts[[key]], function(part) {
-        if (is.null(dim(part))) return(part[order_of(names(part), length(part), key)])
-        if (length(dim(part)) != 2 || is.null(unlist(dimnames(part)))) return(part)
-        part[order_of(rownames(part), nrow(part), key), order_of(colnames(part), ncol(part), key), drop = FALSE]
-      })
+    if (!length(axes_of(part)) || length(dim(part)) > 2) return(part)
+    part <- if (length(dim(part)) < 2) {
+      part[order_of(names(part), length(part))]
+    } else {
+      part[order_of(rownames(part), nrow(part)), order_of(colnames(part), ncol(part)), drop = FALSE]
     }
-    parts
+    require_one_order(axes_of(part), key)
+    part
+  }
+
+  # A model's parts are read by position, so their names must not say otherwise.
+  check_order <- function(parts) {
+    each <- seq_along(parts$graphs)
+    is_per_graph <- length(parts$truth) > 1 || length(parts$labels) > 1
+    for (graphs in if (is_per_graph) as.list(each) else list(each)) {
+      own <- unlist(lapply(parts, function(many) if (length(many)) many[(graphs - 1) %% length(many) + 1]), recursive = FALSE)
+      axes <- lapply(own, axes_of)
+      require_one_order(unlist(axes, recursive = FALSE), "result")
+      if (any(vapply(unlist(axes, recursive = FALSE), is_shuffled, NA)) && any(lengths(axes) == 0)) {
+        warning("some parts of the result have names that are out of order, and those are ignored")
+      }
+    }
   }
 
   # A factor's levels are its blocks, in their order. Levels that are rising numbers may skip a block
@@ -172,14 +215,15 @@ local(envir = new.env(parent = baseenv()), {
     is_list <- function(value) is.list(value) && !is.data.frame(value)
     keys <- if (role == "draw") c("graphs", "truth", "labels") else c("weights", "labels")
     if (role == "estimate" && is.null(result)) stop("estimate must return a matrix or a list, and gave NULL")
-    if (role == "estimate" && !is_list(result)) return(in_order(list(matrix = list(result))))
+    if (role == "estimate" && !is_list(result)) return(list(matrix = list(by_names(result, "estimate"))))
     if (!is_list(result) || is.null(names(result)) || !all(names(result) %in% keys)) {
       stop(role, " must return a list with the names ", paste(keys, collapse = ", "))
     }
     given <- Filter(Negate(is.null), result[intersect(keys, names(result))])
-    parts <- in_order(lapply(given, function(part) if (is_list(part)) part else list(part)))
+    parts <- lapply(given, function(part) if (is_list(part)) part else list(part))
+    if (role == "draw") check_order(parts) else parts <- Map(function(many, key) lapply(many, by_names, key), parts, names(parts))
     if (!is.null(parts$labels)) {
-      are_named <- role == "draw" || !is.null(positions_of(rownames(parts$weights[[1]])))
+      are_named <- role == "draw" || are_plain_numbers(rownames(parts$weights[[1]]))
       parts$labels <- lapply(parts$labels, block_numbers, are_named)
       all <- unlist(parts$labels)
       first <- if (is.numeric(all) && any(all == 0, na.rm = TRUE)) 0 else 1

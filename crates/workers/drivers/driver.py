@@ -10,6 +10,7 @@ import json
 import os
 import platform
 import random
+import re
 import site
 import sys
 import sysconfig
@@ -44,6 +45,14 @@ def is_inside(path: str, folders: list[str]) -> bool:
     return any(path.startswith(os.path.join(folder, "")) for folder in folders)
 
 
+def stamp_of(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
 class Dependencies:
     """Watches which local files the script imports or opens, and which packages it loads."""
 
@@ -53,7 +62,8 @@ class Dependencies:
         self.scratch = os.environ["BARYCENTRE_WORKER"]
         self.script = os.path.abspath(SCRIPT)
         self.own_folders = [os.getcwd(), os.path.dirname(self.script)]
-        self.read: set[str] = set()
+        # Each with its size and time as it was opened, or None if it was missing.
+        self.read: dict[str, tuple[int, int] | None] = {}
         self.written: set[str] = set()
         self.reported_files: set[str] = set()
         self.reported_modules: set[str] = set()
@@ -79,8 +89,10 @@ class Dependencies:
         if event == "open" and isinstance(arguments[0], (str, bytes, os.PathLike)):
             path = os.path.abspath(os.fsdecode(arguments[0]))
             if self.is_local(path):
-                writes = arguments[2] & (os.O_WRONLY | os.O_CREAT)
-                (self.written if writes else self.read).add(path)
+                if arguments[2] & (os.O_WRONLY | os.O_CREAT):
+                    self.written.add(path)
+                else:
+                    self.read.setdefault(path, stamp_of(path))
 
     def watch(self) -> None:
         sys.addaudithook(self.on_event)
@@ -108,17 +120,22 @@ class Dependencies:
             if not isinstance(file, str):
                 continue
             if not self.is_installed(os.path.abspath(file)):
-                self.read.add(os.path.abspath(file))
+                if os.path.isfile(file):
+                    self.read.setdefault(os.path.abspath(file), stamp_of(file))
             elif "-packages" in file and name.isidentifier() and not name.startswith("_"):
                 versions.update(version_of(name, fields))
-        read = {path for path in self.read - self.written if os.path.isfile(path)}
+        # A missing file counts, as it may appear. One that is gone again was the script's own.
+        read = {path for path, then in self.read.items() if not then or os.path.isfile(path)}
+        read = {path for path in read - self.written if not os.path.isdir(path)}
         read -= {self.script, os.path.abspath(__file__)}
         room = MOST_FILES - len(self.reported_files)
         if len(read - self.reported_files) > room:
             warnings.warn(f"it reads over {MOST_FILES} files; name their folder in `depends`")
         self.reported_files.update(sorted(read - self.reported_files)[:room])
-        report = {"read": sorted(read & self.reported_files), "written": sorted(self.written)}
-        self.read, self.written = set(), set()
+        read &= self.reported_files
+        edited = [path for path in read if self.read[path] not in (None, stamp_of(path))]
+        report = {"read": sorted(read), "edited": edited, "written": sorted(self.written)}
+        self.read, self.written = {}, set()
         return {**report, "versions": versions}
 
 
@@ -168,34 +185,66 @@ def several(value: Any, dimensions: int) -> list[Any]:
     return [value]
 
 
-def positions_of(index: Any) -> Any:
-    """The order that sorts an index which numbers its rows from 0 or from 1, or else None."""
-    texts = [str(label) for label in index]
-    if not texts or not all(text.isdecimal() for text in texts):
-        return None
-    numbers = np.array([int(text) for text in texts])
-    order = np.argsort(numbers)
-    is_numbering = numbers.min() <= 1 and (np.diff(numbers[order]) == 1).all()
-    return order if is_numbering else None
+def numbers_of(index: Any) -> tuple[str, Any]:
+    """The prefix and the numbers of labels that count their rows from 0 or 1, as v0, v1... do.
 
-
-def in_order(part: Any, key: str, names: list[list[Any]]) -> Any:
-    """A pandas table or series with its rows and columns in the order of their numbers.
-
-    Other labels say nothing of positions, so all of them must be in one order. `names` holds the
-    first such index, once there is one.
+    The numbers are None for any other labels.
     """
-    if not hasattr(part, "iloc"):
-        return part
-    for axis, index in enumerate(part.axes):
-        order = positions_of(index)
-        if order is not None:
-            part = part.take(order, axis=axis)
-        elif not names:
-            names.append(list(index))
-        elif list(index) != names[0] and set(index) == set(names[0]):
-            raise ValueError(f"an index of the {key} is in another order than the first; sort them")
+    matches = [re.fullmatch(r"(\D*)(\d{1,9})(?:\.0)?", str(label)) for label in index]
+    prefixes = {match[1] if match else None for match in matches}
+    if len(prefixes) != 1 or None in prefixes:
+        return "", None
+    numbers = np.array([int(match[2]) for match in matches if match])
+    counts = numbers.min() <= 1 and (np.diff(np.sort(numbers)) == 1).all()
+    return str(prefixes.pop()), numbers if counts else None
+
+
+def is_shuffled(index: Any) -> bool:
+    numbers = numbers_of(index)[1]
+    return numbers is not None and bool((np.diff(numbers) < 0).any())
+
+
+def axes_of(part: Any) -> list[Any]:
+    """The indices of a pandas table or series. Anything else has none."""
+    return list(part.axes) if hasattr(part, "iloc") else []
+
+
+def by_index(part: Any, key: str) -> Any:
+    """A part of an estimate, in the order of the numbers that label its rows and columns.
+
+    The graphs' nodes and the blocks are numbered, so a plain number says which one a row is.
+    """
+    for axis, index in enumerate(axes_of(part)):
+        prefix, numbers = numbers_of(index)
+        if numbers is not None and not prefix:
+            part = part.take(np.argsort(numbers), axis=axis)
+        elif is_shuffled(index):
+            raise ValueError(f"the index of the {key} is out of order; sort it by its numbers")
+        elif numbers is None and key != "weights":
+            warnings.warn(f"the index of the {key} does not number its nodes, and is ignored")
+    require_one_order([(key, index) for index in axes_of(part)])
     return part
+
+
+def require_one_order(indices: list[tuple[str, Any]]) -> None:
+    """Refuses two indices that name the same nodes in different orders."""
+    orders: dict[frozenset[Any], list[Any]] = {}
+    for key, index in indices:
+        if index.is_unique and orders.setdefault(frozenset(index), list(index)) != list(index):
+            raise ValueError(f"an index of the {key} has the nodes in another order; use one order")
+
+
+def check_order(parts: dict[str, list[Any]]) -> None:
+    """A model's parts are read by position, so their indices must not say otherwise."""
+    each = range(len(parts.get("graphs", [])))
+    is_per_graph = any(len(parts.get(key, [])) > 1 for key in ("truth", "labels"))
+    for graphs in [[t] for t in each] if is_per_graph else [list(each)]:
+        own = [(key, many[t % len(many)]) for key, many in parts.items() if many for t in graphs]
+        indices = [(key, index) for key, part in own for index in axes_of(part)]
+        require_one_order(indices)
+        shuffled = [key for key, index in indices if is_shuffled(index)]
+        if shuffled and not all(axes_of(part) for _, part in own):
+            warnings.warn(f"the index of the {shuffled[0]} is out of order, and is ignored")
 
 
 def parts_of(result: Any, role: str) -> dict[str, list[Any]]:
@@ -203,14 +252,16 @@ def parts_of(result: Any, role: str) -> dict[str, list[Any]]:
     keys = ["graphs", "truth", "labels"] if role == "draw" else ["weights", "labels"]
     # SciPy's dictionary of keys is a mapping too.
     if role == "estimate" and (sparse.issparse(result) or not isinstance(result, Mapping)):
-        return {"matrix": [in_order(result, "estimate", [])]}
+        return {"matrix": [by_index(result, "estimate")]}
     if not isinstance(result, Mapping) or not set(result) <= set(keys):
         found = list(result) if isinstance(result, Mapping) else type(result).__name__
         raise TypeError(f"{role} returned {found}, where a dict with {keys} was expected")
     given = [key for key in keys if result.get(key) is not None]
     parts = {key: several(result[key], 1 if key == "labels" else 2) for key in given}
-    names: list[list[Any]] = []
-    parts = {key: [in_order(part, key, names) for part in parts[key]] for key in parts}
+    if role == "draw":
+        check_order(parts)
+    else:
+        parts = {key: [by_index(part, key) for part in parts[key]] for key in parts}
     if "labels" in parts:
         lists = [np.asarray(labels) for labels in parts["labels"]]
         if role == "draw":

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
@@ -11,7 +11,13 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 /// Stands for the digest of a file that cannot be read.
-const MISSING: &str = "missing";
+pub const MISSING: &str = "missing";
+
+/// Stands for the digest of a file that was edited while a program had it in use. No file has it.
+pub const EDITED: &str = "edited while in use";
+
+/// Starts the name of a command's program that is found on the PATH, wherever that is.
+pub(crate) const ON_PATH: &str = "$PATH/";
 
 /// File systems may round the time of an edit by this much, so two edits within it can look like one.
 const CLOCK_GRAIN: Duration = Duration::from_secs(2);
@@ -20,7 +26,7 @@ const CLOCK_GRAIN: Duration = Duration::from_secs(2);
 #[derive(Clone, Debug, Default, Deserialize, Serialize, PartialEq, Eq, Hash)]
 #[serde(default)]
 pub struct Dependencies {
-    /// The digest of each file, by its path from the working directory if it lies there.
+    /// The digest of each file, by its path from the working directory, or its whole path if it is far away.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub files: BTreeMap<String, String>,
     /// Of the interpreter and of each package, by name.
@@ -41,10 +47,18 @@ struct Digested {
 impl FileDigests {
     /// The digest of the file as it is now.
     pub fn current(&self, path: &Path) -> String {
-        self.read(path).unwrap_or_else(|_| MISSING.into())
+        self.sha256(path).map_or(MISSING.into(), short)
     }
 
-    fn read(&self, path: &Path) -> io::Result<String> {
+    /// As [`current`](Self::current), for a name in [`Dependencies::files`].
+    pub fn of_dependency(&self, name: &str) -> String {
+        match name.strip_prefix(ON_PATH) {
+            Some(program) => on_path(program).map_or(MISSING.into(), |path| self.current(&path)),
+            None => self.current(Path::new(name)),
+        }
+    }
+
+    pub(crate) fn sha256(&self, path: &Path) -> io::Result<String> {
         let metadata = path.metadata()?;
         let (length, modified) = (metadata.len(), metadata.modified()?);
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -53,7 +67,7 @@ impl FileDigests {
         {
             return Ok(earlier.digest.clone());
         }
-        let digest = short(sha256_of_file(path)?);
+        let digest = sha256_of_file(path)?;
         if modified.elapsed().is_ok_and(|age| age > CLOCK_GRAIN) {
             known.insert(path.into(), Digested { length, modified, digest: digest.clone() });
         }
@@ -61,12 +75,43 @@ impl FileDigests {
     }
 }
 
-/// How a file that a program has reported is named in [`Dependencies::files`].
+/// How a file that a program has reported is named in [`Dependencies::files`]: from the working
+/// directory if they share any folder, so that a copy of a project looks at its own files.
 pub(crate) fn stored_name(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
-    let parts = path.strip_prefix(here).unwrap_or(path).components();
-    let plain: PathBuf = parts.filter(|part| *part != std::path::Component::CurDir).collect();
-    plain.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    let whole = here.join(path);
+    let shared: Vec<_> =
+        here.components().zip(whole.components()).take_while(|(a, b)| a == b).collect();
+    let name: PathBuf = if shared.iter().any(|(part, _)| matches!(part, Component::Normal(_))) {
+        let up = here.components().skip(shared.len()).map(|_| Component::ParentDir);
+        up.chain(whole.components().skip(shared.len())).collect()
+    } else {
+        whole.components().collect()
+    };
+    name.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// The program that the system would start for a bare name.
+pub(crate) fn on_path(name: &str) -> Option<PathBuf> {
+    if Path::new(name).components().count() != 1 {
+        return None;
+    }
+    let names = [name.to_owned(), format!("{name}{}", std::env::consts::EXE_SUFFIX)];
+    let folders: Vec<PathBuf> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
+    let mut candidates =
+        folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name)));
+    candidates.find(|path| is_executable(path))
+}
+
+#[cfg(unix)]
+fn is_executable(path: &Path) -> bool {
+    use std::os::unix::fs::PermissionsExt;
+    path.metadata().is_ok_and(|data| data.is_file() && data.permissions().mode() & 0o111 != 0)
+}
+
+#[cfg(not(unix))]
+fn is_executable(path: &Path) -> bool {
+    path.is_file()
 }
 
 /// In hexadecimal.
@@ -75,7 +120,7 @@ pub(crate) fn sha256(bytes: &[u8]) -> String {
 }
 
 /// As [`sha256`], without holding the file in memory.
-pub(crate) fn sha256_of_file(path: &Path) -> io::Result<String> {
+fn sha256_of_file(path: &Path) -> io::Result<String> {
     let (mut file, mut hasher, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
     loop {
         match file.read(&mut buffer)? {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use crate::dependencies::{sha256, sha256_of_file, short};
-use crate::{Program, Result};
+use crate::dependencies::{sha256, short};
+use crate::{FileDigests, Program, Result};
 
 impl Program {
     /// A digest of its options, its words, and the contents of its [`files`](Self::files). An
@@ -16,6 +16,12 @@ impl Program {
     /// # Errors
     /// If one of the files cannot be read.
     pub fn fingerprint(&self) -> Result<String> {
+        self.fingerprint_by(&FileDigests::default())
+    }
+
+    /// The same, without reading a file again that `digests` knows.
+    pub(crate) fn fingerprint_by(&self, digests: &FileDigests) -> Result<String> {
+        let digest = |path: &Path| digests.sha256(path).map_err(|error| unreadable(path, &error));
         let mut contents = self.words();
         for (place, path) in self.files_of_words() {
             contents[place] = digest(&path)?;
@@ -28,7 +34,7 @@ impl Program {
         Ok(short(sha256(json!(parts).to_string().as_bytes())))
     }
 
-    /// The script, or the command's program and those of its words that name files; and every file
+    /// The script, or those of the command's words that name files; and every file
     /// of `depends`.
     ///
     /// # Errors
@@ -43,12 +49,8 @@ impl Program {
         if let Some(script) = &self.script {
             return vec![(1, script.clone())];
         }
-        let words = self.words().into_iter().enumerate();
-        let files = words.filter_map(|(place, word)| {
-            let program = if place == 0 { on_path(&word) } else { None };
-            Some((place, program.unwrap_or(word.into()))).filter(|(_, path)| path.is_file())
-        });
-        files.collect()
+        let words = self.words().into_iter().map(PathBuf::from).enumerate();
+        words.filter(|(_, path)| path.is_file()).collect()
     }
 
     fn files_of_depends(&self) -> Result<BTreeSet<PathBuf>> {
@@ -59,29 +61,6 @@ impl Program {
         }
         Ok(files)
     }
-}
-
-/// The program that the system would start for a bare name.
-fn on_path(name: &str) -> Option<PathBuf> {
-    if Path::new(name).components().count() != 1 {
-        return None;
-    }
-    let names = [name.to_owned(), format!("{name}{}", std::env::consts::EXE_SUFFIX)];
-    let folders: Vec<PathBuf> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
-    let mut candidates =
-        folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name)));
-    candidates.find(|path| is_executable(path))
-}
-
-#[cfg(unix)]
-fn is_executable(path: &Path) -> bool {
-    use std::os::unix::fs::PermissionsExt;
-    path.metadata().is_ok_and(|data| data.is_file() && data.permissions().mode() & 0o111 != 0)
-}
-
-#[cfg(not(unix))]
-fn is_executable(path: &Path) -> bool {
-    path.is_file()
 }
 
 /// A file, or those at any depth of a folder. Hidden ones and Python's caches change by themselves,
@@ -102,10 +81,6 @@ fn collect_files(
         }
     }
     Ok(())
-}
-
-fn digest(path: &Path) -> Result<String> {
-    sha256_of_file(path).map_err(|error| unreadable(path, &error))
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> String {

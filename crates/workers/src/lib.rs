@@ -12,9 +12,10 @@ mod matrix_file;
 mod pool;
 mod process;
 mod program;
+mod tracker;
 
 pub use answers::{Drawn, Estimated, Pairs};
-pub use dependencies::{Dependencies, FileDigests};
+pub use dependencies::{Dependencies, EDITED, FileDigests, MISSING};
 pub use guard::guard_if_asked;
 pub use pool::{Call, Failure, Handed, Workers};
 pub use program::{Program, Role};

@@ -3,22 +3,25 @@
 use std::collections::{BTreeSet, HashMap};
 use std::io::BufWriter;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use barycentre_core::Graph;
 use serde_json::{Map, Value, json};
 use tempfile::{NamedTempFile, TempDir, TempPath};
 
-use crate::dependencies::stored_name;
 use crate::guard::Guard;
 use crate::matrix_file::{MatrixFile, write_graph};
 use crate::process::{Process, Reply};
-use crate::{Dependencies, Drawn, Estimated, FileDigests, Program, Result, Role};
+use crate::tracker::Tracker;
+use crate::{Dependencies, Drawn, Estimated, Program, Result, Role};
 
 const PROTOCOL: u32 = 1;
 
 /// Seconds for a program to start and load its script.
 const START_UP: f64 = 600.0;
+
+const EDITED_DURING_RUN: &str =
+    "its file, or one of `depends`, was edited during the run; run the config again";
 
 /// Starts programs when they are needed, and ends them when it is dropped.
 pub struct Workers {
@@ -26,9 +29,7 @@ pub struct Workers {
     guard: Option<Arc<Guard>>,
     scratch: TempDir,
     print: fn(&Program, &str),
-    digests: FileDigests,
-    /// The files that programs have written, such as logs and caches. They are no dependencies.
-    written: Mutex<BTreeSet<String>>,
+    tracker: Tracker,
 }
 
 /// What came of one call.
@@ -99,14 +100,7 @@ impl Workers {
         let scratch = TempDir::with_prefix("bc-").map_err(in_scratch)?;
         let guard = is_guarded.then(|| Guard::start(scratch.path()).map(Arc::new)).transpose();
         let guard = guard.map_err(|error| format!("cannot start the workers' guard: {error}"))?;
-        Ok(Self {
-            idle: Mutex::default(),
-            guard,
-            scratch,
-            print,
-            digests: FileDigests::default(),
-            written: Mutex::default(),
-        })
+        Ok(Self { idle: Mutex::default(), guard, scratch, print, tracker: Tracker::default() })
     }
 
     /// Starts a program, and asks whether it can take this role with its options and these others.
@@ -179,7 +173,13 @@ impl Workers {
 
     /// The files that programs have written so far, named as in [`Dependencies::files`].
     pub fn written(&self) -> BTreeSet<String> {
-        self.written.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.tracker.written()
+    }
+
+    /// Ends the idle processes of one program.
+    pub fn end(&self, program: &Program) {
+        let idle = self.idle().remove(&program.words());
+        idle.into_iter().flatten().for_each(|mut process| process.let_finish());
     }
 
     /// Ends the programs. They start again when they are needed.
@@ -205,16 +205,16 @@ impl Workers {
         mut request: Value,
         read: impl FnOnce(&Reply, &mut MatrixFile) -> Result<T>,
     ) -> Result<Call<T>> {
+        let is_unedited =
+            || program.fingerprint_by(&self.tracker.digests).map(|now| now == fingerprint);
         let idle = self.idle().get_mut(&program.words()).and_then(Vec::pop);
         let mut process = match idle {
             Some(process) => process,
-            None if program.fingerprint()? == fingerprint => {
-                self.greet(program, role, None, &request["options"])?
-            }
-            None => return Err("its file was edited during the run; run the config again".into()),
+            None if is_unedited()? => self.greet(program, role, None, &request["options"])?,
+            None => return Err(EDITED_DURING_RUN.into()),
         };
         request["call"] = json!(role);
-        let start = Instant::now();
+        let (start, asked) = (Instant::now(), SystemTime::now());
         let reply = process.call(request, program.timeout, &|line| (self.print)(program, line))?;
         let seconds = reply.seconds.filter(|&own| own >= 0.0);
         let seconds = seconds.unwrap_or(start.elapsed().as_secs_f64());
@@ -228,25 +228,14 @@ impl Workers {
         };
         // So that no later call can be answered with these matrices.
         let _ = std::fs::remove_file(process.output());
-        self.note_dependencies(&mut process, &reply);
+        self.tracker.note(program, &mut process.dependencies, &reply, asked);
         let dependencies = process.dependencies.clone();
         self.keep(program, process);
-        Ok(Call { result, seconds, warnings: reply.warnings, dependencies })
-    }
-
-    /// Adds what a reply reports to the dependencies of its process. They stay the same allocation
-    /// for as long as nothing is new, so that a study's rows share it.
-    fn note_dependencies(&self, process: &mut Process, reply: &Reply) {
-        let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
-        written.extend(reply.written.iter().map(|path| stored_name(path)));
-        let mut now = Dependencies::clone(&process.dependencies);
-        now.files
-            .extend(reply.read.iter().map(|path| (stored_name(path), self.digests.current(path))));
-        now.files.retain(|name, _| !written.contains(name));
-        now.versions.extend(reply.versions.clone());
-        if now != *process.dependencies {
-            process.dependencies = Arc::new(now);
+        // A process holds its script, but may read the files of `depends` in any call.
+        if program.depends.is_some() && !is_unedited()? {
+            return Err(EDITED_DURING_RUN.into());
         }
+        Ok(Call { result, seconds, warnings: reply.warnings, dependencies })
     }
 
     fn greet(
@@ -270,8 +259,9 @@ impl Workers {
         let mut process = running.map_or_else(start, Ok)?;
         let request =
             json!({ "call": "start", "protocol": PROTOCOL, "role": role, "options": options });
+        let asked = SystemTime::now();
         let reply = process.call(request, Some(START_UP), &|line| (self.print)(program, line))?;
-        self.note_dependencies(&mut process, &reply);
+        self.tracker.note(program, &mut process.dependencies, &reply, asked);
         reply.warnings.iter().for_each(|warning| (self.print)(program, warning));
         reply.error.map_or(Ok(process), Err)
     }

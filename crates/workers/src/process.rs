@@ -33,6 +33,8 @@ pub(crate) struct Reply {
     /// The files that it has read and written since its last reply, and the packages that it has loaded.
     pub(crate) read: Vec<PathBuf>,
     pub(crate) written: Vec<PathBuf>,
+    /// Those that it has read, and that have changed since it opened them.
+    pub(crate) edited: Vec<PathBuf>,
     pub(crate) versions: BTreeMap<String, String>,
     pub(crate) seconds: Option<f64>,
     pub(crate) graphs: usize,

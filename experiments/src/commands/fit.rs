@@ -20,7 +20,7 @@ pub fn fit(args: &FitArgs, budget: Budget) -> Result<()> {
     let graph_folders = GraphFolders::of_inputs(&input.inputs);
     for path in &args.export {
         check_export(path, args.size.unwrap_or(largest))?;
-        graph_folders.check_export(path)?;
+        graph_folders.check_export(path, &input.out)?;
     }
     cohort.warnings.iter().for_each(warn);
     let mut folder = input.open_folder(Kind::Fit)?;

@@ -18,6 +18,7 @@ pub fn merge(args: &MergeArgs, budget: Budget) -> Result<()> {
         .iter()
         .map(|folder| StoredSweep::open(folder, &[], budget))
         .collect::<Result<_>>()?;
+    shards.iter().try_for_each(StoredSweep::require_own_config)?;
     check_fit_together(&shards)?;
     let plan = &shards[0].plan;
     plan.require_rows(None, 1.5, budget)?;

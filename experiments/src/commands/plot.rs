@@ -12,14 +12,11 @@ use crate::config::Sweep;
 use crate::console::note;
 use crate::present;
 use crate::store::{
-    Earlier, Folder, Journal, Kind, MANIFEST, Manifest, StoredSweep, load_config,
+    Earlier, Folder, Journal, Kind, MANIFEST, Manifest, PARTIAL, StoredSweep, load_config,
     unfinished_manifest,
 };
 use crate::study::{Harness, Plan, Row, Today, retire_stale_scores};
 use crate::summary::Summary;
-
-/// The folder, inside a study's, for the figures of a run that has not finished.
-const PARTIAL: &str = "partial";
 
 pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
     if let Some(other) = args.set.iter().find(|text| !text.trim_start().starts_with("figure.")) {
@@ -51,6 +48,7 @@ fn finished(path: &Path, overrides: &[String], budget: Budget) -> Result<()> {
     StoredSweep::require_manifest(path)?;
     let mut folder = Folder::open(path, Kind::Study)?;
     let stored = StoredSweep::open(path, overrides, budget)?;
+    stored.require_own_config()?;
     let (rows, mut manifest) = (stored.rows()?, stored.manifest.clone());
     manifest.config = toml::Table::try_from(&stored.plan.config)?;
     let harness = Harness::without_programs(&stored.plan);

@@ -11,7 +11,9 @@ use crate::config::{Method, Metric};
 use crate::console::say;
 use crate::present;
 use crate::store::{Folder, Kind, StoredSweep};
-use crate::study::{Attempt, Harness, Linked, MODEL, Outcome, Plan, Row, Sample, Today, Trial};
+use crate::study::{
+    Attempt, Harness, Linked, MODEL, Outcome, Plan, Reason, Row, Sample, Today, Trial,
+};
 
 pub fn replay(args: &ReplayArgs, linked: &Linked, budget: Budget) -> Result<()> {
     let stored = StoredSweep::open(&args.folder, &[], budget)?;
@@ -72,11 +74,17 @@ fn judge(stored: &StoredSweep, harness: &Harness, row: Row, replayed: &Outcome) 
     let difference = row.outcome.difference_to(replayed, &harness.plan.metrics);
     let staleness = Today::new(harness.plan, &harness.loaded).why_stale(row);
     match (staleness, difference) {
-        (Some(reason), difference) if !(row.has_failed() && difference.is_none()) => {
+        (Some(Reason::OfModel(reason) | Reason::OfMethod(reason)), difference)
+            if !(row.has_failed() && difference.is_none()) =>
+        {
             say(format_args!(
-                "for {}, {reason} since the row was stored, and the replay {}. Run the config again to update those rows",
+                "for {}, {reason}, and the replay {}. Run the config again to update those rows",
                 row.key.estimator,
-                if difference.is_none() { "matches it all the same" } else { "differs from it" }
+                if difference.is_none() {
+                    "matches the stored row all the same"
+                } else {
+                    "differs from the stored row"
+                }
             ))
         }
         (_, Some(difference)) => bail!(

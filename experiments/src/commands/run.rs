@@ -1,6 +1,6 @@
 //! `barycentre CONFIG.toml...`
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
@@ -19,12 +19,12 @@ use crate::store::{
     resolved,
 };
 use crate::study::{
-    Backlog, Harness, Linked, MODEL, OnFailure, Plan, Row, Runner, StudyDependencies, Today,
-    retire_stale_scores,
+    Backlog, Harness, Linked, OnFailure, Plan, Reason, Row, Runner, StudyDependencies, Today,
+    retire_stale_scores, witnesses,
 };
 
 /// A checked config, and where its results go.
-struct Job {
+struct Request {
     name: String,
     out: PathBuf,
     study: Study,
@@ -35,36 +35,40 @@ struct Job {
 
 pub fn run(args: &RunArgs, linked: &Linked, budget: Budget) -> Result<()> {
     // Every config is checked, and every program started, before the first trial.
-    let jobs: Vec<Job> = args
+    let requests: Vec<Request> = args
         .configs
         .iter()
         .map(|path| prepare(path, args, linked, budget))
         .collect::<Result<_>>()?;
-    if let Some(k) = (0..jobs.len()).find(|&k| jobs[..k].iter().any(|job| job.out == jobs[k].out)) {
-        refuse!("two configs would write to {}; rename one", jobs[k].out.display());
+    if let Some(k) = (0..requests.len())
+        .find(|&k| requests[..k].iter().any(|request| request.out == requests[k].out))
+    {
+        refuse!("two configs would write to {}; rename one", requests[k].out.display());
     }
     if args.dry_run {
-        return jobs.iter().try_for_each(|job| describe(job, args));
+        return requests.iter().try_for_each(|request| describe(request, args));
     }
     let mut harnesses = Vec::new();
-    for job in &jobs {
-        let plan = if let Study::Sweep(plan) = &job.study { Some(&**plan) } else { None };
-        let harness =
-            plan.map(Harness::start).transpose().map_err(|problem| job.source.explain(&problem))?;
-        harness.iter().filter(|_| jobs.len() > 1).for_each(Harness::rest);
+    for request in &requests {
+        let plan = if let Study::Sweep(plan) = &request.study { Some(&**plan) } else { None };
+        let harness = plan
+            .map(Harness::start)
+            .transpose()
+            .map_err(|problem| request.source.explain(&problem))?;
+        harness.iter().filter(|_| requests.len() > 1).for_each(Harness::rest);
         harnesses.push(harness);
     }
     let earlier = if args.fresh { Earlier::Discard } else { Earlier::Keep };
-    for (job, harness) in jobs.iter().zip(harnesses) {
+    for (request, harness) in requests.iter().zip(harnesses) {
         match harness {
-            Some(harness) => sweep(job, &harness, args, earlier, budget)?,
-            None => without_trials(job, earlier, budget)?,
+            Some(harness) => sweep(request, &harness, args, earlier, budget)?,
+            None => without_trials(request, earlier, budget)?,
         }
     }
     Ok(())
 }
 
-fn prepare(path: &Path, args: &RunArgs, linked: &Linked, budget: Budget) -> Result<Job> {
+fn prepare(path: &Path, args: &RunArgs, linked: &Linked, budget: Budget) -> Result<Request> {
     let (source, stored) = load_config(path)?;
     let source = source.with_overrides(&args.set)?;
     let study = Study::from_source(&source, linked, budget)?;
@@ -90,7 +94,7 @@ fn prepare(path: &Path, args: &RunArgs, linked: &Linked, budget: Budget) -> Resu
         }
         Study::Contacts(_) | Study::Power(_) => {}
     }
-    Ok(Job { name, out, study, source, stored })
+    Ok(Request { name, out, study, source, stored })
 }
 
 /// Keeps the results in `out` away from the data and from the programs' files.
@@ -115,11 +119,11 @@ fn spare_inputs(plan: &Plan, out: &Path) -> Result<()> {
 }
 
 /// For `--dry-run`.
-fn describe(job: &Job, args: &RunArgs) -> Result<()> {
-    let size = match &job.study {
+fn describe(request: &Request, args: &RunArgs) -> Result<()> {
+    let size = match &request.study {
         Study::Sweep(plan) => {
             plan.config.doubts(&plan.cells).iter().for_each(warn);
-            return present::sweep::plan(&job.name, &job.out, plan, args.shard);
+            return present::sweep::plan(&request.name, &request.out, plan, args.shard);
         }
         Study::Contacts(study) => counted(study.periods.len(), "period"),
         Study::Power(study) if study.power.cases.is_empty() => {
@@ -127,17 +131,17 @@ fn describe(job: &Job, args: &RunArgs) -> Result<()> {
         }
         Study::Power(study) => counted(study.power.cases.len(), "case"),
     };
-    say(format_args!("{}: {size}, into {}", job.name, job.out.display()))
+    say(format_args!("{}: {size}, into {}", request.name, request.out.display()))
 }
 
 /// A study of contacts or of power, which has a summary and no table of trials.
-fn without_trials(job: &Job, earlier: Earlier, budget: Budget) -> Result<()> {
-    let manifest = job.study.manifest(&job.name)?;
-    if job.stored.as_ref().is_some_and(|stored| stored.data_hash() != manifest.data_hash()) {
+fn without_trials(request: &Request, earlier: Earlier, budget: Budget) -> Result<()> {
+    let manifest = request.study.manifest(&request.name)?;
+    if request.stored.as_ref().is_some_and(|stored| stored.data_hash() != manifest.data_hash()) {
         warn_of_changes(&["the data have changed".into()]);
     }
-    let mut folder = Folder::open(&job.out, Kind::Study)?;
-    let page = job.study.page(&job.name, budget)?;
+    let mut folder = Folder::open(&request.out, Kind::Study)?;
+    let page = request.study.page(&request.name, budget)?;
     if earlier == Earlier::Keep {
         folder.announce_changes(&Identity::of_numbers(&manifest));
     }
@@ -145,21 +149,22 @@ fn without_trials(job: &Job, earlier: Earlier, budget: Budget) -> Result<()> {
 }
 
 fn sweep(
-    job: &Job,
+    request: &Request,
     harness: &Harness,
     args: &RunArgs,
     earlier: Earlier,
     budget: Budget,
 ) -> Result<()> {
     let plan = harness.plan;
-    let mut manifest = job.study.manifest(&job.name)?;
+    let mut manifest = request.study.manifest(&request.name)?;
     manifest.shard = args.shard;
     manifest.dependencies = StudyDependencies(harness.loaded.clone());
     plan.config.doubts(&plan.cells).iter().for_each(warn);
-    if let Some(stored) = &job.stored {
+    if let Some(stored) = &request.stored {
         warn_of_changes(&sweeps::changes_since(stored, harness));
     }
-    let mut folder = Folder::open(&job.out, Kind::Study)?;
+    manifest.dependencies.files().for_each(|name| note_read(Path::new(name)));
+    let mut folder = Folder::open(&request.out, Kind::Study)?;
     if args.fresh {
         Checkpoint::discard_all(&folder.path)?;
     } else {
@@ -178,7 +183,7 @@ fn sweep(
     let journal = &checkpoint.journal;
     let rows = sweeps::all_rows(plan, args.shard, &journal.results)?;
     manifest.dependencies = StudyDependencies::from_rows(&rows, &harness.written()).map_err(|file| {
-        anyhow!("{file} was edited during the run, so its rows are of different versions; run the same command again")
+        anyhow!("{file} was edited during the run, so rows may be of different versions of it; run the same command again")
     })?;
     manifest.dependencies.files().for_each(|name| note_read(Path::new(name)));
     manifest.computed_by(journal.commits.iter().cloned());
@@ -207,14 +212,22 @@ fn compute_missing_rows(
     let mut checkpoint = Checkpoint::open(&folder.path, manifest, &|method, row| {
         today.edit_since(method, row).is_none()
     })?;
-    let results = &checkpoint.journal.results;
-    let backlog = today.backlog(args.shard, results);
-    let runner = Runner::new(harness, if args.strict { OnFailure::Stop } else { OnFailure::Warn });
-
-    let kept = backlog.kept_rows(plan, args.shard, results);
+    // A score whose measure has changed must not count against its row.
+    retire_stale_scores(plan, &mut checkpoint.journal.results);
+    let mut backlog = today.backlog(args.shard, &checkpoint.journal.results);
+    let kept = backlog.kept_rows(plan, args.shard, &checkpoint.journal.results);
     announce(&backlog, &kept, harness);
-    runner.check_model(&backlog)?;
+    witnesses::check_model(harness, &backlog, &kept)?;
+    let runner = Runner::new(harness, if args.strict { OnFailure::Stop } else { OnFailure::Warn });
     kept.iter().filter(|_| args.strict).try_for_each(|&row| runner.react_to(row, None))?;
+    for (method, evidence) in witnesses::changed_methods(harness, &backlog, &kept) {
+        warn(format_args!(
+            "{method} no longer gives its stored rows: {evidence}. Something that it uses has changed, \
+             such as a package or a file that `depends` should name; its rows are computed again"
+        ));
+        checkpoint.withdraw(method)?;
+        backlog = today.backlog(args.shard, &checkpoint.journal.results);
+    }
     let resumed = match backlog.finished {
         0 => String::new(),
         stored => format!(", {stored} already in the checkpoint"),
@@ -231,33 +244,25 @@ fn compute_missing_rows(
 
 /// Says which stored rows are computed again, and what has changed for the `kept` ones.
 fn announce(backlog: &Backlog, kept: &[Row], harness: &Harness) {
-    let mut reasons: BTreeMap<_, _> = backlog.outdated.iter().collect();
-    for (reason, _) in
-        reasons.extract_if(.., |reason, _| reason.starts_with(crate::study::NEW_STUDY))
-    {
-        note(format_args!("{reason}; every row is computed again"));
-    }
-    for (reason, methods) in reasons {
-        note(format_args!("{reason} for {}; only those rows are computed again", listed(methods)));
+    for (reason, methods) in &backlog.outdated {
+        match reason {
+            Reason::OfModel(change) => note(format_args!(
+                "for the model, {change}; this is a new study, and every row is computed again"
+            )),
+            Reason::OfMethod(change) => note(format_args!(
+                "{change} for {}; only those rows are computed again",
+                listed(methods)
+            )),
+        }
     }
     let then = StudyDependencies::from_rows(kept, &BTreeSet::new()).unwrap_or_default();
     let changes = then.changed_versions(&harness.loaded);
     if !changes.is_empty() {
         warn(format_args!(
-            "{}. The stored rows are kept: `barycentre verify` tells whether they still hold, and \
-             --fresh computes them again",
+            "{}. The stored rows are kept if the few that are checked still agree; `barycentre verify` \
+             checks them all, and --fresh computes them again",
             first_few(&changes)
         ));
-    }
-    let has_script_model = harness.plan.inputs.scripts.contains_key(MODEL);
-    let is_unrecorded = |row: &Row| {
-        row.outcome.graphs.is_none() && (has_script_model || row.outcome.origin.script.is_some())
-    };
-    if kept.iter().any(is_unrecorded) {
-        warn(
-            "some rows of scripts are from a release that did not record what they import, and read \
-             labelled answers by position; `barycentre verify` tells whether they still hold",
-        );
     }
 }
 

@@ -25,6 +25,12 @@ pub fn sample(args: &SampleArgs, budget: Budget) -> Result<()> {
             taken.path().display()
         );
     }
+    if args.out.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
+        warn(format_args!(
+            "{} holds other files, which a reading of it would take with the drawn graphs",
+            args.out.display()
+        ));
+    }
     file.check_draws(budget)
         .with_context(|| args.barycentre.display().to_string())?
         .iter()

@@ -12,7 +12,7 @@ use super::sweeps::changes_since;
 use crate::cli::VerifyArgs;
 use crate::config::Method;
 use crate::console::say;
-use crate::store::{Manifest, SUMMARY, StoredSweep, processor};
+use crate::store::{Kind, Manifest, SUMMARY, StoredSweep, edited_results, processor};
 use crate::study::{
     Harness, Job, Linked, OnFailure, Plan, Results, Row, Runner, StudyDependencies, TrialId,
 };
@@ -39,6 +39,11 @@ pub fn verify(args: &VerifyArgs, linked: &Linked, budget: Budget) -> Result<()> 
         let study = Study::from_source(&manifest.source(&path), linked, budget)?;
         of_summary(&args.folder, &manifest, &study, budget)?
     };
+    changes.extend(
+        edited_results(&args.folder, Kind::Study)?
+            .iter()
+            .map(|name| format!("{name} has been edited")),
+    );
     let here = processor();
     if !manifest.processors.is_empty() && !manifest.processors.contains(&here) {
         changes.push(format!(
@@ -74,18 +79,19 @@ fn of_summary(
     let page = study.page(&manifest.name, budget)?;
     Ok(Findings {
         extent: format!("all of {SUMMARY}"),
-        differences: Vec::from_iter(summary_difference(
+        differences: Vec::from_iter(table_difference(
             folder,
+            SUMMARY,
             page.outputs.get(SUMMARY).unwrap_or_default(),
         )?),
         changes: Vec::from_iter(has_other_data.then(|| "the data have changed".into())),
     })
 }
 
-fn summary_difference(folder: &Path, expected: &[u8]) -> Result<Option<String>> {
-    let path = folder.join(SUMMARY);
+fn table_difference(folder: &Path, name: &str, expected: &[u8]) -> Result<Option<String>> {
+    let path = folder.join(name);
     let stored = std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(first_difference(&stored, expected).map(|difference| format!("{SUMMARY}, {difference}")))
+    Ok(first_difference(&stored, expected).map(|difference| format!("{name}, {difference}")))
 }
 
 fn of_sweep(
@@ -104,8 +110,12 @@ fn of_sweep(
     let stored = StoredSweep::open(&args.folder, &[], budget)?;
     let all_rows = stored.rows()?;
     let mut findings = Findings::default();
-    let summary = Summary::new(&stored.plan, &all_rows).data_table().csv()?;
-    findings.differences.extend(summary_difference(&args.folder, &summary)?);
+    let summary = Summary::new(&stored.plan, &all_rows);
+    let tables =
+        [(SUMMARY, summary.data_table()), ("ratios.csv", summary.ratio_table(&summary.ratios()))];
+    for (name, table) in tables.iter().filter(|(name, _)| args.folder.join(name).exists()) {
+        findings.differences.extend(table_difference(&args.folder, name, &table.csv()?)?);
+    }
 
     let plan = Plan::for_run(&stored.source, linked, budget)?;
     plan.require_memory(&args.folder, budget)?;
@@ -124,6 +134,10 @@ fn of_sweep(
     let [then, now] =
         [&stored.results, &again].map(|results| plan.rows(&trials, results).unwrap_or_default());
     findings.extent = format!("{} of {}", then.len(), counted(all_rows.len(), "row"));
+    let failures = then.iter().filter(|row| row.has_failed()).count();
+    if failures > 0 {
+        findings.extent += &format!(", of which {failures} fail again");
+    }
     findings.differences.extend(row_differences(&plan, &then, &now));
     findings.changes.extend(changed_algorithms(&then, &now));
     // A package that a script loads inside its function shows only now.

@@ -6,10 +6,13 @@ use barycentre_analysis::words::counted;
 use super::canvas::Anchor;
 use super::pens::Pen;
 use super::plot::Plot;
-use crate::summary::Series;
+use crate::summary::{Failures, Series};
 
 /// Of one row of marks, in millimetres.
 pub(super) const ROW_HEIGHT: f64 = 3.4;
+
+/// The room that a cross needs along x to have its count beside it.
+pub(super) const COUNT_WIDTH: f64 = 22.0;
 
 /// Half the width of a cross.
 const ARM: f64 = 0.8;
@@ -27,10 +30,7 @@ pub(super) fn trials_a_point<'a>(series: impl Iterator<Item = &'a Series>) -> St
 /// The failed trials of some series, and all their trials.
 fn counts<'a>(series: impl Iterator<Item = &'a Series>) -> (usize, usize) {
     series.fold((0, 0), |(failed, trials), series| {
-        (
-            failed + series.failures.iter().map(|&(_, count)| count).sum::<usize>(),
-            trials + series.trials,
-        )
+        (failed + series.failures.iter().map(|at| at.failed).sum::<usize>(), trials + series.trials)
     })
 }
 
@@ -47,20 +47,24 @@ pub(super) fn caption<'a>(series: impl Iterator<Item = &'a Series>, is_marked: b
 pub(super) fn in_legend<'a>(series: impl Iterator<Item = &'a Series>) -> String {
     match counts(series) {
         (0, _) => String::new(),
-        (failed, trials) => format!(", × {failed} of {trials} failed"),
+        (failed, trials) => format!(", {failed} of {trials} failed (×)"),
     }
 }
 
 /// A cross at each x where trials failed, in this `row` above the frame.
 pub(super) fn mark(plot: &Plot, series: &Series, pen: Pen, row: usize, shows_counts: bool) {
     let y = plot.frame.top - ROW_HEIGHT * (row as f64 + 0.55);
-    for &(x, count) in &series.failures {
+    for &Failures { x, failed, trials } in &series.failures {
         let x = plot.x(x);
         for slant in [ARM, -ARM] {
             plot.canvas.line(&[(x - ARM, y - slant), (x + ARM, y + slant)], pen.colour(), 0.35);
         }
         if shows_counts {
-            plot.canvas.text(&count.to_string(), (x + 1.6 * ARM, y + 0.1), Anchor::Start);
+            // Towards the middle, so that it stays on the page.
+            let (side, anchor) =
+                if x < plot.frame.centre().0 { (1.0, Anchor::Start) } else { (-1.0, Anchor::End) };
+            let at = (x + side * 1.8 * ARM, y + 0.1);
+            plot.canvas.text(&format!("{failed}/{trials}"), at, anchor);
         }
     }
 }

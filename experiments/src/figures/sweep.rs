@@ -101,7 +101,7 @@ impl<'a> Sheet<'a> {
         let mut xs: Vec<f64> =
             curves.iter().flat_map(|curve| &curve.0.points).map(|p| p.0).collect();
         let failed = curves.iter().flat_map(|(series, ..)| &series.failures);
-        xs.extend(failed.filter(|_| !is_timed).map(|&(x, _)| x));
+        xs.extend(failed.filter(|_| !is_timed).map(|at| at.x));
         xs.sort_by(f64::total_cmp);
         xs.dedup();
         let has_room = (entries.len() <= 2 && panels.len() == 1) || xs.len() == 1;
@@ -270,7 +270,13 @@ impl<'a> Sheet<'a> {
             for (series, entry, _) in self.curves.iter().filter(|&&(_, _, panel)| panel == k) {
                 if let Some(row) = failing.iter().position(|other| other == entry) {
                     let (_, pen) = self.entries[*entry];
-                    failures::mark(&plot, series, pen, row, self.xs.len() <= MAX_OWN_TICKS);
+                    failures::mark(
+                        &plot,
+                        series,
+                        pen,
+                        row,
+                        self.xs.len() as f64 * failures::COUNT_WIDTH <= frame.width(),
+                    );
                 }
             }
         }

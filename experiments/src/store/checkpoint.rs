@@ -50,6 +50,8 @@ enum Record {
         used: Arc<Dependencies>,
     },
     Trial(Vec<StoredRow>),
+    /// The rows so far of this method no longer stand.
+    Withdrawn(Method),
     /// A trial of format 1.
     #[serde(skip_serializing)]
     Rows(Vec<(format_1::RowKey, format_1::Outcome)>),
@@ -119,6 +121,9 @@ impl Journal {
             }
             Record::Trial(rows) => {
                 rows.into_iter().filter_map(|row| self.with_dependencies(row)).collect()
+            }
+            Record::Withdrawn(method) => {
+                return self.results.retain(|key, _| key.estimator != method);
             }
             Record::Rows(rows) => rows.into_iter().filter_map(format_1::journal_row).collect(),
         };
@@ -201,7 +206,17 @@ impl Checkpoint {
         })
     }
 
-    pub fn add(&mut self, rows: Vec<(RowKey, Outcome)>) -> Result<()> {
+    /// Forgets a method's rows for good, so that a run which is stopped halfway cannot mix them with new ones.
+    pub fn withdraw(&mut self, method: Method) -> Result<()> {
+        let record = Record::Withdrawn(method);
+        let text = self.opening()? + &line(&record)?;
+        self.file.write_all(text.as_bytes()).with_context(|| self.cannot_write())?;
+        self.journal.take(record, &|_, _| true);
+        self.sync()
+    }
+
+    /// What must stand before this run's first line, and nothing after that.
+    fn opening(&mut self) -> Result<String> {
         let mut text = String::new();
         if let Some(header) = self.header.take() {
             // The line break ends whatever an interrupted run left half written.
@@ -209,6 +224,11 @@ impl Checkpoint {
             text = format!("{}{}", if is_empty { "" } else { "\n" }, line(&header)?);
             self.journal.take_header(&header);
         }
+        Ok(text)
+    }
+
+    pub fn add(&mut self, rows: Vec<(RowKey, Outcome)>) -> Result<()> {
+        let mut text = self.opening()?;
         let mut stored = Vec::new();
         for (key, outcome) in &rows {
             let model = self.name_of(&outcome.origin.model_dependencies, &mut text)?;

@@ -1,7 +1,7 @@
 //! A results folder, held by one run at a time. All results are written through it.
 //!
 //! It replaces only files that its ledger lists, and never one that this command has read. One of
-//! ours that has been edited since is copied to `superseded/` first.
+//! ours that may have been edited since is copied to `superseded/` first.
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
@@ -25,6 +25,8 @@ pub struct Folder {
     /// Results that are too large to hold in memory, by name.
     staged: Vec<(String, Staged)>,
     exports: Vec<Staged>,
+    /// Whether all the earlier results have been copied to `superseded/`.
+    pub(super) has_kept_all: bool,
     /// The system releases the lock when the process ends, however it ends.
     _lock: File,
 }
@@ -44,7 +46,14 @@ impl Folder {
                 path.display()
             ));
         }
-        Ok(Self { path: path.into(), ledger, staged: Vec::new(), exports: Vec::new(), _lock: lock })
+        Ok(Self {
+            path: path.into(),
+            ledger,
+            staged: Vec::new(),
+            exports: Vec::new(),
+            has_kept_all: false,
+            _lock: lock,
+        })
     }
 
     pub fn kind(&self) -> Kind {
@@ -74,9 +83,11 @@ impl Folder {
             return Ok(());
         }
         let staged = Staged::new(path, write)?;
-        let is_ours =
-            matches!(self.ledger.owner_of_export(&self.path, path), Owner::Nobody | Owner::Us);
-        if !is_ours && digest(path) != digest(&staged.temporary) {
+        let is_ours = matches!(
+            self.ledger.owner_of_export(&self.path, path),
+            Owner::Nobody | Owner::Us | Owner::UsUnrecorded
+        );
+        if !is_ours && staged.differs() {
             refuse!(
                 "--export {} exists, and is not as a fit into {} left it; move it away, or choose another name",
                 path.display(),
@@ -94,7 +105,8 @@ impl Folder {
         files.extend(outputs.names().into_iter().zip(outputs.staged_in(&self.path)?));
         let exports = std::mem::take(&mut self.exports);
         let names: Vec<String> = files.iter().map(|(name, _)| name.clone()).collect();
-        self.make_room(&names, &exports)?;
+        self.check_room(&names, &exports)?;
+        self.keep_possible_edits(&files, &exports)?;
 
         let mut next = self.ledger.clone();
         next.command = command;
@@ -108,7 +120,8 @@ impl Folder {
         let mut stale: Vec<&String> =
             self.ledger.files.keys().filter(|name| !names.contains(name)).collect();
         stale.retain(|name| {
-            self.ledger.owner(&self.path, name) == Owner::Us && !was_read(&self.path.join(name))
+            matches!(self.ledger.owner(&self.path, name), Owner::Us | Owner::UsUnrecorded)
+                && !was_read(&self.path.join(name))
         });
 
         // While files are renamed, each may hold its old contents or its new ones.
@@ -131,13 +144,10 @@ impl Folder {
         Ok(())
     }
 
-    /// Refuses to replace any of `names` that is not ours, and keeps a copy of those that were edited.
-    fn make_room(&self, names: &[String], exports: &[Staged]) -> Result<()> {
-        let mut edited = Vec::new();
+    /// Refuses to replace any of `names` that is not ours.
+    fn check_room(&self, names: &[String], exports: &[Staged]) -> Result<()> {
         for name in names {
-            if check_replaceable(&self.path, &self.ledger, name)? == Owner::Both {
-                edited.push(name.clone());
-            }
+            check_replaceable(&self.path, &self.ledger, name)?;
             let target = resolved(&self.path.join(name));
             if let Some(export) = exports.iter().find(|export| resolved(&export.target) == target) {
                 refuse!(
@@ -146,8 +156,46 @@ impl Folder {
                 );
             }
         }
-        if !edited.is_empty() {
-            let kept = self.keep_copies(&edited)?;
+        Ok(())
+    }
+
+    /// Keeps a copy of each file that is about to change or to go, and that has been edited or may have been.
+    fn keep_possible_edits(&self, files: &[(String, Staged)], exports: &[Staged]) -> Result<()> {
+        let (mut edited, mut unrecorded) = (Vec::new(), Vec::new());
+        for name in self.ledger.files.keys().filter(|_| !self.has_kept_all) {
+            let next = files.iter().find_map(|(own, file)| (own == name).then_some(file));
+            match self.ledger.owner(&self.path, name) {
+                Owner::UsAndEdited if next.is_some_and(Staged::differs) => {
+                    edited.push(name.clone())
+                }
+                Owner::UsUnrecorded if next.is_none_or(Staged::differs) => {
+                    unrecorded.push(name.clone())
+                }
+                _ => {}
+            }
+        }
+        let mut paths: Vec<PathBuf> =
+            edited.iter().chain(&unrecorded).map(|name| self.path.join(name)).collect();
+        let is_unrecorded = |export: &&Staged| {
+            self.ledger.owner_of_export(&self.path, &export.target) == Owner::UsUnrecorded
+        };
+        paths.extend(
+            exports
+                .iter()
+                .filter(is_unrecorded)
+                .filter(|export| export.differs())
+                .map(|export| export.target.clone()),
+        );
+        if paths.is_empty() {
+            return Ok(());
+        }
+        let kept = self.keep_copies(&paths)?;
+        if edited.is_empty() {
+            note(format_args!(
+                "the earlier files are kept in {}, as nothing tells whether they were edited",
+                kept.display()
+            ));
+        } else {
             warn(format_args!(
                 "{} had been edited; the edits are kept in {}",
                 edited.join(", "),
@@ -158,17 +206,35 @@ impl Folder {
     }
 
     /// Copies some files to a new folder `superseded/K`, and returns that.
-    pub(super) fn keep_copies(&self, names: &[String]) -> Result<PathBuf> {
+    pub(super) fn keep_copies(&self, paths: &[PathBuf]) -> Result<PathBuf> {
         let numbered = |number: usize| self.path.join("superseded").join(number.to_string());
         let kept = (1..).map(numbered).find(|folder| !folder.exists()).unwrap_or_default();
-        let copy = |name: &String| {
-            kept.join(name).parent().map_or(Ok(()), fs::create_dir_all)?;
-            fs::copy(self.path.join(name), kept.join(name)).map(drop)
+        let copy = |path: &PathBuf| {
+            let elsewhere = || Path::new("exports").join(path.file_name().unwrap_or_default());
+            let inside =
+                path.strip_prefix(&self.path).ok().filter(|inside| !inside.starts_with(".."));
+            let copy = kept.join(inside.map_or_else(elsewhere, Path::to_owned));
+            copy.parent().map_or(Ok(()), fs::create_dir_all)?;
+            fs::copy(path, copy).map(drop)
         };
-        (names.iter().try_for_each(copy))
+        (paths.iter().try_for_each(copy))
             .inspect_err(|_| drop(fs::remove_dir_all(&kept)))
             .with_context(|| format!("cannot keep the earlier results in {}", kept.display()))?;
         Ok(kept)
+    }
+
+    /// Deletes the results that are as we wrote them, and the folder if nothing else is left.
+    pub(super) fn clear(self) {
+        let ours = self
+            .ledger
+            .files
+            .keys()
+            .filter(|name| self.ledger.owner(&self.path, name) == Owner::Us);
+        // What cannot be deleted stays, which harms nothing.
+        for name in ours.map(String::as_str).chain([LEDGER, LOCK]) {
+            let _ = fs::remove_file(self.path.join(name));
+        }
+        let _ = fs::remove_dir(&self.path);
     }
 
     fn write_ledger(&self, ledger: &Ledger) -> Result<()> {
@@ -214,9 +280,9 @@ fn checked_ledger(folder: &Path, kind: Kind) -> Result<Ledger> {
     Ok(ledger)
 }
 
-fn check_replaceable(folder: &Path, ledger: &Ledger, name: &str) -> Result<Owner> {
-    let (path, owner) = (folder.join(name), ledger.owner(folder, name));
-    if owner == Owner::User {
+fn check_replaceable(folder: &Path, ledger: &Ledger, name: &str) -> Result<()> {
+    let path = folder.join(name);
+    if ledger.owner(folder, name) == Owner::User {
         refuse!(
             "{} would be overwritten, and barycentre did not write it; move it away, or choose another --out",
             path.display()
@@ -226,7 +292,7 @@ fn check_replaceable(folder: &Path, ledger: &Ledger, name: &str) -> Result<Owner
     if was_read(&path) && name != MANIFEST {
         refuse!("{} is an input, and would be overwritten; choose another --out", path.display());
     }
-    Ok(owner)
+    Ok(())
 }
 
 fn lock(folder: &Path) -> Result<File> {

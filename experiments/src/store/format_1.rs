@@ -85,6 +85,7 @@ pub(super) fn part_from_clustering(key: &study::RowKey, outcome: &mut study::Out
     }
     let chose_blocks = key.at.get("choose_blocks") == Some(&AxisValue::Name("auto".into()));
     if chose_blocks && outcome.scores.contains_key(SPECTRAL_ERROR) {
+        // It is now at the sweep's M, and has no fingerprint. So any marks this one as stale.
         measures.insert(SPECTRAL_ERROR.into(), "at the M that we chose".into());
     }
     outcome.origin.measures = measures;
@@ -133,4 +134,11 @@ pub(super) fn files_without_ledger(folder: &Path, kind: Kind) -> Vec<String> {
     let graphs = graphs.take_while(|name| kind == Kind::Replay && folder.join(name).is_file());
     let named = tables.iter().copied().chain(["blocks.csv"]).chain(kind.record()).map(String::from);
     named.chain(pictures).chain(graphs).collect()
+}
+
+/// Whether the command line in the report of the fit in `folder` has `--export path`.
+pub(super) fn exported(folder: &Path, path: &Path) -> bool {
+    let report = fs::read_to_string(folder.join(REPORT)).unwrap_or_default();
+    let flags = [' ', '='].map(|between| format!(" --export{between}{}", path.display()));
+    flags.iter().any(|flag| report.split(flag).skip(1).any(|rest| rest.starts_with([' ', '\n'])))
 }

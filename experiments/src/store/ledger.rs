@@ -10,13 +10,16 @@ use barycentre_formats::safety::{INCOMPLETE, LEDGER};
 use barycentre_workers::FileDigests;
 use serde::{Deserialize, Serialize};
 
-use super::kind::Kind;
+use super::kind::{Kind, REPORT};
 use super::{format_1, resolved};
 
 const FORMAT: u64 = 1;
 
 /// Stands for the digest of a file that is ours, whatever it holds.
 pub(super) const ANY_CONTENTS: &str = "";
+
+/// Stands for the digest of a file from a release that had no ledger.
+const UNRECORDED: &str = "unrecorded";
 
 #[derive(Clone, Deserialize, Serialize)]
 pub(super) struct Ledger {
@@ -39,7 +42,9 @@ pub(super) enum Owner {
     Nobody,
     Us,
     /// We wrote it, and it has been edited since.
-    Both,
+    UsAndEdited,
+    /// A release with no ledger wrote it, so nothing tells whether it has been edited.
+    UsUnrecorded,
     User,
 }
 
@@ -66,7 +71,7 @@ impl Ledger {
         };
         let mut ledger = stored.unwrap_or(Self::new(kind));
         for name in listed {
-            ledger.files.entry(name).or_insert(ANY_CONTENTS.into());
+            ledger.files.entry(name).or_insert(UNRECORDED.into());
         }
         // A stored name becomes a path, and must stay inside its folder.
         ledger.files.retain(|name, _| {
@@ -85,7 +90,11 @@ impl Ledger {
     }
 
     pub(super) fn owner_of_export(&self, folder: &Path, path: &Path) -> Owner {
-        owner(path, self.exports.get(&export_name(folder, path)))
+        let recorded = self.exports.get(&export_name(folder, path)).cloned();
+        let is_unrecorded = || {
+            self.owner(folder, REPORT) == Owner::UsUnrecorded && format_1::exported(folder, path)
+        };
+        owner(path, recorded.or_else(|| is_unrecorded().then(|| UNRECORDED.into())).as_ref())
     }
 }
 
@@ -94,7 +103,8 @@ fn owner(path: &Path, recorded: Option<&String>) -> Owner {
         _ if path.symlink_metadata().is_err() => Owner::Nobody,
         Some(_) if path.is_dir() => Owner::User,
         Some(recorded) if recorded == ANY_CONTENTS || *recorded == digest(path) => Owner::Us,
-        Some(_) => Owner::Both,
+        Some(recorded) if recorded == UNRECORDED => Owner::UsUnrecorded,
+        Some(_) => Owner::UsAndEdited,
         None => Owner::User,
     }
 }
@@ -111,6 +121,17 @@ pub(super) fn export_name(folder: &Path, path: &Path) -> String {
     let parts =
         up.chain(path.components().skip(shared)).map(|part| part.as_os_str().to_string_lossy());
     parts.collect::<Vec<_>>().join("/")
+}
+
+/// The files of a folder of this `kind` that have been edited since we wrote them.
+pub fn edited_results(folder: &Path, kind: Kind) -> Result<Vec<String>> {
+    let ledger = Ledger::load(folder, kind)?;
+    Ok(ledger
+        .files
+        .keys()
+        .filter(|name| ledger.owner(folder, name) == Owner::UsAndEdited)
+        .cloned()
+        .collect())
 }
 
 pub(super) fn is_incomplete(folder: &Path) -> bool {

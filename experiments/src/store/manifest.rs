@@ -81,6 +81,9 @@ pub struct Manifest {
     /// Ties the table of trials to this manifest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trials_sha256: Option<String>,
+    /// Ties it to this config, by a digest of all that decides the table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub identity: Option<String>,
     pub slopes: Vec<FittedSlope>,
     /// The other files that this run wrote.
     pub files: Vec<String>,
@@ -100,6 +103,7 @@ impl Manifest {
             inputs: Inputs::default(),
             dependencies: StudyDependencies::default(),
             trials_sha256: None,
+            identity: None,
             slopes: Vec::new(),
             files: Vec::new(),
         })

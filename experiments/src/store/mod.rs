@@ -19,6 +19,7 @@ pub use checkpoint::{Checkpoint, Journal};
 pub use folder::Folder;
 pub use identity::{Identity, sha256};
 pub use kind::{Kind, REPORT};
+pub use ledger::edited_results;
 pub use manifest::{
     FORMAT, FittedSlope, MANIFEST, Manifest, barycentre_json, processor, provenance,
 };
@@ -26,6 +27,6 @@ pub use outputs::{Outputs, marked_incomplete};
 pub use parquet_text::parquet_text;
 pub use reads::{GraphFolders, note_read, resolved};
 pub use stored::{StoredSweep, load_config};
-pub use study_folder::{Earlier, SUMMARY, unfinished_manifest};
+pub use study_folder::{Earlier, PARTIAL, SUMMARY, unfinished_manifest};
 pub use tables::{Cells, DataTable};
 pub use trials::{TIMINGS, TRIALS, timings_table, trials_table};

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use barycentre_formats::safety::INCOMPLETE;
 
+use super::ledger::digest;
+
 /// Named contents, held in memory until all are ready.
 #[derive(Default)]
 pub struct Outputs {
@@ -59,6 +61,11 @@ impl Staged {
             file.write_all(contents)?;
             Ok(file.sync_data()?)
         })
+    }
+
+    /// Whether it differs from the file that it is to replace.
+    pub(super) fn differs(&self) -> bool {
+        digest(&self.target) != digest(&self.temporary)
     }
 
     pub(super) fn put_in_place(self) -> Result<()> {

@@ -8,6 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::Result;
 use barycentre_analysis::refuse;
 
+use crate::console::warn;
+
 /// As [`resolved`] spells them.
 static READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
@@ -76,8 +78,9 @@ impl GraphFolders {
         Ok(())
     }
 
-    /// Refuses an export over any file that was read, or where it would be read with the graphs.
-    pub fn check_export(&self, path: &Path) -> Result<()> {
+    /// Refuses an export over any file that was read, or where it would be read with the graphs, and
+    /// warns where it might be. The folder of results, `out`, is never searched.
+    pub fn check_export(&self, path: &Path, out: &Path) -> Result<()> {
         if was_read(path) {
             refuse!("--export {} would overwrite an input; choose another name", path.display());
         }
@@ -86,6 +89,21 @@ impl GraphFolders {
                 "--export {} would lie among the inputs; choose another folder",
                 path.display()
             );
+        }
+        let whole = resolved(path);
+        let is_below_inputs = whole.ancestors().any(|folder| self.searched.contains(folder));
+        // Several files of one kind, as a pattern such as `*.csv` names them.
+        let alike = read_files()
+            .iter()
+            .filter(|file| file.parent() == whole.parent() && file.extension() == whole.extension())
+            .count();
+        let is_beside_inputs =
+            alike > 1 && whole.parent().is_some_and(|folder| self.of_named_files.contains(folder));
+        if (is_below_inputs || is_beside_inputs) && !whole.starts_with(resolved(out)) {
+            warn(format_args!(
+                "--export {} lies near the inputs, and may be read as a graph next time",
+                path.display()
+            ));
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use barycentre_analysis::{Error, refuse};
 use barycentre_formats::safety::require_complete;
 
 use super::tables::in_todays_encoding;
-use super::{MANIFEST, Manifest, TIMINGS, TRIALS, sha256, trials, unfinished_manifest};
+use super::{Identity, MANIFEST, Manifest, TIMINGS, TRIALS, sha256, trials, unfinished_manifest};
 use crate::config::Source;
 use crate::study::{MODEL, Plan, Results, Row};
 
@@ -91,6 +91,19 @@ impl StoredSweep {
         })?;
         add_programs(&mut results, &manifest);
         Ok(Self { folder: folder.into(), manifest, source, plan, results, table })
+    }
+
+    /// Refuses to publish the rows under a config that has been edited since they were computed.
+    pub fn require_own_config(&self) -> Result<()> {
+        let now = Identity::of_table(&self.manifest).fingerprint();
+        if self.manifest.identity.as_ref().is_some_and(|then| *then != now) {
+            let path = self.folder.join(MANIFEST);
+            refuse!(
+                "{} has been edited, and no longer describes the table beside it; undo that, or run it as a config",
+                path.display()
+            );
+        }
+        Ok(())
     }
 
     /// The stored table of trials, with the same columns, as this release would encode it.

@@ -5,10 +5,13 @@ use std::path::Path;
 
 use anyhow::Result;
 use barycentre_analysis::refuse;
+use barycentre_formats::safety::LEDGER;
 
 use super::ledger::{Owner, is_incomplete};
 use super::outputs::Staged;
-use super::{Checkpoint, Folder, Identity, MANIFEST, Manifest, Outputs, TIMINGS, TRIALS, trials};
+use super::{
+    Checkpoint, Folder, Identity, Kind, MANIFEST, Manifest, Outputs, TIMINGS, TRIALS, trials,
+};
 use crate::config::Metric;
 use crate::console::{note, warn};
 use crate::study::Shard;
@@ -18,6 +21,9 @@ pub const SUMMARY: &str = "summary.csv";
 
 /// The manifest of a run that has started and not finished.
 const UNFINISHED: &str = ".unfinished.json";
+
+/// The folder, inside a study's, for the figures of such a run.
+pub const PARTIAL: &str = "partial";
 
 /// What becomes of a study's results that the new ones do not contain.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,10 +57,14 @@ impl Folder {
             .put_in_place()
     }
 
-    /// Once its results are in place.
+    /// Once its results are in place. What was drawn of it before then is deleted.
     pub fn end_run(&self) {
         // If that fails, `plot` draws a copy of the finished figures too.
         let _ = fs::remove_file(self.path.join(UNFINISHED));
+        let partial = self.path.join(PARTIAL);
+        if partial.join(LEDGER).exists() {
+            Self::open(&partial, Kind::Partial).into_iter().for_each(Self::clear);
+        }
     }
 
     /// Refuses to put one shard's table in the place of another's.
@@ -125,6 +135,8 @@ impl Folder {
             }
         }
         manifest.files = outputs.names();
+        manifest.identity =
+            outputs.get(TRIALS).map(|_| Identity::of_table(&manifest).fingerprint());
         outputs.add(MANIFEST, manifest.to_json()?);
         self.replace(&outputs, None)
     }
@@ -173,7 +185,7 @@ impl Folder {
             if is_figure
                 && still_holds
                 && outputs.get(&name).is_none()
-                && self.ledger.owner(&self.path, &name) == Owner::Us
+                && matches!(self.ledger.owner(&self.path, &name), Owner::Us | Owner::UsUnrecorded)
                 && let Ok(contents) = fs::read(self.path.join(&name))
             {
                 outputs.add(name, contents);
@@ -181,12 +193,13 @@ impl Folder {
         }
     }
 
-    fn keep_earlier_results(&self) -> Result<()> {
-        let names = self.ledger.files.keys().filter(|name| self.path.join(name).is_file());
-        let names: Vec<String> = names.cloned().collect();
-        if !names.is_empty() {
-            let kept = self.keep_copies(&names)?;
+    fn keep_earlier_results(&mut self) -> Result<()> {
+        let paths = self.ledger.files.keys().map(|name| self.path.join(name));
+        let paths: Vec<_> = paths.filter(|path| path.is_file()).collect();
+        if !paths.is_empty() {
+            let kept = self.keep_copies(&paths)?;
             note(format_args!("the earlier results are kept in {}", kept.display()));
+            self.has_kept_all = true;
         }
         Ok(())
     }

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::path::Path;
 use std::sync::Arc;
 
 use barycentre_workers::{Dependencies, FileDigests};
@@ -11,8 +10,13 @@ use super::{MODEL, Outcome, Plan, Results, Row, RowKey, Shard, TrialId, measures
 use crate::config::metric::{MSE, SPECTRAL_ERROR};
 use crate::config::{Cell, Method};
 
-/// How a reason starts that holds for every row.
-pub const NEW_STUDY: &str = "this is a new study";
+/// Why a stored row is computed again, as a clause.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    /// It holds for every row, which makes the study a new one.
+    OfModel(String),
+    OfMethod(String),
+}
 
 /// The rows of one trial that are to be computed.
 pub struct Job {
@@ -28,9 +32,7 @@ pub struct Backlog {
     /// The number of trials with nothing left to do.
     pub finished: usize,
     /// The methods whose stored rows are computed again, by the reason.
-    pub outdated: BTreeMap<String, BTreeSet<Method>>,
-    /// The cheapest trial whose stored graphs a model should draw again, with their digest.
-    pub witness: Option<(TrialId, String)>,
+    pub outdated: BTreeMap<Reason, BTreeSet<Method>>,
 }
 
 impl Backlog {
@@ -69,7 +71,7 @@ pub struct Today<'a> {
 }
 
 struct Verdict {
-    changed_file: Option<String>,
+    change: Option<String>,
     /// Held, so that its address is not used again.
     _dependencies: Arc<Dependencies>,
 }
@@ -80,73 +82,72 @@ impl<'a> Today<'a> {
     }
 
     /// How the user's programs or files have changed since a row was computed, if they have.
-    pub fn edit_since(&self, method: &Method, Outcome { origin, .. }: &Outcome) -> Option<String> {
+    pub fn edit_since(&self, method: &Method, Outcome { origin, .. }: &Outcome) -> Option<Reason> {
         if origin.script.as_ref() != self.plan.script_of(method) {
-            return Some("the script or its options have changed".into());
+            return Some(Reason::OfMethod("the script or its options have changed".into()));
         }
-        if let Some(file) = self.changed_file(MODEL, &origin.model_dependencies) {
-            return Some(format!("{NEW_STUDY}, as the model's {file} has changed"));
-        }
-        let file = self.changed_file(&method.key()?, &origin.method_dependencies)?;
-        Some(format!("{file} has changed"))
+        let of_model = self.change_of_files(MODEL, &origin.model_dependencies).map(Reason::OfModel);
+        of_model.or_else(|| {
+            self.change_of_files(&method.key()?, &origin.method_dependencies).map(Reason::OfMethod)
+        })
     }
 
-    /// A file that the program had used and that differs now, or one that it loads now and had not.
-    fn changed_file(&self, key: &str, then: &Arc<Dependencies>) -> Option<String> {
+    /// Names a file that the program had used and that differs now, or one that it newly loads.
+    fn change_of_files(&self, key: &str, then: &Arc<Dependencies>) -> Option<String> {
         let loaded = self.loaded.get(key)?;
+        let added = || {
+            let name = loaded.files.keys().find(|name| !then.files.contains_key(*name))?;
+            Some(format!("{name} is in use, and was not on record"))
+        };
         if then.files.is_empty() {
-            return loaded.files.keys().next().cloned();
+            return added();
         }
         let mut verdicts = self.verdicts.borrow_mut();
         let verdict = verdicts.entry((key.into(), Arc::as_ptr(then))).or_insert_with(|| {
-            let added = loaded.files.keys().find(|name| !then.files.contains_key(*name));
-            let mut files = then.files.iter();
-            let edited =
-                files.find(|(name, digest)| self.digests.current(Path::new(name)) != **digest);
-            let changed_file = edited.map(|(name, _)| name).or(added).cloned();
-            Verdict { changed_file, _dependencies: then.clone() }
+            let edited = then
+                .files
+                .iter()
+                .find(|(name, digest)| self.digests.of_dependency(name) != **digest);
+            let change = edited.map(|(name, _)| format!("{name} has changed")).or_else(added);
+            Verdict { change, _dependencies: then.clone() }
         });
-        verdict.changed_file.clone()
+        verdict.change.clone()
     }
 
     /// Why a row's numbers no longer stand, if they do not.
-    pub fn why_stale(&self, Row { cell, key, outcome }: Row) -> Option<String> {
-        let now = self.plan.origin(cell, &key.estimator);
+    pub fn why_stale(&self, Row { cell, key, outcome }: Row) -> Option<Reason> {
         if let Some(edit) = self.edit_since(&key.estimator, outcome) {
-            Some(edit)
-        } else if outcome.origin.model != now.model {
-            Some("the type of a parameter has changed".into())
-        } else if outcome.origin.algorithm != now.algorithm {
-            Some("the algorithm has changed".into())
-        } else {
-            let is_shown = |metric: &&str| {
-                self.plan.draws(metric)
-                    || (*metric == SPECTRAL_ERROR && !outcome.scores.contains_key(MSE))
-            };
-            stale_scores(cell, outcome)
-                .find(is_shown)
-                .map(|metric| format!("the measure of {metric} has changed"))
+            return Some(edit);
         }
+        let now = self.plan.origin(cell, &key.estimator);
+        let is_shown = |metric: &&str| {
+            self.plan.draws(metric)
+                || (*metric == SPECTRAL_ERROR && !outcome.scores.contains_key(MSE))
+        };
+        Some(Reason::OfMethod(if outcome.origin.model != now.model {
+            "the type of a parameter has changed".into()
+        } else if outcome.origin.algorithm != now.algorithm {
+            "the algorithm has changed".into()
+        } else {
+            format!("the measure of {} has changed", stale_scores(cell, outcome).find(is_shown)?)
+        }))
     }
 
     /// Why a stored row is to be computed again, if it is.
-    fn why_again(&self, row: Row) -> Option<String> {
+    fn why_again(&self, row: Row) -> Option<Reason> {
         let Outcome { origin, timing, .. } = row.outcome;
+        let because = |clause: &str| Some(Reason::OfMethod(clause.into()));
         if row.has_failed() && origin.script.as_ref() == self.plan.script_of(&row.key.estimator) {
             // A program can fail by accident, as by a timeout. Our own code would fail again.
             let has_program =
                 origin.script.is_some() || self.plan.inputs.scripts.contains_key(MODEL);
-            return if has_program {
-                Some("some rows had failed".into())
-            } else {
-                self.why_stale(row)
-            };
+            return if has_program { because("some rows had failed") } else { self.why_stale(row) };
         }
         self.why_stale(row).or_else(|| match timing {
             _ if !self.plan.config.timings => None,
-            None => Some("no times were stored".into()),
-            Some(timing) => (timing.threads != Some(rayon::current_num_threads()))
-                .then(|| "the stored times are not of this number of threads".into()),
+            None => because("no times were stored"),
+            Some(timing) if timing.threads == Some(rayon::current_num_threads()) => None,
+            Some(_) => because("the stored times are not of this number of threads"),
         })
     }
 
@@ -169,19 +170,14 @@ impl<'a> Today<'a> {
                 }
             }
             if digests.len() > 1 {
-                let methods = backlog.outdated.entry("a trial has rows of different graphs".into());
+                let methods = backlog
+                    .outdated
+                    .entry(Reason::OfMethod("a trial has rows of different graphs".into()));
                 methods.or_default().extend(plan.config.estimators.iter().cloned());
                 keys = plan.keys(trial).collect();
                 digests.clear();
             }
             let graphs = digests.pop_first();
-            let is_cheaper =
-                |(other, _): &(TrialId, String)| plan.cost(trial.cell) < plan.cost(other.cell);
-            if let Some(graphs) =
-                graphs.as_ref().filter(|_| backlog.witness.as_ref().is_none_or(is_cheaper))
-            {
-                backlog.witness = Some((trial, graphs.clone()));
-            }
             if keys.is_empty() {
                 backlog.finished += 1;
             } else {

@@ -1,10 +1,9 @@
 //! What the programs of a whole study have used, and how that differs between two runs.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::path::Path;
 use std::sync::Arc;
 
-use barycentre_workers::{Dependencies, FileDigests};
+use barycentre_workers::{Dependencies, EDITED, FileDigests, MISSING};
 use serde::{Deserialize, Serialize};
 
 use super::{MODEL, Row};
@@ -51,7 +50,9 @@ impl StudyDependencies {
     pub fn add(&mut self, program: String, used: &Dependencies) -> Result<(), String> {
         let all = self.0.entry(program).or_default();
         for (name, digest) in &used.files {
-            if all.files.entry(name.clone()).or_insert_with(|| digest.clone()) != digest {
+            if digest == EDITED
+                || all.files.entry(name.clone()).or_insert_with(|| digest.clone()) != digest
+            {
                 return Err(name.clone());
             }
         }
@@ -73,8 +74,9 @@ impl StudyDependencies {
         let (digests, mut edits) = (FileDigests::default(), Vec::new());
         for (program, used) in &self.0 {
             for (name, digest) in &used.files {
-                if digests.current(Path::new(name)) != *digest {
-                    let how = if Path::new(name).exists() { "has changed" } else { "is missing" };
+                let now = digests.of_dependency(name);
+                if now != *digest {
+                    let how = if now == MISSING { "is missing" } else { "has changed" };
                     edits.push(format!("{name}, which {program} uses, {how}"));
                 }
             }

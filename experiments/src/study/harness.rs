@@ -54,6 +54,15 @@ impl<'a> Harness<'a> {
         self.workers.iter().for_each(Workers::rest);
     }
 
+    /// Has the model's next draw made by a new process.
+    pub(super) fn restart_model(&self) {
+        if let (Some(workers), Some(model)) =
+            (&self.workers, self.plan.config.programs().get(MODEL))
+        {
+            workers.end(model);
+        }
+    }
+
     /// The files that the programs have written, such as logs and caches.
     pub fn written(&self) -> BTreeSet<String> {
         self.workers.iter().flat_map(Workers::written).collect()

@@ -12,6 +12,17 @@ use sha2::{Digest, Sha256};
 
 use crate::config::{Data, Problem, Sweep};
 
+const NEEDS_SHARED_NODES: &str =
+    "the truth is the mean of the held-out graphs, node for node, so their nodes must correspond";
+
+/// Whether graphs agree on a pair of nodes more than shuffled ones would.
+#[derive(Clone, Copy, PartialEq)]
+enum Sharing {
+    Clear,
+    Absent,
+    TooFewToTell,
+}
+
 /// Enough of those files to merge and redraw a study without them. A manifest stores it.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, PartialEq)]
 #[serde(default)]
@@ -68,22 +79,26 @@ impl Inputs {
         let sample = reading.read(paths, budget).map_err(|error| at_fault(error.to_string()))?;
         let have_one_size =
             sample.graphs.windows(2).all(|pair| pair[0].nodes.len() == pair[1].nodes.len());
+        let sample = sample.on_shared_nodes().map_err(|error| {
+            at_fault(format!("{NEEDS_SHARED_NODES}, whatever `align` is. `fit` and `compare` take other graphs, and say: {error}"))
+        })?;
         let cohort = Cohort::new(sample, Options::default(), false, budget)
             .map_err(|error| at_fault(error.to_string()))?;
         let mut facts = DataFacts::of(&cohort).map_err(|error| at_fault(error.to_string()))?;
-        let share_edges = facts.share_edges(&cohort.graphs);
+        let sharing = facts.sharing(&cohort.graphs);
         let alignments = config.sweep.alignments();
         let by_name =
             alignments.iter().any(|how| matches!(how, Alignment::Names | Alignment::None));
         let by_blocks =
             alignments.iter().any(|how| matches!(how, Alignment::Match | Alignment::Volume));
         // Graphs that count their own nodes from 0 all lack the last ids, which looks like sharing.
-        if by_blocks && !(share_edges && (have_one_size || by_name)) {
-            let cause = "the truth is the mean of the held-out graphs, node for node, and the nodes of \
-                these graphs do not seem to correspond. Use a model that gives a truth for each graph";
+        if by_blocks && !(sharing == Sharing::Clear && (have_one_size || by_name)) {
+            let cause = format!(
+                "{NEEDS_SHARED_NODES}, and these do not seem to correspond. If they do, use `names`; if not, use a model that gives a truth for each graph"
+            );
             return Err(Problem::new("sweep.align", cause));
         }
-        facts.warnings.extend((!share_edges).then(|| {
+        facts.warnings.extend((sharing == Sharing::Absent).then(|| {
             "the graphs share hardly more edges than chance, so the mean of the held-out ones may be \
              no truth; check that their node ids correspond"
                 .into()
@@ -157,8 +172,7 @@ impl DataFacts {
         })
     }
 
-    /// Whether two of these `graphs` agree on a pair of nodes more than shuffled ones would.
-    fn share_edges(&self, graphs: &[Graph]) -> bool {
+    fn sharing(&self, graphs: &[Graph]) -> Sharing {
         /// Hubs make the correlation of shuffled graphs stray further than independent pairs would.
         const STANDARD_ERRORS: f64 = 6.0;
         /// With a standard error above this, the data are too few to say that they share nothing.
@@ -168,7 +182,13 @@ impl DataFacts {
         let shared = self.squared_mean - self.variance / count - total * total / pairs;
         // That of the mean correlation between two graphs, if every pair is on its own.
         let standard_error = 2.0 / (count * (count - 1.0) * pairs).sqrt();
-        standard_error > TOO_NOISY || shared >= STANDARD_ERRORS * standard_error * self.variance
+        if shared >= STANDARD_ERRORS * standard_error * self.variance {
+            Sharing::Clear
+        } else if standard_error > TOO_NOISY {
+            Sharing::TooFewToTell
+        } else {
+            Sharing::Absent
+        }
     }
 
     /// What the noise of the held-out mean adds to `mse` and to `relative_mse`, on average, once

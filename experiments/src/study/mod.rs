@@ -30,9 +30,10 @@ pub mod power;
 mod runner;
 mod shard;
 mod trial;
+pub mod witnesses;
 
 pub use attempt::Attempt;
-pub use backlog::{Backlog, Job, NEW_STUDY, Today, retire_stale_scores};
+pub use backlog::{Backlog, Job, Reason, Today, retire_stale_scores};
 pub use dependencies::StudyDependencies;
 pub use harness::Harness;
 pub use inputs::Inputs;

@@ -6,17 +6,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, bail};
-use barycentre_analysis::refuse;
 
 use super::attempt::without_panic;
-use super::{Attempt, Backlog, Harness, Job, MODEL, Outcome, Row, RowKey, Sample, Trial, TrialId};
+use super::witnesses::require_same_graphs;
+use super::{Attempt, Harness, Job, Outcome, Row, RowKey, Sample, Trial};
 use crate::config::Method;
 use crate::console::{Progress, note, warn};
-
-/// Of a trial whose graphs are not the stored ones.
-const OTHER_GRAPHS: &str = "Something that it uses has changed, such as a package, a variable of the \
-    environment, or a file that `depends` should name. Restore that, choose another --out, or start \
-    again with --fresh";
 
 /// What a run does about a row that fails.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,48 +33,6 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub fn new(harness: &'a Harness, on_failure: OnFailure) -> Self {
         Self { harness, on_failure, announced: Mutex::default() }
-    }
-
-    /// Refuses a model's script that does not draw the same graphs from the same seed: twice in a
-    /// row, or as it did for the stored rows. Rows of other runs and shards could not stand beside its own.
-    pub fn check_model(&self, backlog: &Backlog) -> Result<()> {
-        let plan = self.harness.plan;
-        if !plan.inputs.scripts.contains_key(MODEL) {
-            return Ok(());
-        }
-        let cheapest =
-            backlog.jobs.iter().map(|job| job.trial).min_by_key(|trial| plan.cost(trial.cell));
-        let Some(trial) = backlog.witness.as_ref().map(|(trial, _)| *trial).or(cheapest) else {
-            return Ok(());
-        };
-        // A draw that fails will fail its rows, with its own message.
-        let [Ok(first), Ok(second)] =
-            [(); 2].map(|()| Sample::draw(self.harness, trial).map(|sample| sample.digest()))
-        else {
-            return Ok(());
-        };
-        if first != second {
-            refuse!(
-                "the model draws other graphs from the same seed, so no trial could be resumed, \
-                 replayed or shared among shards; take all its random numbers from `seed`, and make \
-                 its generator inside `draw`"
-            );
-        }
-        backlog
-            .witness
-            .iter()
-            .try_for_each(|(_, stored)| self.require_same_graphs(trial, stored, &first))
-    }
-
-    fn require_same_graphs(&self, trial: TrialId, stored: &str, drawn: &str) -> Result<()> {
-        if stored != drawn {
-            let cell = &self.harness.plan.cells[trial.cell];
-            refuse!(
-                "the model now draws other graphs for {cell}, trial {} than those of its stored rows. {OTHER_GRAPHS}",
-                trial.number
-            );
-        }
-        Ok(())
     }
 
     /// Works through the `jobs` within `memory` bytes, and hands each trial's rows to `record` as
@@ -124,7 +77,7 @@ impl<'a> Runner<'a> {
         let sample = without_panic(|| Sample::draw(self.harness, job.trial));
         let trial = sample.as_ref().map(|sample| Trial::new(self.harness, job.trial, sample));
         if let (Ok(trial), Some(stored)) = (&trial, &job.graphs) {
-            self.require_same_graphs(job.trial, stored, &trial.digest)?;
+            require_same_graphs(self.harness, job.trial, stored, &trial.digest)?;
         }
         for key in &job.keys {
             let Attempt { outcome, traceback, .. } = match &trial {

@@ -9,7 +9,7 @@ mod statistics;
 
 pub use agreement::first_difference;
 pub use ratios::Ratio;
-pub use series::Series;
+pub use series::{Failures, Series};
 pub use statistics::{Distribution, PowerLaw};
 
 use crate::config::metric::{MSE, RELATIVE_MSE};

@@ -20,12 +20,18 @@ pub struct Series {
     /// At each point, the median seconds if they were taken, and the noise of a held-out truth.
     pub seconds: Vec<f64>,
     pub noise: Vec<f64>,
-    /// Each x at which trials failed, with their number. It may have no point.
-    pub failures: Vec<(f64, usize)>,
+    pub failures: Vec<Failures>,
     /// Over all x, failed ones too.
     pub trials: usize,
     /// Fitted to the medians.
     pub law: Option<PowerLaw>,
+}
+
+/// An x at which trials failed. If all did, it has no point.
+pub struct Failures {
+    pub x: f64,
+    pub failed: usize,
+    pub trials: usize,
 }
 
 impl Summary<'_> {
@@ -68,7 +74,11 @@ impl Summary<'_> {
             .collect();
         along_x.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         for (x, group) in along_x {
-            series.failures.extend((group.failures() > 0).then(|| (x, group.failures())));
+            series.failures.extend((group.failures() > 0).then(|| Failures {
+                x,
+                failed: group.failures(),
+                trials: group.rows.len(),
+            }));
             let Some(values) = group.distribution(metric) else { continue };
             series.points.push((x, values));
             series.seconds.extend(group.seconds().map(|seconds| seconds.median()));

@@ -57,6 +57,7 @@ fn results_never_go_among_the_graphs() {
     );
     desk.refuses("data.toml --out tree/b", &["among the inputs"]);
     assert_eq!(fs::read_dir(desk.path("tree/a")).unwrap().count(), 3);
+    assert_says(&desk.run("fit tree --out o --export tree/new/mean.csv"), &["near the inputs"]);
 }
 
 #[test]
@@ -81,7 +82,7 @@ fn only_our_own_files_are_replaced() {
         ("manifest.json", "study.toml --fresh"),
         ("graphs.csv", "fit tree"),
         ("spectrum.pdf", "fit tree"),
-        ("report.html", "compare tree --permutations 99"),
+        ("report.html", "cluster tree"),
     ] {
         desk.write(&format!("{name}-out/{name}"), "mine");
         desk.refuses(&format!("{line} --out {name}-out"), &[name, "did not write it"]);
@@ -111,16 +112,21 @@ fn an_edited_result_is_kept() {
 }
 
 #[test]
-fn a_folder_with_no_ledger_is_still_ours() {
+fn a_folder_with_no_ledger_is_ours_and_may_have_been_edited() {
     let desk = desk();
-    for (out, line) in
-        [("s", "study.toml"), ("f", "fit tree"), ("c", "compare tree --permutations 99")]
-    {
+    for (out, line) in [("s", "study.toml"), ("f", "fit tree"), ("c", "cluster tree")] {
         desk.run(&format!("{line} --out {out}"));
         fs::remove_file(desk.path(&format!("{out}/.barycentre.json"))).unwrap();
+        let report = desk.text(&format!("{out}/report.html")) + "my note";
+        desk.write(&format!("{out}/report.html"), &report);
         desk.run(&format!("{line} --out {out}"));
-        assert!(!desk.path(&format!("{out}/superseded")).exists());
+        assert!(desk.text(&format!("{out}/superseded/1/report.html")) == report);
     }
+    desk.run("fit tree --out e --export mean.csv");
+    let first = desk.bytes("mean.csv");
+    fs::remove_file(desk.path("e/.barycentre.json")).unwrap();
+    desk.run("fit tree --out e --export mean.csv --blocks 2");
+    assert!(desk.bytes("e/superseded/1/exports/mean.csv") == first);
 }
 
 #[test]

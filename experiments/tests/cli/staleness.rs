@@ -106,7 +106,7 @@ fn a_program_on_the_path_is_tracked() {
         said.push(printed(&run.env("PATH", &path).output().unwrap()));
     }
     assert_says(&said[1], &["0 trials to compute"]);
-    assert_says(&said[2], &["have changed for timeout;"]);
+    assert_says(&said[2], &["$PATH/mytool has changed for timeout;"]);
 }
 
 #[test]
@@ -157,6 +157,35 @@ fn only_methods_that_need_edges_fail_on_an_empty_graph() {
         assert_eq!(trial[0], None);
         assert!(trial[1..].iter().all(|error| (error.unwrap() - 1.0).abs() < 1e-9), "{trial:?}");
     }
+}
+
+/// The stored scores stand in for a change that no fingerprint can see.
+#[test]
+fn a_method_that_no_longer_gives_a_stored_row_loses_them_all() {
+    let desk = desk();
+    desk.run("study.toml --out o");
+    desk.run("study.toml --out whole --set trials=5");
+    desk.edit_journal("o", |json| {
+        let mut line: serde_json::Value = serde_json::from_str(json).unwrap();
+        if let Some(rows) = line.get_mut("trial") {
+            rows[1]["outcome"]["scores"]["mse"] = 0.5.into();
+        }
+        line.to_string()
+    });
+    assert_says(
+        &desk.run("study.toml --out o --set trials=1"),
+        &["timeout no longer gives its stored rows"],
+    );
+    desk.run("study.toml --out o --set trials=5");
+    desk.assert_same_trials("o", "whole");
+}
+
+#[test]
+fn an_edit_of_depends_during_a_run_fails_its_rows() {
+    let desk = desk();
+    let edits = "case $line in *matrix*) echo 2 > tables/prior.csv;; esac\n    printf";
+    desk.write("wrapper.sh", WRAPPER.replace("printf", edits));
+    assert_says(&desk.run("study.toml --out o"), &["4 rows failed", "edited during the run"]);
 }
 
 #[test]

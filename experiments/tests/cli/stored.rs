@@ -70,7 +70,10 @@ fn replay_tells_a_changed_algorithm_from_changed_numbers() {
     let desk = desk_with_fixtures();
     for estimator in ["soules", "oracle"] {
         let printed = desk.run(&format!("replay study --n 120 --estimator {estimator}"));
-        assert_says(&printed, &["the algorithm has changed", "matches it all the same"]);
+        assert_says(
+            &printed,
+            &["the algorithm has changed", "matches the stored row all the same"],
+        );
     }
 }
 

@@ -27,6 +27,11 @@ fn verify_agrees_writes_nothing_and_says_what_differs() {
         assert_says(&desk.exits(1, "verify o"), &[phrase]);
         desk.write(&name, whole);
     }
+    desk.write(
+        "o/manifest.json",
+        desk.text("o/manifest.json").replace("\"seed\": 7", "\"seed\": 8"),
+    );
+    desk.refuses("plot o", &["has been edited"]);
 }
 
 #[test]
