@@ -125,9 +125,27 @@ def check_untracked() -> None:
     fresh()
     require("another result each time" in call("s.toml --out o"), "as is a method with no seed")
 
+    write_method("py", "return mean * scale", "scale = np.random.default_rng().random()")
+    fresh()
+    require("another result each time" in call("s.toml --out o"), "or with chance as it loads")
+
     body = 'os.system(f"echo {seed} > made.txt"); open("made.txt").read(); return mean'
     write_method("py", body, "import os")
-    call("s.toml --out o --fresh --threads 1 --set trials=30")
+    for more in "--fresh --set trials=1", "--set trials=30", "--set trials=31":
+        printed = call(f"s.toml --out o --threads 1 {more}")
+    require("1 trial to compute" in printed and "made.txt was new" in printed, "a guess is said")
+    Path("cache").write_text("")
+    body = 'open("cache").read(); open("new", "w").write(str(seed)); os.replace("new", "cache")'
+    folders = "with tempfile.TemporaryDirectory() as folder: tempfile.mkdtemp(dir=folder)"
+    write_method("py", f"{body}\n    {folders}\n    return mean", "import os, tempfile")
+    call("s.toml --out o --fresh --threads 1")
+    used = json.loads(Path("o/manifest.json").read_text())["dependencies"]["methods.mine"]
+    require("files" not in used, "a cache and temporary folders are no dependencies")
+    Path("input.txt").write_text("1")
+    body = 'open("input.txt").read(); os.system(f"echo {seed} > input.txt"); return mean'
+    write_method("py", body, "import os")
+    printed = call("s.toml --out o --fresh --threads 1", 1)
+    require("edited during the run" in printed, "a file that is saved again and again is")
     write_method("R", 'log <- file("log.txt"); writeLines(paste(seed), log); close(log); mean')
     fresh()
     fresh()
@@ -208,6 +226,14 @@ def check_labelled_answers() -> None:
     write_method("R", f"list(labels = {labels}, weights = rbind(c(.4, .1), c(.1, .7)))")
     fresh()
     require(rows().mse["mine"].eq(0).all(), "the order of a factor's levels counts")
+    labels = 'factor(rep(c("b1", "b2"), each = 15), levels = c("b2", "b1"))'
+    for weights in (
+        "b2 = c(b2 = .4, b1 = .1), b1 = c(.1, .7)",
+        "b1 = c(b1 = .7, b2 = .1), b2 = c(.1, .4)",
+    ):
+        write_method("R", f"list(labels = {labels}, weights = rbind({weights}))")
+        fresh()
+        require(rows().mse["mine"].eq(0).all(), "and weights may be named by them")
 
 
 def check_python_models() -> None:

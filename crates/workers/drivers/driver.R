@@ -168,12 +168,18 @@ local(envir = new.env(parent = baseenv()), {
   }
 
   # A part of an estimate, in the order of the numbers that name its rows and columns. The graphs'
-  # nodes and the blocks are numbered, so a plain number says which one a row is.
-  by_names <- function(part, key) {
+  # nodes and the blocks are numbered, so a plain number says which one a row is. The weights may
+  # also be named by `blocks`, the levels of the labels.
+  by_names <- function(part, key, blocks = NULL) {
     order_of <- function(names, size) {
       if (are_plain_numbers(names)) return(order(as.numeric(names)))
+      if (key == "weights") {
+        if (length(blocks) == size && setequal(names, blocks)) return(match(blocks, names))
+        if (is_shuffled(names)) warning("the names of the weights are out of order, and are ignored")
+        return(seq_len(size))
+      }
       if (is_shuffled(names)) stop("the names of the ", key, " are out of order; sort them by their numbers")
-      if (length(names) && !anyDuplicated(names) && is.null(numbers_of(names)) && key != "weights") {
+      if (length(names) && !anyDuplicated(names) && is.null(numbers_of(names))) {
         warning("the names of the ", key, " do not number its nodes, and are ignored")
       }
       seq_len(size)
@@ -221,7 +227,12 @@ local(envir = new.env(parent = baseenv()), {
     }
     given <- Filter(Negate(is.null), result[intersect(keys, names(result))])
     parts <- lapply(given, function(part) if (is_list(part)) part else list(part))
-    if (role == "draw") check_order(parts) else parts <- Map(function(many, key) lapply(many, by_names, key), parts, names(parts))
+    if (role == "draw") {
+      check_order(parts)
+    } else {
+      blocks <- levels(parts$labels[[1]])
+      parts <- Map(function(many, key) lapply(many, by_names, key, blocks), parts, names(parts))
+    }
     if (!is.null(parts$labels)) {
       are_named <- role == "draw" || are_plain_numbers(rownames(parts$weights[[1]]))
       parts$labels <- lapply(parts$labels, block_numbers, are_named)

@@ -86,13 +86,22 @@ class Dependencies:
         return not is_hidden and not is_inside(path, [*SYSTEM_FOLDERS, sys.prefix])
 
     def on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open" and isinstance(arguments[0], (str, bytes, os.PathLike)):
-            path = os.path.abspath(os.fsdecode(arguments[0]))
-            if self.is_local(path):
-                if arguments[2] & (os.O_WRONLY | os.O_CREAT):
-                    self.written.add(path)
-                else:
-                    self.read.setdefault(path, stamp_of(path))
+        if event == "os.rename":
+            self.note(arguments[1], is_written=True)
+        elif event == "open" and not isinstance(arguments[0], int):
+            name, mode, flags = arguments
+            is_written = bool(flags & (os.O_WRONLY | os.O_CREAT))
+            # `os.open`, which has no mode, may take its name from another folder, as in `rmtree`.
+            if is_written or mode is not None or os.path.exists(name):
+                self.note(name, is_written)
+
+    def note(self, name: Any, is_written: bool) -> None:
+        path = os.path.abspath(os.fsdecode(name))
+        if self.is_local(path):
+            if is_written:
+                self.written.add(path)
+            else:
+                self.read.setdefault(path, stamp_of(path))
 
     def watch(self) -> None:
         sys.addaudithook(self.on_event)
@@ -218,6 +227,9 @@ def by_index(part: Any, key: str) -> Any:
         prefix, numbers = numbers_of(index)
         if numbers is not None and not prefix:
             part = part.take(np.argsort(numbers), axis=axis)
+        elif is_shuffled(index) and key == "weights":
+            # Names sorted as text, such as B1, B10, B2, may well be in the order of the labels.
+            warnings.warn("the index of the weights is out of order, and is ignored")
         elif is_shuffled(index):
             raise ValueError(f"the index of the {key} is out of order; sort it by its numbers")
         elif numbers is None and key != "weights":

@@ -20,8 +20,8 @@ const PROTOCOL: u32 = 1;
 /// Seconds for a program to start and load its script.
 const START_UP: f64 = 600.0;
 
-const EDITED_DURING_RUN: &str =
-    "its file, or one of `depends`, was edited during the run; run the config again";
+const EDITED_DURING_RUN: &str = "its file, or one of `depends`, was edited during the run; run the config again, \
+     and keep the files that it writes out of `depends`";
 
 /// Starts programs when they are needed, and ends them when it is dropped.
 pub struct Workers {
@@ -100,7 +100,7 @@ impl Workers {
         let scratch = TempDir::with_prefix("bc-").map_err(in_scratch)?;
         let guard = is_guarded.then(|| Guard::start(scratch.path()).map(Arc::new)).transpose();
         let guard = guard.map_err(|error| format!("cannot start the workers' guard: {error}"))?;
-        Ok(Self { idle: Mutex::default(), guard, scratch, print, tracker: Tracker::default() })
+        Ok(Self { idle: Mutex::default(), guard, scratch, print, tracker: Tracker::new() })
     }
 
     /// Starts a program, and asks whether it can take this role with its options and these others.
@@ -173,7 +173,12 @@ impl Workers {
 
     /// The files that programs have written so far, named as in [`Dependencies::files`].
     pub fn written(&self) -> BTreeSet<String> {
-        self.tracker.written()
+        self.tracker.outputs()
+    }
+
+    /// Those of [`written`](Self::written) that no program reported, but that were new in every call which read them.
+    pub fn guessed_outputs(&self) -> Vec<String> {
+        self.tracker.guessed_outputs()
     }
 
     /// Ends the idle processes of one program.
@@ -228,7 +233,7 @@ impl Workers {
         };
         // So that no later call can be answered with these matrices.
         let _ = std::fs::remove_file(process.output());
-        self.tracker.note(program, &mut process.dependencies, &reply, asked);
+        self.tracker.note(program, &mut process.dependencies, &reply, Some(asked));
         let dependencies = process.dependencies.clone();
         self.keep(program, process);
         // A process holds its script, but may read the files of `depends` in any call.
@@ -259,9 +264,8 @@ impl Workers {
         let mut process = running.map_or_else(start, Ok)?;
         let request =
             json!({ "call": "start", "protocol": PROTOCOL, "role": role, "options": options });
-        let asked = SystemTime::now();
         let reply = process.call(request, Some(START_UP), &|line| (self.print)(program, line))?;
-        self.tracker.note(program, &mut process.dependencies, &reply, asked);
+        self.tracker.note(program, &mut process.dependencies, &reply, None);
         reply.warnings.iter().for_each(|warning| (self.print)(program, warning));
         reply.error.map_or(Ok(process), Err)
     }

@@ -183,8 +183,15 @@ fn sweep(
     let journal = &checkpoint.journal;
     let rows = sweeps::all_rows(plan, args.shard, &journal.results)?;
     manifest.dependencies = StudyDependencies::from_rows(&rows, &harness.written()).map_err(|file| {
-        anyhow!("{file} was edited during the run, so rows may be of different versions of it; run the same command again")
+        anyhow!("{file} was edited during the run, so rows may be of different versions of it; run the same command again. \
+                 If a script makes that file, have it do so in a temporary folder")
     })?;
+    for file in harness.guessed_outputs() {
+        warn(format_args!(
+            "{file} was new in every call that read it, so it is taken as made by the script, and is not \
+             tracked; if you edited it, run again with --fresh"
+        ));
+    }
     manifest.dependencies.files().for_each(|name| note_read(Path::new(name)));
     manifest.computed_by(journal.commits.iter().cloned());
     manifest.processors = journal.processors.iter().cloned().collect();

@@ -54,13 +54,18 @@ impl<'a> Harness<'a> {
         self.workers.iter().for_each(Workers::rest);
     }
 
-    /// Has the model's next draw made by a new process.
-    pub(super) fn restart_model(&self) {
-        if let (Some(workers), Some(model)) =
-            (&self.workers, self.plan.config.programs().get(MODEL))
+    /// Has the next call of the program with this `key` in the config made by a new process.
+    pub(super) fn restart(&self, key: &str) {
+        if let (Some(workers), Some(program)) =
+            (&self.workers, self.plan.config.programs().get(key))
         {
-            workers.end(model);
+            workers.end(program);
         }
+    }
+
+    /// The files that the programs seem to make, though none has said so.
+    pub fn guessed_outputs(&self) -> Vec<String> {
+        self.workers.iter().flat_map(Workers::guessed_outputs).collect()
     }
 
     /// The files that the programs have written, such as logs and caches.

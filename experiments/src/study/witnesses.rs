@@ -29,7 +29,7 @@ pub fn check_model(harness: &Harness, backlog: &Backlog, kept: &[Row]) -> Result
         let mut digests = vec![draw(trial), draw(trial)];
         // Stored rows are of another process already.
         if witnesses.is_empty() {
-            harness.restart_model();
+            harness.restart(MODEL);
             digests.push(draw(trial));
         }
         if BTreeSet::from_iter(digests.into_iter().flatten()).len() > 1 {
@@ -128,14 +128,16 @@ fn testimony(harness: &Harness, id: TrialId, stored: Row) -> Testimony {
             .filter(|row: &Outcome| row.failure.is_none())
     };
     let Some(first) = again() else { return Testimony::Stands };
-    match stored.outcome.difference_to(&first, metrics) {
-        None => Testimony::Stands,
-        Some(_)
-            if again().is_some_and(|second| first.difference_to(&second, metrics).is_some()) =>
-        {
-            Testimony::Unrepeatable
-        }
-        Some(difference) => Testimony::Changed(difference),
+    let Some(difference) = stored.outcome.difference_to(&first, metrics) else {
+        return Testimony::Stands;
+    };
+    // In another process, since a script may draw random numbers as it loads.
+    if let Some(key) = stored.key.estimator.key() {
+        harness.restart(&key);
+    }
+    match again().and_then(|second| first.difference_to(&second, metrics)) {
+        Some(_) => Testimony::Unrepeatable,
+        None => Testimony::Changed(difference),
     }
 }
 
