@@ -78,20 +78,32 @@ fn replay_tells_a_changed_algorithm_from_changed_numbers() {
 }
 
 #[test]
-fn shards_with_a_script_and_data_merge_with_neither() {
-    let desk = Desk::new();
-    desk.copy("experiments/tests/scripts-and-data", "");
-    desk.run("merge shard-1 shard-2 --out merged");
-    for column in ["mse", "mse_within_blocks", "spectral_error"] {
-        let [mut stored, second, mut merged] = ["shard-1", "shard-2", "merged"]
-            .map(|out| desk.reals(&format!("{out}/trials.parquet"), column));
-        stored.extend(second);
-        for scores in [&mut stored, &mut merged] {
-            scores.sort_by(|a, b| a.unwrap().total_cmp(&b.unwrap()));
+fn shards_with_a_script_merge_without_it() {
+    for fixture in ["scripts-and-data", "journal-format-2"] {
+        let desk = Desk::new();
+        desk.copy(&format!("experiments/tests/{fixture}"), "");
+        desk.run("merge shard-1 shard-2 --out merged");
+        for column in ["mse", "mse_within_blocks", "spectral_error"] {
+            let [mut stored, second, mut merged] = ["shard-1", "shard-2", "merged"]
+                .map(|out| desk.reals(&format!("{out}/trials.parquet"), column));
+            stored.extend(second);
+            for scores in [&mut stored, &mut merged] {
+                scores.sort_by(|a, b| a.unwrap().total_cmp(&b.unwrap()));
+            }
+            assert_eq!(merged, stored);
         }
-        assert_eq!(merged, stored);
+        desk.run("plot shard-1");
     }
-    desk.run("plot shard-1");
+}
+
+/// Its script's rows name their dependencies, and the folder has a ledger.
+#[test]
+fn a_journal_of_format_2_resumes() {
+    let desk = Desk::new();
+    desk.copy("experiments/tests/journal-format-2", "");
+    let printed = desk.run("study.toml --shard 2/2 --out shard-2 --set estimators=['sample-mean']");
+    assert_says(&printed, &["0 trials to compute, 4 already in the checkpoint"]);
+    assert!(!printed.contains("damaged"));
 }
 
 #[test]
