@@ -133,10 +133,13 @@ fn of_sweep(
 
     let [then, now] =
         [&stored.results, &again].map(|results| plan.rows(&trials, results).unwrap_or_default());
-    findings.extent = format!("{} of {}", then.len(), counted(all_rows.len(), "row"));
+    findings.extent = format!("{} of {}", then.len(), counted(then.len(), "row"));
     let failures = then.iter().filter(|row| row.has_failed()).count();
     if failures > 0 {
         findings.extent += &format!(", of which {failures} fail again");
+    }
+    if then.len() < all_rows.len() {
+        findings.extent += &format!("; --trials left {} unchecked", all_rows.len() - then.len());
     }
     findings.differences.extend(row_differences(&plan, &then, &now));
     findings.changes.extend(changed_algorithms(&then, &now));

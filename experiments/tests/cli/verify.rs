@@ -14,7 +14,10 @@ fn verify_agrees_writes_nothing_and_says_what_differs() {
     };
     let before = listing();
     assert_says(&desk.run("verify o"), &["agrees in 24 of 24 rows"]);
-    assert_says(&desk.run("verify o --trials 2"), &["agrees in 8 of 24 rows"]);
+    assert_says(
+        &desk.run("verify o --trials 2"),
+        &["agrees in 8 of 8 rows; --trials left 16 unchecked"],
+    );
     assert_eq!(listing(), before);
 
     for (name, from, to, phrase) in [
