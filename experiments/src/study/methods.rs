@@ -40,7 +40,7 @@ pub(super) fn answer(trial: &Trial, method: &Method, remarks: &mut Remarks) -> R
         Method::Baseline(baseline) => by_baseline(trial, *baseline),
         Method::Own(name) => {
             let key = format!("methods.{name}");
-            let (estimate, seconds) =
+            let TimedEstimate { estimate, seconds } =
                 if trial.harness.plan.inputs.linked.contains(&name.to_string()) {
                     by_linked_function(trial, name, &key, remarks)?
                 } else {
@@ -97,13 +97,19 @@ fn unaligned(trial: &Trial, baseline: Baseline) -> Result<Answer> {
     Ok(Answer { estimate, blocks: None, eigenvalues: trial.cell.blocks, seconds, fit: None })
 }
 
-/// The estimate of a script or a command, and its seconds.
+/// What a user's method gives, before it is checked against the sample.
+struct TimedEstimate {
+    estimate: MatrixEstimate,
+    seconds: f64,
+}
+
+/// Calls a script or a command.
 fn by_program(
     trial: &Trial,
     name: &str,
     key: &str,
     remarks: &mut Remarks,
-) -> Result<(MatrixEstimate, f64)> {
+) -> Result<TimedEstimate> {
     let plan = trial.harness.plan;
     let call = trial.harness.workers()?.estimate(
         (&plan.config.methods[name], &plan.inputs.scripts[key]),
@@ -118,16 +124,16 @@ fn by_program(
         }
         Estimated::Blocks { labels, weights } => MatrixEstimate::from_blocks(&labels, &weights),
     };
-    Ok((estimate?, call.seconds))
+    Ok(TimedEstimate { estimate: estimate?, seconds: call.seconds })
 }
 
-/// The estimate of a function in Rust, and its seconds.
+/// Calls a function in Rust.
 fn by_linked_function(
     trial: &Trial,
     name: &str,
     key: &str,
     remarks: &mut Remarks,
-) -> Result<(MatrixEstimate, f64)> {
+) -> Result<TimedEstimate> {
     let plan = trial.harness.plan;
     let function = plan
         .linked
@@ -144,7 +150,7 @@ fn by_linked_function(
     let start = Instant::now();
     let estimate = function(&input).map_err(|error| anyhow!("{error}"))?;
     remarks.warnings = input.unused_options();
-    Ok((estimate, start.elapsed().as_secs_f64()))
+    Ok(TimedEstimate { estimate, seconds: start.elapsed().as_secs_f64() })
 }
 
 /// Refuses an estimate that does not lie on the nodes of each graph.
