@@ -43,12 +43,15 @@ def estimate(
     model: str = "sbm",
     embedding: str = "adjacency",
     corresponds: bool = False,
-    rank: int | None = None,
+    rank: int | str = "elbow",
 ) -> Array | dict[str, Any]:
-    """`model` is "sbm", "dcsbm" or "mase". `embedding` is "adjacency", "laplacian" or "rows"."""
+    """`model` is "sbm", "dcsbm" or "mase". `embedding` is "adjacency", "laplacian" or "rows".
+
+    `rank` is that of MASE, or "elbow" for its own choice.
+    """
     if model == "mase":
         arrays, unit = dense(graphs, corresponds=False)
-        found = MultipleASE(rank, svd_seed=seed).fit(arrays)
+        found = MultipleASE(None if rank == "elbow" else rank, svd_seed=seed).fit(arrays)
         mean = found.latent_left_ @ found.scores_.mean(axis=0) @ found.latent_left_.T
         return np.asarray(unit * np.maximum(mean, 0))
     arrays, unit = dense(graphs, corresponds)

@@ -58,8 +58,10 @@ pub struct Model {
     pub together: Option<String>,
     /// How many graphs were left out for missing values.
     pub incomplete: usize,
-    pub(crate) design: Design,
-    pub(crate) warnings: Vec<String>,
+    /// The same in numbers.
+    pub design: Design,
+    /// Doubts about how the table was read.
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Terms<'a> {

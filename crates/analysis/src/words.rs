@@ -40,6 +40,28 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// A number and its standard error with the same decimals: "0.0341 (0.0021)", or for a very small or
+/// large one "3.41 (0.21)e-5". The error gets two digits, as far as the number then has at most six.
+pub fn with_error(value: f64, error: Option<f64>) -> String {
+    /// The powers of ten of the numbers that are written as plain decimals.
+    const PLAIN_POWERS: std::ops::RangeInclusive<i32> = -3..=4;
+    const FEWEST_DIGITS: i32 = 2;
+    const USUAL_DIGITS: i32 = 3;
+    const MOST_DIGITS: i32 = 6;
+
+    let power_of = |number: f64| number.is_normal().then(|| number.abs().log10().floor() as i32);
+    let Some(power) = power_of(value.abs().max(error.unwrap_or(0.0))) else {
+        return if error.is_some() { "0 (0)".into() } else { "0".into() };
+    };
+    let digits = error.and_then(power_of).map_or(USUAL_DIGITS, |of_error| power - of_error + 2);
+    let shift = if PLAIN_POWERS.contains(&power) { 0 } else { power };
+    let decimals = (digits.clamp(FEWEST_DIGITS, MOST_DIGITS) - 1 - (power - shift)).max(0) as usize;
+    let written = |number: f64| format!("{:.decimals$}", number / 10f64.powi(shift));
+    let error = error.map(|error| format!(" ({})", written(error))).unwrap_or_default();
+    let exponent = if shift == 0 { String::new() } else { format!("e{shift}") };
+    format!("{}{error}{exponent}", written(value))
+}
+
 /// A share as a percentage, which is never "0%" or "100%" unless it is so.
 pub fn percent(share: f64) -> String {
     match 100.0 * share {

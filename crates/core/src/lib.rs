@@ -58,7 +58,9 @@ pub use graph::{Duplicates, Graph, GraphBuilder};
 pub use settings::{Alignment, Blocks, Estimator, Options, Setting, SettingValue};
 pub use soules::{SoulesBasis, Split, best_soules_basis};
 pub use spectrum::{all_eigenvalues, lowest_eigenvalues, rough_eigenvalues, spectral_distance};
-pub use statistics::{ClassSummary, Comparison, Feature, GroupMeans, Kinds, Map, Profiles};
+pub use statistics::{
+    ClassSummary, Comparison, Feature, GroupMeans, Kinds, Map, Profiles, check_comparison,
+};
 pub use statistics::{Contrast, Design, Effect, Finding, Place, Prediction, Regression, View};
 pub use support::error::Error;
 pub use trust::{Interval, Intervals, Oddity, Trust, Warning, odd_by_size};

@@ -38,7 +38,10 @@ fn handover() {
             let fingerprint = program.fingerprint().unwrap();
             let call = || {
                 let handed = workers.hand_over(&sample).unwrap();
-                workers.estimate(&program, &fingerprint, &handed, Some(4), 1).result.err()
+                workers
+                    .estimate(&program, &fingerprint, &handed, Some(4), Default::default(), 1)
+                    .result
+                    .err()
             };
             let entries = (2 * sample[0].edge_count()).to_string();
             assert!(call().is_none_or(|error| error.message.contains(&entries)), "{:?}", call());

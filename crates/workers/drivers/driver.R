@@ -1,8 +1,11 @@
-# Serves a script's `estimate` or `draw` over the protocol of docs/protocol.md.
+# Serves a script's `estimate`, `draw` or `score` over the protocol of docs/protocol.md.
 # Its own names are local, and looked up in base R first, so a script may define any.
 local(envir = new.env(parent = baseenv()), {
   script <- commandArgs(trailingOnly = TRUE)[1]
-  arguments <- list(estimate = c("graphs", "blocks", "seed"), draw = c("n", "blocks", "samples", "seed"))
+  arguments <- list(
+    estimate = c("graphs", "blocks", "seed"), draw = c("n", "blocks", "samples", "seed"),
+    score = c("estimate", "truth", "graphs", "extras")
+  )
   if (!suppressWarnings(suppressMessages(require("Matrix", quietly = TRUE)))) {
     cat("R has no package Matrix; install it, or set `interpreter`\n")
     quit(status = 1)
@@ -44,6 +47,14 @@ local(envir = new.env(parent = baseenv()), {
     paste0('"', gsub("[[:cntrl:]]+", " ", text), '"')
   }
   json_list <- function(texts) paste0("[", paste(vapply(texts, json_text, "", 5000), collapse = ","), "]")
+  json_object <- function(names, values) {
+    paste0("{", paste(sprintf("%s:%s", vapply(names, json_text, ""), values), collapse = ","), "}")
+  }
+  json_numbers <- function(numbers) ifelse(is.finite(numbers), sprintf("%.17g", as.double(numbers)), "null")
+  is_list <- function(value) is.list(value) && !is.data.frame(value)
+  has_names <- function(value) {
+    !length(value) || (!is.null(names(value)) && all(nzchar(names(value))) && !anyDuplicated(names(value)))
+  }
   one_line <- function(text) trimws(gsub("[[:space:]]+", " ", text, useBytes = TRUE))
 
   # The local files that the script has read and written since the last reply. `source`, `readRDS`,
@@ -122,6 +133,30 @@ local(envir = new.env(parent = baseenv()), {
     attr(graph, "i") <- counts(head[4])
     attr(graph, "x") <- if (head[1] == 2) rep(1, head[4]) else readBin(file, "double", head[4], endian = "little")
     graph
+  }
+
+  read_dense <- function(file) {
+    head <- readBin(file, "integer", 4, 4, endian = "little")
+    matrix(readBin(file, "double", prod(head[2:3]), endian = "little"), head[2], head[3], byrow = TRUE)
+  }
+
+  # In the protocol an array's last index runs fastest, and in R its first.
+  read_extra <- function(layout, file) {
+    shape <- unlist(layout$shape)
+    values <- readBin(file, "double", prod(shape), endian = "little")
+    storage.mode(values) <- switch(layout$type, real = "double", layout$type)
+    if (length(shape) > 1) aperm(array(values, rev(shape))) else values
+  }
+
+  # Writes an extra's values, and returns its layout for the reply.
+  write_extra <- function(extra, name, file) {
+    if (isS4(extra) || is.data.frame(extra)) extra <- as.matrix(extra)
+    if (!is.numeric(extra) && !is.logical(extra)) stop("the extra `", name, "` must be a number or an array")
+    shape <- if (is.array(extra)) dim(extra) else if (length(extra) != 1) length(extra)
+    writeBin(as.double(if (is.array(extra)) aperm(extra) else extra), file, endian = "little")
+    # Only a float can be missing in every language.
+    type <- if (is.double(extra) || anyNA(extra)) "real" else typeof(extra)
+    sprintf('{"name":%s,"shape":[%s],"type":"%s"}', json_text(name), paste(sprintf("%d", shape), collapse = ","), type)
   }
 
   write_matrix <- function(matrix, key, file) {
@@ -218,7 +253,6 @@ local(envir = new.env(parent = baseenv()), {
 
   # The matrices of a result, in the protocol's order.
   parts_of <- function(result, role) {
-    is_list <- function(value) is.list(value) && !is.data.frame(value)
     keys <- if (role == "draw") c("graphs", "truth", "labels") else c("weights", "labels")
     if (role == "estimate" && is.null(result)) stop("estimate must return a matrix or a list, and gave NULL")
     if (role == "estimate" && !is_list(result)) return(list(matrix = list(by_names(result, "estimate"))))
@@ -243,6 +277,80 @@ local(envir = new.env(parent = baseenv()), {
       })
     }
     parts
+  }
+
+  # A method's estimate, and its extras that are not NULL.
+  split_extras <- function(result) {
+    keys <- c("estimate", "extras")
+    if (!is_list(result) || !any(keys %in% names(result))) return(list(estimate = result))
+    if (!all(names(result) %in% keys)) stop("estimate must return a list with the names estimate and extras alone")
+    if (!has_names(result[["extras"]])) stop("the extras must be a list with a name for each")
+    list(estimate = result[["estimate"]], extras = Filter(Negate(is.null), as.list(result[["extras"]])))
+  }
+
+  # A model's table of covariates as JSON.
+  table_json <- function(table) {
+    if (!is.list(table) || !has_names(table)) stop("the table must be a data frame, or a list of columns with names")
+    json_object(names(table), vapply(table, function(column) {
+      cells <- if (is.numeric(column)) json_numbers(column) else vapply(as.character(column), json_text, "")
+      paste0("[", paste(ifelse(is.na(column), "null", cells), collapse = ","), "]")
+    }, ""))
+  }
+
+  # One number that a measure returned, as JSON. NULL and NA say that it has none.
+  score_json <- function(value, what) {
+    if (is.null(value)) return("null")
+    if (isS4(value)) value <- as.vector(value)
+    if (length(value) != 1 || !(is.numeric(value) || is.logical(value))) {
+      stop(what, " must be one real number or NULL, and is a ", class(value)[1], " of length ", length(value))
+    }
+    if (is.nan(value) || is.infinite(value)) warning(what, " is ", value, ", which counts as no value")
+    json_numbers(value)
+  }
+
+  # One number may have got a name by the way, as from `quantile`, so that takes a list.
+  scores_json <- function(result) {
+    if (!is.list(result) && (length(result) < 2 || is.null(names(result)))) return(score_json(result, "the score"))
+    if (!has_names(result)) stop("each of several scores must have a name of its own")
+    json_object(names(result), vapply(names(result), function(key) score_json(result[[key]], paste0("the score `", key, "`")), ""))
+  }
+
+  # A request with the arguments that it names by their files.
+  with_arguments <- function(request) {
+    if (is.null(request[["input"]])) return(request)
+    input <- file(request$input, "rb", raw = TRUE)
+    on.exit(close(input))
+    request$graphs <- lapply(seq_len(request$samples), function(t) read_graph(input))
+    if (is.null(request[["matrices"]])) return(request)
+    matrices <- file(request$matrices, "rb", raw = TRUE)
+    on.exit(close(matrices), add = TRUE)
+    request$estimate <- read_dense(matrices)
+    request["truth"] <- list(if (request$has_truth) read_dense(matrices))
+    names(request$extras) <- vapply(request$extras, function(layout) layout$name, "")
+    request$extras <- lapply(request$extras, read_extra, matrices)
+    request
+  }
+
+  # Writes what a method or a model returned, and gives the reply's keys that describe it.
+  write_result <- function(result, role, path) {
+    extras <- table <- NULL
+    if (role == "estimate") {
+      given <- split_extras(result)
+      result <- given[["estimate"]]
+      extras <- given[["extras"]]
+    } else if (is_list(result) && "table" %in% names(result)) {
+      table <- result[["table"]]
+      result <- result[names(result) != "table"]
+    }
+    parts <- parts_of(result, role)
+    output <- file(path, "wb")
+    on.exit(close(output))
+    for (key in names(parts)) for (matrix in parts[[key]]) write_matrix(matrix, key, output)
+    layouts <- vapply(names(extras), function(name) write_extra(extras[[name]], name, output), "")
+    paste0(
+      paste0(sprintf(',"%s":%d', names(parts), lengths(parts)), collapse = ""),
+      ',"extras":[', paste(layouts, collapse = ","), "]", if (!is.null(table)) paste0(',"table":', table_json(table))
+    )
   }
 
   # R's usual generators, until the script has chosen others as it loads.
@@ -271,24 +379,15 @@ local(envir = new.env(parent = baseenv()), {
       }
       return("")
     }
-    files <- list()
-    on.exit(lapply(files, function(file) try(close(file), silent = TRUE)))
-    if (role == "estimate") {
-      input <- file(request$input, "rb", raw = TRUE)
-      files <- list(input)
-      request$graphs <- lapply(seq_len(request$samples), function(t) read_graph(input))
-    }
+    request <- with_arguments(request)
     seed_all(request$seed)
     start <- unclass(Sys.time())
     # Called with the names of its arguments, so that a traceback does not print the graphs.
     frame <- list2env(c(request[wanted], `names<-`(list(call), role)), parent = globalenv())
     result <- do.call(role, c(named(lapply(wanted, as.name)), request$options), envir = frame)
     seconds <- unclass(Sys.time()) - start
-    parts <- parts_of(result, role)
-    output <- file(request$output, "wb")
-    files <- c(files, list(output))
-    for (key in names(parts)) for (matrix in parts[[key]]) write_matrix(matrix, key, output)
-    paste0(sprintf(',"seconds":%.6f', seconds), paste0(sprintf(',"%s":%d', names(parts), lengths(parts)), collapse = ""))
+    if (role == "score") return(paste0(',"score":', scores_json(result)))
+    paste0(sprintf(',"seconds":%.6f', seconds), write_result(result, role, request$output))
   }
 
   # The calls that led to an error, from the script's function on, each with its line if it has one.

@@ -1,4 +1,4 @@
-"""Serves a script's `estimate` or `draw` over the protocol of docs/protocol.md."""
+"""Serves a script's `estimate`, `draw` or `score` over the protocol of docs/protocol.md."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import importlib.machinery
 import importlib.util
 import inspect
 import json
+import math
 import os
 import platform
 import random
@@ -22,7 +23,11 @@ from collections.abc import Callable, Mapping
 from typing import Any, BinaryIO
 
 SCRIPT = sys.argv[-1]
-ARGUMENTS = {"estimate": ["graphs", "blocks", "seed"], "draw": ["n", "blocks", "samples", "seed"]}
+ARGUMENTS = {
+    "estimate": ["graphs", "blocks", "seed"],
+    "draw": ["n", "blocks", "samples", "seed"],
+    "score": ["estimate", "truth", "graphs", "extras"],
+}
 DENSE, SPARSE, ONES = range(3)
 
 # The most warnings of one call, and the most files of one process, that are reported.
@@ -169,6 +174,28 @@ def read_graph(file: BinaryIO) -> Any:
     return graph
 
 
+def read_dense(file: BinaryIO) -> Any:
+    _, rows, columns, _ = np.fromfile(file, "<i4", 4).tolist()
+    return np.fromfile(file, "<f8", rows * columns).reshape(rows, columns)
+
+
+def read_extra(file: BinaryIO, layout: dict[str, Any]) -> Any:
+    """An array of the type that the method gave it, or a plain number."""
+    element = {"real": float, "integer": int, "logical": bool}[layout["type"]]
+    values = np.fromfile(file, "<f8", math.prod(layout["shape"])).astype(element)
+    return values.reshape(layout["shape"]) if layout["shape"] else values.item()
+
+
+def write_extra(file: BinaryIO, name: Any, given: Any) -> dict[str, Any]:
+    """Writes an extra's values, and returns its layout for the reply."""
+    array = given.toarray() if sparse.issparse(given) else np.asarray(given)
+    elements = {"f": "real", "i": "integer", "u": "integer", "b": "logical"}
+    if not isinstance(name, str) or array.dtype.kind not in elements:
+        raise TypeError(f"the extra {name!r} must be a number or an array, with a text as its key")
+    file.write(np.asarray(array, "<f8").tobytes())
+    return {"name": name, "shape": list(array.shape), "type": elements[array.dtype.kind]}
+
+
 def write_matrix(file: BinaryIO, key: str, given: Any) -> None:
     matrix: Any = given if sparse.issparse(given) else np.asarray(given)
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
@@ -283,6 +310,91 @@ def parts_of(result: Any, role: str) -> dict[str, list[Any]]:
     return parts
 
 
+def split_extras(result: Any) -> tuple[Any, dict[Any, Any]]:
+    """A method's estimate, and its extras that are not None."""
+    if sparse.issparse(result) or not isinstance(result, Mapping):
+        return result, {}
+    if "estimate" not in result and "extras" not in result:
+        return result, {}
+    if "estimate" not in result or not set(result) <= {"estimate", "extras"}:
+        raise TypeError(f"estimate returned {list(result)}; give ['estimate', 'extras'] alone")
+    extras = {} if result.get("extras") is None else result["extras"]
+    if not isinstance(extras, Mapping):
+        raise TypeError(f"the extras must be a dict, and are a {type(extras).__name__}")
+    return result["estimate"], {name: value for name, value in extras.items() if value is not None}
+
+
+def split_table(result: Any) -> tuple[Any, dict[str, list[Any]] | None]:
+    """A model's result without its table, and that table's columns as JSON can hold them."""
+    if not isinstance(result, Mapping) or "table" not in result:
+        return result, None
+    table, rest = result["table"], {key: result[key] for key in result if key != "table"}
+    if table is None:
+        return rest, None
+    if not hasattr(table, "items"):
+        raise TypeError("the table must be a dict of columns, or a DataFrame")
+    if any(is_shuffled(index) for index in axes_of(table)[:1]):
+        raise ValueError("the index of the table is out of order; its rows must be the graphs'")
+    return rest, {str(name): [cell_of(cell) for cell in column] for name, column in table.items()}
+
+
+def cell_of(value: Any) -> Any:
+    """A table's cell as a number, a truth value or a text, or None if it is missing."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, (int, str)):
+        return value
+    return None if str(value) in ("<NA>", "NaT") else str(value)
+
+
+def score_of(value: Any, what: str) -> float | None:
+    """One number that a measure returned, or None if it has none."""
+    if value is None or value is np.ma.masked:
+        return None
+    array = np.asarray(value)
+    if array.size != 1 or array.dtype.kind not in "biuf":
+        found = f"{type(value).__name__} of shape {array.shape} and type {array.dtype}"
+        raise TypeError(f"{what} must be one real number or None, and is a {found}")
+    number = float(array.item())
+    if math.isfinite(number):
+        return number
+    warnings.warn(f"{what} is {number}, which counts as no value")
+    return None
+
+
+def scores_of(result: Any) -> float | dict[str, float | None] | None:
+    if not isinstance(result, Mapping):
+        return score_of(result, "the score")
+    return {str(key): score_of(value, f"the score `{key}`") for key, value in result.items()}
+
+
+def read_arguments(request: dict[str, Any]) -> None:
+    """Adds to a request the arguments that it names by their files."""
+    if "input" in request:
+        with open(request["input"], "rb") as file:
+            request["graphs"] = [read_graph(file) for _ in range(request["samples"])]
+    if "matrices" in request:
+        with open(request["matrices"], "rb") as file:
+            request["estimate"] = read_dense(file)
+            request["truth"] = read_dense(file) if request["has_truth"] else None
+            request["extras"] = {own["name"]: read_extra(file, own) for own in request["extras"]}
+
+
+def write_result(result: Any, role: str, path: str) -> dict[str, Any]:
+    """Writes what a method or a model returned, and gives the reply's keys that describe it."""
+    result, extras = split_extras(result) if role == "estimate" else (result, {})
+    result, table = split_table(result) if role == "draw" else (result, None)
+    parts = parts_of(result, role)
+    with open(path, "wb") as file:
+        for key, matrices in parts.items():
+            for matrix in matrices:
+                write_matrix(file, key, matrix)
+        layouts = [write_extra(file, name, value) for name, value in extras.items()]
+    counts = {key: len(matrices) for key, matrices in parts.items()}
+    return {"extras": layouts, "table": table, **counts}
+
+
 def seed_all(seed: int) -> None:
     random.seed(seed)
     np.random.seed(seed)
@@ -326,19 +438,14 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
             call = ", ".join([*ARGUMENTS[role], *(f"{name}=..." for name in options)])
             raise TypeError(f"cannot call {role}({call}): {error}") from None
         return {}
-    if role == "estimate":
-        with open(request["input"], "rb") as graphs:
-            request["graphs"] = [read_graph(graphs) for _ in range(request["samples"])]
+    read_arguments(request)
     seed_all(request["seed"])
     start = time.perf_counter()
     result = function(*(request[name] for name in ARGUMENTS[role]), **options)
     seconds = time.perf_counter() - start
-    parts = parts_of(result, role)
-    with open(request["output"], "wb") as file:
-        for key, matrices in parts.items():
-            for matrix in matrices:
-                write_matrix(file, key, matrix)
-    return {"seconds": seconds, **{key: len(matrices) for key, matrices in parts.items()}}
+    if role == "score":
+        return {"score": scores_of(result)}
+    return {"seconds": seconds, **write_result(result, role, request["output"])}
 
 
 def described(error: BaseException) -> str:

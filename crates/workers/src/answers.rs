@@ -1,6 +1,7 @@
 //! What programs answer with, once it is checked.
 
 use barycentre_core::Graph;
+use serde_json::{Map, Value};
 
 use crate::Result;
 use crate::matrix_file::{Entry, Matrix, MatrixFile};
@@ -18,6 +19,9 @@ const MAX_BLOCKS: usize = 2_000;
 
 /// A larger entry is refused, as a sum of squares of such entries could overflow.
 const LARGEST_ENTRY: f64 = 1e100;
+
+/// A larger score is refused, as the sum of a study's scores could overflow.
+const LARGEST_SCORE: f64 = 1e300;
 
 /// A smaller entry counts as 0. This is the lightest weight that a graph accepts.
 const SMALLEST_ENTRY: f64 = 1e-100;
@@ -46,6 +50,72 @@ pub struct Drawn {
     pub truths: Vec<Pairs>,
     /// Their nodes' blocks, from 0.
     pub labels: Vec<Vec<usize>>,
+    /// What is known of each graph, for a power study.
+    pub table: Option<Covariates>,
+}
+
+/// A table with a row for each graph of a sample.
+pub struct Covariates {
+    /// The columns' names.
+    pub header: Vec<String>,
+    /// The cells as a CSV file would have them. A missing value is empty.
+    pub rows: Vec<Vec<String>>,
+}
+
+/// One of the numbers that a measure returns.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Score {
+    /// Its key, if the measure returns a dictionary.
+    pub key: Option<String>,
+    /// `None` if the measure has no value for this estimate.
+    pub value: Option<f64>,
+}
+
+impl Score {
+    /// The scores in a measure's reply, by ascending key.
+    pub(crate) fn read_all(reply: &Reply) -> Result<Vec<Self>> {
+        match &reply.score {
+            Value::Null => Ok(Vec::new()),
+            Value::Object(scores) => {
+                scores.iter().map(|(key, value)| Self::new(Some(key.clone()), value)).collect()
+            }
+            value => Ok(vec![Self::new(None, value)?]),
+        }
+    }
+
+    /// The score under `key`, if `value` is null or a number of a usable size.
+    fn new(key: Option<String>, value: &Value) -> Result<Self> {
+        let number = value.as_f64().filter(|number| number.abs() <= LARGEST_SCORE);
+        if number.is_none() && !value.is_null() {
+            return Err(format!(
+                "a score is {value}; give a number of size up to {LARGEST_SCORE:e}"
+            ));
+        }
+        Ok(Self { key, value: number })
+    }
+}
+
+impl Covariates {
+    /// The table of these `columns`, if each has a plain value for each of so many `graphs`.
+    fn new(columns: &Map<String, Value>, graphs: usize) -> Result<Self> {
+        let mut rows = vec![Vec::new(); graphs];
+        for (name, column) in columns {
+            let Some(cells) = column.as_array().filter(|cells| cells.len() == graphs) else {
+                return Err(format!(
+                    "the column `{name}` of `table` must have one value for each of the {graphs} graphs"
+                ));
+            };
+            for (row, cell) in rows.iter_mut().zip(cells) {
+                row.push(match cell {
+                    Value::Null => String::new(),
+                    Value::String(text) => text.clone(),
+                    Value::Number(_) | Value::Bool(_) => cell.to_string(),
+                    _ => return Err(format!("the column `{name}` of `table` holds a list")),
+                });
+            }
+        }
+        Ok(Self { header: columns.keys().cloned().collect(), rows })
+    }
 }
 
 impl Estimated {
@@ -123,7 +193,8 @@ impl Drawn {
         }
         let rank = |label: &mut usize| *label = distinct.partition_point(|other| other < label);
         labels.iter_mut().flatten().for_each(rank);
-        Ok(Self { graphs, truths, labels })
+        let table = reply.table.as_ref().map(|columns| Covariates::new(columns, samples));
+        Ok(Self { graphs, truths, labels, table: table.transpose()? })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Users' methods and models, as programs that live across trials. `docs/protocol.md` has what
+//! Users' methods, models and measures, as programs that live across trials. `docs/protocol.md` has what
 //! passes between them and [`Workers`].
 //!
 //! A [`Program`] is what a config says of a script or a command. It can be checked, and known again
@@ -26,6 +26,7 @@
 
 mod answers;
 mod dependencies;
+mod extras;
 mod fingerprint;
 mod fit_of_truth;
 mod guard;
@@ -35,10 +36,11 @@ mod process;
 mod program;
 mod tracker;
 
-pub use answers::{Drawn, Estimated, Pairs};
+pub use answers::{Covariates, Drawn, Estimated, Pairs, Score};
 pub use dependencies::{Dependencies, EDITED, FileDigests, MISSING};
+pub use extras::Extras;
 pub use guard::guard_if_asked;
-pub use pool::{Call, Failure, Handed, SampleSize, Workers};
+pub use pool::{Call, Failure, Handed, HandedEstimate, SampleSize, Workers};
 pub use program::{Program, Role};
 
 /// An error is a sentence for the program's author.

@@ -48,6 +48,22 @@ pub(crate) fn write_graph(out: &mut impl Write, graph: &Graph) -> io::Result<()>
     out.write_all(values.as_flattened())
 }
 
+/// Writes the dense square matrix whose entries are `entry(i, j)`.
+pub(crate) fn write_dense(
+    out: &mut impl Write,
+    nodes: usize,
+    entry: &dyn Fn(usize, usize) -> f64,
+) -> io::Result<()> {
+    for number in [DENSE, nodes, nodes, 0] {
+        out.write_all(&(number as u32).to_le_bytes())?;
+    }
+    for i in 0..nodes {
+        let row: Vec<[u8; 8]> = (0..nodes).map(|j| entry(i, j).to_le_bytes()).collect();
+        out.write_all(row.as_flattened())?;
+    }
+    Ok(())
+}
+
 /// Each node's number of neighbours.
 fn neighbour_counts(graph: &Graph) -> Vec<usize> {
     if !graph.is_weighted() {
@@ -143,6 +159,11 @@ impl MatrixFile {
         Ok(Matrix { rows, columns, entries })
     }
 
+    /// Reads `length` floats that belong to no matrix.
+    pub(crate) fn values(&mut self, length: usize) -> Result<Vec<f64>> {
+        self.array(length, f64::from_le_bytes)
+    }
+
     /// Reads `length` whole numbers of 32 bits.
     fn counts(&mut self, length: usize) -> Result<Vec<usize>> {
         self.array(length, |bytes| u32::from_le_bytes(bytes) as usize)
@@ -154,7 +175,7 @@ impl MatrixFile {
         length: usize,
         decode: impl Fn([u8; N]) -> T,
     ) -> Result<Vec<T>> {
-        if (length * N) as u64 > self.0.limit() {
+        if length.saturating_mul(N) as u64 > self.0.limit() {
             return Err(broken("it is cut short"));
         }
         let mut items = vec![[0; N]; length];

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::io::BufWriter;
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Instant, SystemTime};
 
@@ -9,11 +10,12 @@ use barycentre_core::Graph;
 use serde_json::{Map, Value, json};
 use tempfile::{NamedTempFile, TempDir, TempPath};
 
+use crate::extras::Layout;
 use crate::guard::Guard;
-use crate::matrix_file::{MatrixFile, write_graph};
+use crate::matrix_file::{MatrixFile, write_dense, write_graph};
 use crate::process::{Process, Reply};
 use crate::tracker::Tracker;
-use crate::{Dependencies, Drawn, Estimated, Program, Result, Role};
+use crate::{Dependencies, Drawn, Estimated, Extras, Program, Result, Role, Score};
 
 /// The version of the protocol, which a program is told when it starts.
 const PROTOCOL: u32 = 1;
@@ -87,6 +89,13 @@ pub struct Handed {
     sizes: Vec<usize>,
 }
 
+/// An estimate with its truth and its extras, written once for all the measures.
+pub struct HandedEstimate {
+    file: TempPath,
+    has_truth: bool,
+    extras: Vec<Layout>,
+}
+
 /// How large a sample a model is asked for.
 #[derive(Clone, Copy)]
 pub struct SampleSize {
@@ -144,33 +153,81 @@ impl Workers {
             return Err("a program can take at most 1,073,741,823 edges a graph".into());
         }
         let sizes = graphs.iter().map(Graph::node_count).collect();
-        Ok(Handed { file: self.write_graphs(graphs).map_err(scratch_error)?, sizes })
+        let file =
+            self.write_file(|file| graphs.iter().try_for_each(|graph| write_graph(file, graph)))?;
+        Ok(Handed { file, sizes })
     }
 
-    /// Writes the graphs one after the other to a new temporary file.
-    fn write_graphs(&self, graphs: &[Graph]) -> std::io::Result<TempPath> {
-        let mut file = BufWriter::new(NamedTempFile::new_in(&self.scratch)?);
-        graphs.iter().try_for_each(|graph| write_graph(&mut file, graph))?;
-        Ok(file.into_inner()?.into_temp_path())
+    /// Writes an estimate on so many `nodes` where measures can read it. `estimate` and `truth` give
+    /// the entry for two nodes.
+    ///
+    /// # Errors
+    /// If there is no room.
+    pub fn hand_over_estimate(
+        &self,
+        nodes: usize,
+        estimate: &dyn Fn(usize, usize) -> f64,
+        truth: Option<&dyn Fn(usize, usize) -> f64>,
+        extras: &Extras,
+    ) -> Result<HandedEstimate> {
+        let file = self.write_file(|file| {
+            write_dense(file, nodes, estimate)?;
+            truth.into_iter().try_for_each(|truth| write_dense(file, nodes, truth))?;
+            extras.write_values(file)
+        })?;
+        Ok(HandedEstimate { file, has_truth: truth.is_some(), extras: extras.layouts.clone() })
     }
 
-    /// Asks a method for its estimate. The call fails if the program no longer has this `fingerprint`.
+    /// Has `write` fill a new temporary file.
+    fn write_file(
+        &self,
+        write: impl FnOnce(&mut BufWriter<NamedTempFile>) -> std::io::Result<()>,
+    ) -> Result<TempPath> {
+        let mut file = BufWriter::new(NamedTempFile::new_in(&self.scratch).map_err(scratch_error)?);
+        write(&mut file).map_err(scratch_error)?;
+        let file = file.into_inner().map_err(|error| scratch_error(error.into_error()))?;
+        Ok(file.into_temp_path())
+    }
+
+    /// Asks a method for its estimate and its extras, with the `swept` options beside its own. The
+    /// call fails if the program no longer has this `fingerprint`.
     pub fn estimate(
         &self,
         program: &Program,
         fingerprint: &str,
         sample: &Handed,
         blocks: Option<usize>,
+        swept: Map<String, Value>,
         seed: u32,
-    ) -> Call<Estimated> {
+    ) -> Call<(Estimated, Extras)> {
         let request = json!({
             "input": sample.file.display().to_string(), "samples": sample.sizes.len(),
-            "blocks": blocks, "seed": seed, "options": options(program, Map::new()),
+            "blocks": blocks, "seed": seed, "options": options(program, swept),
         });
-        self.call(program, fingerprint, Role::Estimate, request, |reply, file| {
-            Estimated::read(reply, file, &sample.sizes)
+        self.call(program, fingerprint, Role::Estimate, request, |reply, output| {
+            let mut file = MatrixFile::open(output)?;
+            let estimated = Estimated::read(reply, &mut file, &sample.sizes)?;
+            Ok((estimated, Extras::read(&reply.extras, &mut file)?))
         })
         .unwrap_or_else(Call::failed)
+    }
+
+    /// Asks a measure for its scores. The call fails if the program no longer has this `fingerprint`.
+    pub fn score(
+        &self,
+        program: &Program,
+        fingerprint: &str,
+        sample: &Handed,
+        estimate: &HandedEstimate,
+        seed: u32,
+    ) -> Call<Vec<Score>> {
+        let request = json!({
+            "input": sample.file.display().to_string(), "samples": sample.sizes.len(),
+            "matrices": estimate.file.display().to_string(), "has_truth": estimate.has_truth,
+            "extras": estimate.extras, "seed": seed, "options": options(program, Map::new()),
+        });
+        self.call(program, fingerprint, Role::Score, request, |reply, _| Score::read_all(reply))
+            .unwrap_or_else(Call::failed)
     }
 
     /// Asks a model for a sample. The call fails if the program no longer has this `fingerprint`.
@@ -186,8 +243,10 @@ impl Workers {
             "n": n, "blocks": blocks, "samples": samples, "seed": seed,
             "options": options(program, parameters),
         });
-        let read = |reply: &Reply, file: &mut MatrixFile| Drawn::read(reply, file, n, samples);
-        self.call(program, fingerprint, Role::Draw, request, read).unwrap_or_else(Call::failed)
+        self.call(program, fingerprint, Role::Draw, request, |reply, output| {
+            Drawn::read(reply, &mut MatrixFile::open(output)?, n, samples)
+        })
+        .unwrap_or_else(Call::failed)
     }
 
     /// The files that programs have written so far, named as in [`Dependencies::files`].
@@ -212,14 +271,14 @@ impl Workers {
     }
 
     /// Sends a request to an idle process of the program, or to a new one, and has `read` take the
-    /// answer from its output file. An error means that there was no reply.
+    /// answer from the reply and the output file. An error means that there was no reply.
     fn call<T>(
         &self,
         program: &Program,
         fingerprint: &str,
         role: Role,
         mut request: Value,
-        read: impl FnOnce(&Reply, &mut MatrixFile) -> Result<T>,
+        read: impl FnOnce(&Reply, &Path) -> Result<T>,
     ) -> Result<Call<T>> {
         let is_unedited =
             || program.fingerprint_by(&self.tracker.digests).map(|now| now == fingerprint);
@@ -239,9 +298,7 @@ impl Workers {
             Some(error) => {
                 Err(Failure { message: error.clone(), traceback: reply.traceback.clone() })
             }
-            None => MatrixFile::open(&process.output())
-                .and_then(|mut file| read(&reply, &mut file))
-                .map_err(Failure::from),
+            None => read(&reply, &process.output()).map_err(Failure::from),
         };
         // So that no later call can be answered with these matrices.
         let _ = std::fs::remove_file(process.output());

@@ -9,9 +9,10 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Map, Value};
 use tempfile::TempDir;
 
+use crate::extras::Layout;
 use crate::guard::{Guard, WORKER_VARIABLE, end_descendants, end_group, in_own_group};
 use crate::{Dependencies, Program, Result};
 
@@ -42,6 +43,12 @@ pub(crate) struct Reply {
     pub(crate) edited: Vec<PathBuf>,
     pub(crate) versions: BTreeMap<String, String>,
     pub(crate) seconds: Option<f64>,
+    /// A measure's number, or its numbers by name.
+    pub(crate) score: Value,
+    /// A model's covariates, as columns by name.
+    pub(crate) table: Option<Map<String, Value>>,
+    /// A method's extras, whose values follow the matrices in the output file.
+    pub(crate) extras: Vec<Layout>,
     pub(crate) graphs: usize,
     pub(crate) matrix: usize,
     pub(crate) truth: usize,
@@ -172,7 +179,7 @@ impl Process {
     /// Whether a marked line answers the last request, or is meant to. To wait for a better answer
     /// from a command that has forgotten the `id` would be to wait for ever.
     fn is_reply(&self, line: &Value) -> bool {
-        const KEYS: [&str; 5] = ["id", "error", "matrix", "weights", "graphs"];
+        const KEYS: [&str; 6] = ["id", "error", "matrix", "weights", "graphs", "score"];
         let looks_like_one = line
             .as_object()
             .is_some_and(|keys| keys.is_empty() || KEYS.iter().any(|&key| keys.contains_key(key)));

@@ -41,6 +41,8 @@ pub enum Role {
     Estimate,
     /// A sample, and its truth.
     Draw,
+    /// Scores of an estimate.
+    Score,
 }
 
 /// A script, or a command that speaks the protocol.
@@ -79,11 +81,16 @@ impl Program {
             _ if self.timeout.is_some_and(|seconds| !(1e-3..=1e9).contains(&seconds)) => {
                 ("timeout", "give from 0.001 to 1e9 seconds, or leave it out")
             }
-            _ if self.options.iter().flat_map(Map::values).any(holds_null) => {
+            _ if !self.has_finite_options() => {
                 ("options", "give finite numbers, or pass the value as a string")
             }
             _ => return None,
         })
+    }
+
+    /// Whether every number among the options is finite, as JSON requires.
+    pub fn has_finite_options(&self) -> bool {
+        !self.options.iter().flat_map(Map::values).any(holds_null)
     }
 
     /// The script's language, by its extension.

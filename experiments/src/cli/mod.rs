@@ -118,7 +118,7 @@ pub struct RunArgs {
     /// Discard the folder's checkpoints and replace its results
     #[arg(long)]
     pub fresh: bool,
-    /// Stop at the first row that fails, with exit status 1
+    /// Stop at the first row or measure that fails, with exit status 1
     #[arg(long)]
     pub strict: bool,
     /// Run only part I of N, counted from 1
@@ -141,10 +141,10 @@ pub struct PlotArgs {
     /// A sweep's results folder
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
-    /// Take the `figure` table from this config instead of the stored one
+    /// Take `[figure]` and `[table]` from this config instead of the stored one
     #[arg(long, value_name = "CONFIG.toml")]
     pub config: Option<PathBuf>,
-    /// Override a key of the `figure` table
+    /// Override a key of `[figure]` or of `[table]`
     #[arg(long, value_name = "figure.KEY=VALUE")]
     pub set: Vec<String>,
 }
@@ -163,7 +163,7 @@ pub struct ReplayArgs {
     /// The number of graphs
     #[arg(long, value_name = "T")]
     pub samples: Option<usize>,
-    /// The value of another swept key, such as align=match
+    /// The value of another swept key or option, such as align=match, model=smooth or eta=0.5
     #[arg(long = "where", value_name = "KEY=VALUE")]
     pub others: Vec<String>,
     /// The trial's number, from 0
@@ -182,7 +182,7 @@ pub struct VerifyArgs {
     /// A study's results folder
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
-    /// Of a sweep, compute only the first K trials of each cell
+    /// Compute only the first K trials of each cell
     #[arg(long, value_name = "K")]
     pub trials: Option<NonZeroUsize>,
 }

@@ -37,7 +37,7 @@ pub fn merge(args: &MergeArgs, budget: Budget) -> Result<()> {
     let mut folder = Folder::open(&args.out, Kind::Study)?;
     folder.announce_changes(&Identity::of_numbers(&manifest));
     let mut checkpoint = Checkpoint::open(&folder.path, &manifest, &|_, _| true)?;
-    for trial in rows.chunks(plan.config.estimators.len()) {
+    for trial in rows.chunks(plan.variants.len()) {
         if trial.iter().any(|row| checkpoint.journal.results.get(row.key) != Some(row.outcome)) {
             checkpoint
                 .add(trial.iter().map(|row| (row.key.clone(), row.outcome.clone())).collect())?;
@@ -97,7 +97,7 @@ fn check_one_algorithm(rows: &[Row]) -> Result<()> {
         let scored_alike = origin
             .measures
             .iter()
-            .filter(|(metric, _)| outcome.scores.contains_key(*metric))
+            .filter(|(metric, _)| outcome.scores.contains(metric))
             .all(|(metric, own)| *measures.entry((group, metric)).or_insert(own) == own);
         if *methods.entry(group).or_insert(method) != method || !scored_alike {
             refuse!(

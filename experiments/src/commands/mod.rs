@@ -18,12 +18,12 @@ mod verify;
 use std::sync::Arc;
 
 use anyhow::Result;
-use barycentre_analysis::memory::Budget;
+use barycentre_analysis::memory::{Budget, most_threads};
 use barycentre_analysis::refuse;
 use barycentre_core::Setting;
 
 use crate::cli::{Cli, Command, RunArgs};
-use crate::console::{stage, with_stages};
+use crate::console::{note, stage, with_stages};
 use crate::study::Linked;
 
 /// Sets up the threads and the memory limit, and runs the command that was asked for.
@@ -43,7 +43,7 @@ pub fn dispatch(cli: Cli, linked: &Linked) -> Result<()> {
         news.into_iter().filter(|_| shows_stages).for_each(stage)
     });
     rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.threads.map_or(0, usize::from))
+        .num_threads(threads_that_fit(cli.threads.map(usize::from)))
         .start_handler(move |_| barycentre_eigen::watch::install(watcher.clone()))
         .build_global()?;
     let budget = Budget::new(cli.memory.map(|megabytes| megabytes.get() as f64 * 1e6));
@@ -64,4 +64,20 @@ pub fn dispatch(cli: Cli, linked: &Linked) -> Result<()> {
             Command::Verify(args) => verify::verify(args, linked, budget),
         }),
     })
+}
+
+/// The number of threads for rayon: as many as were `asked` for, or 0 for its own choice, unless the
+/// process's address space has room only for fewer.
+fn threads_that_fit(asked: Option<usize>) -> usize {
+    let by_variable = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
+    let by_cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let wanted = asked.or_else(by_variable).unwrap_or_else(by_cores);
+    let most = most_threads();
+    if wanted <= most {
+        return asked.unwrap_or(0);
+    }
+    note(format_args!(
+        "`ulimit -v` or `-d` leaves room for {most} of {wanted} threads; the results are the same"
+    ));
+    most
 }

@@ -21,16 +21,19 @@ use crate::summary::Summary;
 /// Draws a sweep's figures and report again, with other settings for the figure. If a run has not
 /// finished there, it draws what that run has so far.
 pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
-    if let Some(other) = args.set.iter().find(|text| !text.trim_start().starts_with("figure.")) {
+    if let Some(other) = args.set.iter().find(|text| !is_of_presentation(text)) {
         refuse!(
-            "--set {other}: `plot` changes only figure.* keys; run the config to change others"
+            "--set {other}: `plot` changes only figure.* and table.* keys; run the config to change others"
         );
     }
     let mut overrides = Vec::new();
     if let Some(config) = &args.config {
         let (source, _) = load_config(config)?;
-        overrides
-            .push(format!("figure={}", toml::Value::try_from(source.parse::<Sweep>()?.figure)?));
+        let Sweep { figure, table, .. } = source.parse()?;
+        overrides.push(format!("figure={}", toml::Value::try_from(figure)?));
+        if let Some(table) = table {
+            overrides.push(format!("table={}", toml::Value::try_from(table)?));
+        }
     }
     overrides.extend_from_slice(&args.set);
 
@@ -46,6 +49,11 @@ pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
     redraw_finished(&args.folder, &overrides, budget)
 }
 
+/// Whether an argument of `--set` is for a key that changes no trial.
+fn is_of_presentation(argument: &str) -> bool {
+    ["figure.", "table."].iter().any(|table| argument.trim_start().starts_with(table))
+}
+
 /// Writes a finished sweep's folder again from its stored table, which stays as it is.
 fn redraw_finished(path: &Path, overrides: &[String], budget: Budget) -> Result<()> {
     StoredSweep::require_manifest(path)?;
@@ -54,7 +62,7 @@ fn redraw_finished(path: &Path, overrides: &[String], budget: Budget) -> Result<
     stored.require_own_config()?;
     let rows = stored.rows()?;
     let mut manifest = stored.manifest.clone();
-    manifest.config = toml::Table::try_from(&stored.plan.config)?;
+    manifest.config = stored.plan.config.resolved()?;
     let harness = Harness::without_programs(&stored.plan);
     let finished = Finished { harness: &harness, rows: &rows, table: Some(stored.table()?) };
     sweeps::write(&mut folder, manifest, finished, Earlier::Keep, budget)?;
@@ -73,8 +81,7 @@ fn draw_unfinished(
     plan.require_rows(manifest.shard, 1.0, budget)?;
     let checker = RowChecker::new(&plan, &manifest.dependencies.0);
     let mut results =
-        Journal::read(path, manifest, &|method, row| checker.edit_since(method, row).is_none())?
-            .results;
+        Journal::read(path, manifest, &|key, row| checker.is_current(key, row))?.results;
     let mut trials = plan.trials(manifest.shard);
     let planned = trials.len();
     let stands = |row: &Row| checker.why_stale(*row).is_none() || row.has_failed();

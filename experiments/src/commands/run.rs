@@ -8,10 +8,10 @@ use barycentre_analysis::memory::Budget;
 use barycentre_analysis::refuse;
 use barycentre_analysis::words::{counted, first_few};
 
-use super::studies::Study;
+use super::studies::{Study, contacts_page};
 use super::sweeps::{self, Finished};
 use crate::cli::RunArgs;
-use crate::config::{ConfigSource, Method};
+use crate::config::{ConfigSource, ContactStudy, MODEL, Method, MethodTable};
 use crate::console::{note, say, warn};
 use crate::present;
 use crate::store::{
@@ -20,7 +20,7 @@ use crate::store::{
 };
 use crate::study::{
     Backlog, Harness, Linked, OnFailure, Plan, Reason, Row, RowChecker, Runner, StudyDependencies,
-    retire_stale_scores, spot_checks,
+    retire_stale_scores, scored_again, spot_checks,
 };
 
 /// A checked config, and where its results go.
@@ -61,9 +61,10 @@ pub fn run(args: &RunArgs, linked: &Linked, budget: Budget) -> Result<()> {
     }
     let earlier = if args.fresh { Earlier::Discard } else { Earlier::Keep };
     for (request, harness) in requests.iter().zip(harnesses) {
-        match harness {
-            Some(harness) => run_sweep(request, &harness, args, earlier, budget)?,
-            None => run_without_trials(request, earlier, budget)?,
+        if let Some(harness) = harness {
+            run_sweep(request, &harness, args, earlier, budget)?;
+        } else if let Study::Contacts(study) = &request.study {
+            run_contacts(request, study, earlier, budget)?;
         }
     }
     Ok(())
@@ -94,7 +95,7 @@ fn prepare(path: &Path, args: &RunArgs, linked: &Linked, budget: Budget) -> Resu
         _ if args.shard.is_some() => {
             refuse!("{}: only a sweep has shards; leave out --shard", path.display())
         }
-        Study::Contacts(_) | Study::Power(_) => {}
+        Study::Contacts(_) => {}
     }
     Ok(Request { name, out, study, source, stored })
 }
@@ -105,7 +106,11 @@ fn protect_inputs(plan: &Plan, out: &Path) -> Result<()> {
     if let Some(data) = &plan.config.data {
         GraphFolders::of_inputs(&data.inputs).check_out(out)?;
     }
-    let tables = plan.config.programs().into_values().chain(plan.config.methods.values().cloned());
+    let tables = plan
+        .config
+        .programs()
+        .into_values()
+        .chain(plan.config.methods.values().map(MethodTable::program));
     for program in tables {
         program.files().into_iter().flatten().for_each(|path| note_read(&path));
         if let Some(folder) =
@@ -129,22 +134,23 @@ fn describe(request: &Request, args: &RunArgs) -> Result<()> {
             return present::sweep::plan(&request.name, &request.out, plan, args.shard);
         }
         Study::Contacts(study) => counted(study.periods.len(), "period"),
-        Study::Power(study) if study.power.cases.is_empty() => {
-            counted(study.power.classes.len(), "curve")
-        }
-        Study::Power(study) => counted(study.power.cases.len(), "case"),
     };
     say(format_args!("{}: {size}, into {}", request.name, request.out.display()))
 }
 
-/// Runs a study of contacts or of power, which has a summary and no table of trials.
-fn run_without_trials(request: &Request, earlier: Earlier, budget: Budget) -> Result<()> {
+/// Runs a study of contacts, which has a summary and no table of trials.
+fn run_contacts(
+    request: &Request,
+    study: &ContactStudy,
+    earlier: Earlier,
+    budget: Budget,
+) -> Result<()> {
     let manifest = request.study.manifest(&request.name)?;
     if request.stored.as_ref().is_some_and(|stored| stored.data_hash() != manifest.data_hash()) {
         warn_of_changes(&["the data have changed".into()]);
     }
     let mut folder = Folder::open(&request.out, Kind::Study)?;
-    let page = request.study.page(&request.name, budget)?;
+    let page = contacts_page(&request.name, study, budget)?;
     if earlier == Earlier::Keep {
         folder.announce_changes(&Identity::of_numbers(&manifest));
     }
@@ -175,7 +181,8 @@ fn run_sweep(
         folder.check_shard(args.shard)?;
         folder.announce_changes(&Identity::of_numbers(&manifest));
     }
-    let mut checkpoint = compute_missing_rows(&folder, &manifest, harness, args, budget)?;
+    let mut checkpoint =
+        compute_missing_rows(&folder, &manifest, &request.source, harness, args, budget)?;
     for (metric, methods) in retire_stale_scores(plan, &mut checkpoint.journal.results) {
         warn(format_args!(
             "this release measures {metric} otherwise, so it is left empty in the stored rows of {}; \
@@ -227,21 +234,23 @@ fn record_origin(
 fn compute_missing_rows(
     folder: &Folder,
     manifest: &Manifest,
+    source: &ConfigSource,
     harness: &Harness,
     args: &RunArgs,
     budget: Budget,
 ) -> Result<Checkpoint> {
     let plan = harness.plan;
     let checker = RowChecker::new(plan, &harness.loaded);
-    let mut checkpoint = Checkpoint::open(&folder.path, manifest, &|method, row| {
-        checker.edit_since(method, row).is_none()
-    })?;
+    let mut checkpoint =
+        Checkpoint::open(&folder.path, manifest, &|key, row| checker.is_current(key, row))?;
     // A score whose measure has changed must not count against its row.
     retire_stale_scores(plan, &mut checkpoint.journal.results);
     let mut backlog = checker.backlog(args.shard, &checkpoint.journal.results);
     let kept = backlog.kept_rows(plan, args.shard, &checkpoint.journal.results);
     announce(&backlog, &kept, harness);
-    spot_checks::check_model(harness, &backlog, &kept)?;
+    spot_checks::check_models(harness, &backlog, &kept)?;
+    spot_checks::check_named_columns(harness, &backlog, &kept)
+        .map_err(|problem| source.explain(&problem))?;
     let runner = Runner::new(harness, if args.strict { OnFailure::Stop } else { OnFailure::Warn });
     kept.iter().filter(|_| args.strict).try_for_each(|&row| runner.react_to(row, None))?;
     for (method, evidence) in spot_checks::changed_methods(harness, &backlog, &kept) {
@@ -261,7 +270,22 @@ fn compute_missing_rows(
     if !backlog.jobs.is_empty() {
         folder.begin_run(manifest)?;
     }
-    let ended = runner.run(backlog.jobs, budget, |rows| checkpoint.add(rows));
+    let mut has_moved = BTreeSet::new();
+    let ended = runner.run(backlog.jobs, budget, |mut rows| {
+        for (key, outcome) in rows.iter_mut().filter(|(key, _)| backlog.to_score.contains(key)) {
+            let stored = &checkpoint.journal.results[&*key];
+            let is_other = outcome.failure.is_none() && stored.has_other_estimate_than(outcome);
+            if is_other && has_moved.insert(key.estimator.clone()) {
+                warn(format_args!(
+                    "{} now gives another estimate for {key}, so its new rows replace the stored ones; \
+                     it should take all its random numbers from `seed`",
+                    key.estimator
+                ));
+            }
+            *outcome = scored_again(stored, std::mem::take(outcome));
+        }
+        checkpoint.add(rows)
+    });
     ended.and(checkpoint.sync())?;
     Ok(checkpoint)
 }
@@ -270,10 +294,17 @@ fn compute_missing_rows(
 fn announce(backlog: &Backlog, kept: &[Row], harness: &Harness) {
     for (reason, methods) in &backlog.outdated {
         match reason {
-            Reason::OfModel(change) => note(format_args!(
+            Reason::Model { key, change } if key == MODEL => note(format_args!(
                 "for the model, {change}; this is a new study, and every row is computed again"
             )),
-            Reason::OfMethod(change) => note(format_args!(
+            Reason::Model { key, change } => {
+                note(format_args!("for {key}, {change}; only its rows are computed again"));
+            }
+            Reason::Measure(change) => note(format_args!(
+                "{change}; the stored rows of {} stand, but their estimates are made again to be scored",
+                listed(methods)
+            )),
+            Reason::Method(change) => note(format_args!(
                 "{change} for {}; only those rows are computed again",
                 listed(methods)
             )),

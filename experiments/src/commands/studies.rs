@@ -1,19 +1,19 @@
 //! The kinds of study that a config can ask for.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use barycentre_analysis::memory::Budget;
 
-use crate::config::{ConfigSource, ContactStudy, PowerStudy};
+use crate::config::{ConfigSource, ContactStudy};
 use crate::console::with_stages;
 use crate::present::{self, Page};
 use crate::store::{Manifest, sha256};
-use crate::study::{Linked, Plan, cases, contacts, power};
+use crate::study::{Linked, Plan, contacts};
 
 /// A checked config of any kind.
 pub enum Study {
+    /// Monte Carlo trials: of estimators, or in a power study of tests.
     Sweep(Box<Plan>),
     Contacts(Box<ContactStudy>),
-    Power(PowerStudy),
 }
 
 impl Study {
@@ -23,8 +23,6 @@ impl Study {
             let study = source.checked(ContactStudy::check)?;
             contacts::require_data(&study)?;
             Self::Contacts(Box::new(study))
-        } else if source.has("power") {
-            Self::Power(source.checked(|study: &PowerStudy| study.power.check())?)
         } else {
             Self::Sweep(Box::new(Plan::for_run(source, linked, budget)?))
         })
@@ -34,7 +32,7 @@ impl Study {
     pub fn manifest(&self, name: &str) -> Result<Manifest> {
         Ok(match self {
             Self::Sweep(plan) => {
-                let mut manifest = Manifest::new(name, &plan.config)?;
+                let mut manifest = Manifest::new(name, &plan.config.resolved()?)?;
                 manifest.inputs = plan.inputs.clone();
                 manifest
             }
@@ -46,21 +44,11 @@ impl Study {
                 manifest.data_sha256 = Some(sha256(&data));
                 manifest
             }
-            Self::Power(study) => Manifest::new(name, study)?,
         })
     }
+}
 
-    /// Runs a study that has no table of trials, and gives its results.
-    pub fn page(&self, name: &str, budget: Budget) -> Result<Page> {
-        with_stages(|| match self {
-            Self::Contacts(study) => {
-                present::contacts::page(name, study, &contacts::analyse(study, budget)?)
-            }
-            Self::Power(study) => match &study.power.cases[..] {
-                [] => present::power::curves_page(name, &power::run(study, budget)?),
-                all => present::power::cases_page(name, all, &cases::run(study, budget)?),
-            },
-            Self::Sweep(_) => bail!("a sweep runs trial by trial"),
-        })
-    }
+/// Runs a study of contacts, which has no trials, and gives its results.
+pub fn contacts_page(name: &str, study: &ContactStudy, budget: Budget) -> Result<Page> {
+    with_stages(|| present::contacts::page(name, study, &contacts::analyse(study, budget)?))
 }

@@ -1,6 +1,7 @@
 //! What the commands on sweeps share.
 
 use anyhow::{Result, anyhow, bail, ensure};
+use barycentre_analysis::Error;
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::words::counted;
 
@@ -10,6 +11,7 @@ use crate::present;
 use crate::store::{
     Earlier, Folder, Manifest, TIMINGS, TRIALS, parquet, sha256, timings_table, trials_table,
 };
+use crate::study::spot_checks::require_named_columns;
 use crate::study::{Attempt, Harness, Plan, Results, Row, Sample, Shard, Trial, TrialId};
 use crate::summary::Summary;
 
@@ -41,6 +43,16 @@ pub fn write(
 ) -> Result<()> {
     let Finished { harness, rows, table } = finished;
     let plan = harness.plan;
+    // A shard may lack a column that other trials have.
+    if manifest.shard.is_none() {
+        require_named_columns(&plan.config, rows.iter().map(|row| row.outcome)).map_err(
+            |problem| {
+                Error::bad_input(format!(
+                    "{problem}. The trials are kept; correct the name, and run again"
+                ))
+            },
+        )?;
+    }
     let table = table.map_or_else(|| parquet(&trials_table(plan, rows, &manifest)), Ok)?;
     let mut pictures = Vec::new();
     if plan.config.figure.portrait && manifest.shard.is_none() {
@@ -80,14 +92,14 @@ fn portrait(harness: &Harness, row: Row, budget: Budget) -> Result<Vec<Figure>> 
     let plan = harness.plan;
     let method = &row.key.estimator;
     ensure!(
-        row.outcome.origin.algorithm == plan.origin(row.cell, method).algorithm,
+        row.outcome.origin.algorithm == plan.origin(0, method).algorithm,
         "it was fitted by another algorithm"
     );
     budget.require("it", plan.bytes(0), "use a larger machine")?;
     let id = TrialId { cell: 0, number: row.key.trial };
     let sample = Sample::draw(harness, id)?;
     let trial = Trial::new(harness, id, &sample);
-    match Attempt::new(&trial, method) {
+    match Attempt::without_own_measures(&trial, &row.key.variant()) {
         Attempt { answer: Some(answer), .. } => {
             Ok(figures::portrait::figures(&trial, method, &answer))
         }

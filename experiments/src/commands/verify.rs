@@ -7,10 +7,10 @@ use anyhow::{Context, Result, bail};
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::words::counted;
 
-use super::studies::Study;
-use super::sweeps::changes_since;
+use super::studies::{Study, contacts_page};
+use super::sweeps::{all_rows, changes_since};
 use crate::cli::VerifyArgs;
-use crate::config::Method;
+use crate::config::{MODEL, Method};
 use crate::console::say;
 use crate::store::{Kind, Manifest, SUMMARY, StoredSweep, edited_results, processor};
 use crate::study::{
@@ -35,7 +35,7 @@ pub fn verify(args: &VerifyArgs, linked: &Linked, budget: Budget) -> Result<()> 
     let path = StoredSweep::require_manifest(&args.folder)?;
     let manifest = Manifest::load(&path)?;
     manifest.warn_of_other_algorithm();
-    let Findings { extent, differences, mut changes } = if manifest.is_sweep() {
+    let Findings { extent, differences, mut changes } = if manifest.has_trials() {
         verify_sweep(args, &manifest, linked, budget)?
     } else {
         let study = Study::from_source(&manifest.source(&path), linked, budget)?;
@@ -70,7 +70,8 @@ pub fn verify(args: &VerifyArgs, linked: &Linked, budget: Budget) -> Result<()> 
     bail!("{folder} does not agree with what its config gives now");
 }
 
-/// Verifies a study that has a summary and no table of trials, by computing all of it.
+/// Verifies a study that has a summary and no table of trials, by computing all of it. That is a study
+/// of contacts, or a power study from one of the first releases.
 fn verify_summary(
     folder: &Path,
     manifest: &Manifest,
@@ -78,14 +79,23 @@ fn verify_summary(
     budget: Budget,
 ) -> Result<Findings> {
     let has_other_data = study.manifest(&manifest.name)?.data_hash() != manifest.data_hash();
-    let page = study.page(&manifest.name, budget)?;
+    let expected = match study {
+        Study::Contacts(study) => contacts_page(&manifest.name, study, budget)?
+            .outputs
+            .get(SUMMARY)
+            .unwrap_or_default()
+            .to_vec(),
+        Study::Sweep(plan) => {
+            plan.require_memory(folder, budget)?;
+            let results =
+                compute_rows(&Harness::without_programs(plan), &plan.trials(None), budget)?;
+            let (_, table) = &Summary::new(plan, &all_rows(plan, None, &results)?).csv_tables()[0];
+            table.csv()?
+        }
+    };
     Ok(Findings {
         extent: format!("all of {SUMMARY}"),
-        differences: Vec::from_iter(table_difference(
-            folder,
-            SUMMARY,
-            page.outputs.get(SUMMARY).unwrap_or_default(),
-        )?),
+        differences: Vec::from_iter(table_difference(folder, SUMMARY, &expected)?),
         changes: Vec::from_iter(has_other_data.then(|| "the data have changed".into())),
     })
 }
@@ -114,8 +124,7 @@ fn verify_sweep(
     let stored = StoredSweep::open(&args.folder, &[], budget)?;
     let all_rows = stored.rows()?;
     let mut findings = Findings::default();
-    let summary = Summary::new(&stored.plan, &all_rows);
-    let tables = [(SUMMARY, summary.table()), ("ratios.csv", summary.ratio_table())];
+    let tables = Summary::new(&stored.plan, &all_rows).csv_tables();
     for (name, table) in tables.iter().filter(|(name, _)| args.folder.join(name).exists()) {
         findings.differences.extend(table_difference(&args.folder, name, &table.csv()?)?);
     }
@@ -137,7 +146,7 @@ fn verify_sweep(
     let [then, now] =
         [&stored.results, &again].map(|results| plan.rows(&trials, results).unwrap_or_default());
     findings.extent = extent_in_words(&then, all_rows.len());
-    findings.differences.extend(row_differences(&plan, &then, &now));
+    findings.differences.extend(row_differences(&then, &now));
     findings.changes.extend(changed_algorithms(&then, &now));
     // A package that a script loads inside its function shows only now.
     let used = StudyDependencies::from_rows(&now, &BTreeSet::new()).unwrap_or_default();
@@ -162,11 +171,7 @@ fn extent_in_words(checked: &[Row], all: usize) -> String {
 
 /// Computes every row of these trials, and stores none.
 fn compute_rows(harness: &Harness, trials: &[TrialId], budget: Budget) -> Result<Results> {
-    let jobs = trials.iter().map(|&trial| Job {
-        trial,
-        keys: harness.plan.keys(trial).collect(),
-        graphs: None,
-    });
+    let jobs = trials.iter().copied().map(Job::whole);
     let mut results = Results::new();
     Runner::new(harness, OnFailure::Ignore).run(jobs.collect(), budget, |rows| {
         results.extend(rows);
@@ -176,17 +181,17 @@ fn compute_rows(harness: &Harness, trials: &[TrialId], budget: Budget) -> Result
 }
 
 /// A sentence for each method that has rows which differ.
-fn row_differences(plan: &Plan, then: &[Row], now: &[Row]) -> Vec<String> {
+fn row_differences(then: &[Row], now: &[Row]) -> Vec<String> {
     let mut by_method = BTreeMap::<&Method, Vec<String>>::new();
     for (then, now) in then.iter().zip(now) {
-        if let Some(difference) = then.outcome.difference_to(now.outcome, &plan.metrics) {
+        if let Some(difference) = then.outcome.difference_to(now.outcome) {
             by_method.entry(&then.key.estimator).or_default().push(format!("{then}: {difference}"));
         }
     }
-    let trials = then.len() / plan.config.estimators.len();
     (by_method.into_iter())
         .map(|(method, rows)| {
-            format!("{} of {trials} rows of {method}, first at {}", rows.len(), rows[0])
+            let all = then.iter().filter(|row| row.key.estimator == *method).count();
+            format!("{} of {all} rows of {method}, first at {}", rows.len(), rows[0])
         })
         .collect()
 }
@@ -196,12 +201,13 @@ fn changed_algorithms(then: &[Row], now: &[Row]) -> BTreeSet<String> {
     let mut changes = BTreeSet::new();
     for (then, now) in then.iter().zip(now) {
         let method = &then.key.estimator;
+        let is_only_model = then.cell.model_key() == MODEL;
         let then = &then.outcome.origin;
         let now = &now.outcome.origin;
         if then.algorithm != now.algorithm {
             changes.insert(format!("this release has another algorithm for {method}"));
         }
-        if then.model != now.model {
+        if then.model != now.model && is_only_model {
             changes.insert("this release gives the model floats where it got integers".into());
         }
         for (metric, _) in

@@ -1,14 +1,15 @@
 //! The `[sweep]` table: from lists of values to cells.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashSet};
 use std::ops::RangeInclusive;
 
 use barycentre_core::{Alignment, Graph};
 use serde::{Deserialize, Serialize};
 
 use super::names::{ChooseBlocks, suggestion};
+use super::parameter::{ParameterValue, check_parameter};
 use super::problem::{check_list, require};
-use super::{Cell, Metric, Named, Parameter, Problem};
+use super::{Cell, MODEL, Named, Parameter, Problem};
 
 /// The most cells that a grid may have. All cells are held in memory, so a mistaken grid has to be
 /// refused before it is built. The value is a generous round number.
@@ -17,23 +18,12 @@ const MAX_CELLS: f64 = 1e5;
 /// The most graphs that a sample may have. It only guards against a mistyped number.
 const MAX_SAMPLES: usize = 1_000_000;
 
-/// The built-in variables of formulas, and the tables' columns other than the metrics.
-const RESERVED_NAMES: &str = "M T c n blocks samples align refine choose_blocks trial estimator \
-                              blocks_found warnings failure metric successes failures mean \
-                              standard_error median lower_quartile upper_quartile \
-                              mean_misclassified mean_right_blocks";
-
-/// The names that a parameter may not have, because a variable of formulas or a column of the
-/// tables has them already.
-pub(super) fn reserved_names() -> Vec<String> {
-    let columns = Metric::built_in().into_iter().filter(|metric| metric.is_column);
-    RESERVED_NAMES.split(' ').map(String::from).chain(columns.map(|metric| metric.name)).collect()
-}
-
 /// The grid of a sweep: every combination of these values is a cell.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Axes {
+    /// Which tables of `[models]` are run, in which order; by default all, by their names.
+    model: Option<Vec<String>>,
     /// The numbers of nodes. A sweep of real graphs has no such key.
     n: Option<Vec<usize>>,
     /// The numbers of blocks, M.
@@ -49,7 +39,7 @@ pub struct Axes {
     paired: Vec<String>,
     /// Further variables for the model, each with its values.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    parameters: BTreeMap<String, Vec<f64>>,
+    parameters: BTreeMap<String, Vec<ParameterValue>>,
 }
 
 /// The value of `samples` if the config has none: each sample is one graph.
@@ -78,28 +68,38 @@ impl Axes {
         self.align.iter().flatten().map(|align| align.value()).collect()
     }
 
+    /// The value of `model`, if the config has that key.
+    pub(super) fn chosen_models(&self) -> Option<&[String]> {
+        self.model.as_deref()
+    }
+
+    /// The names of the parameters.
+    pub(super) fn parameter_names(&self) -> impl Iterator<Item = &String> {
+        self.parameters.keys()
+    }
+
     /// Checks the table, and returns the cells of its grid with the last axis varying fastest.
     ///
-    /// `data_nodes` is the number of nodes of the real graphs, if the sweep has `[data]`.
-    /// `shares_nodes` is copied to [`Cell::shares_nodes`].
+    /// `models` are the names of the tables under `[models]` that are run. `data_nodes` is the
+    /// number of nodes of the real graphs, if the sweep has `[data]`.
     pub(super) fn checked_cells(
         &self,
+        models: &[String],
         data_nodes: Option<usize>,
-        shares_nodes: bool,
     ) -> Result<Vec<Cell>, Problem> {
         let has_n = self.n.is_some();
         require(has_n || data_nodes.is_some(), "sweep", "the key `n` is missing; add it")?;
         require(!has_n || data_nodes.is_none(), "sweep.n", "the data decide it; remove it")?;
         self.check_values()?;
-        let lists = self.value_lists()?;
+        let lists = self.value_lists(models)?;
         let paired: Vec<&ValueList> =
             lists.iter().filter(|list| self.is_paired(list.name)).collect();
         self.check_pairing(&lists, &paired)?;
 
+        let parameters = self.parameters.iter().map(|(name, values)| Parameter::new(name, values));
         let mut cells = vec![Cell {
             n: data_nodes.unwrap_or(0),
-            shares_nodes,
-            parameters: self.unset_parameters(),
+            parameters: parameters.collect(),
             ..Cell::default()
         }];
         for list in &lists {
@@ -115,16 +115,6 @@ impl Axes {
         Ok(cells)
     }
 
-    /// Each parameter with its name and type, and with 0 in place of the value that a cell gives it.
-    fn unset_parameters(&self) -> Vec<Parameter> {
-        let parameters = self.parameters.iter().map(|(name, values)| Parameter {
-            name: name.clone(),
-            value: 0.0,
-            is_integer: values.iter().copied().all(Parameter::is_whole),
-        });
-        parameters.collect()
-    }
-
     /// Refuses a count that is out of range, and a parameter with an unusable name or value.
     fn check_values(&self) -> Result<(), Problem> {
         check_counts("sweep.n", self.n.as_deref().unwrap_or_default(), 2..=Graph::MAX_NODES)?;
@@ -134,8 +124,11 @@ impl Axes {
     }
 
     /// A checked list for each key that the table has, in the order of the results' columns.
-    fn value_lists(&self) -> Result<Vec<ValueList<'_>>, Problem> {
+    fn value_lists<'a>(&'a self, models: &'a [String]) -> Result<Vec<ValueList<'a>>, Problem> {
         let mut lists = Vec::new();
+        if !models.is_empty() {
+            lists.push(self.value_list(MODEL, models, |cell, name| cell.model = Some(name))?);
+        }
         if let Some(values) = &self.n {
             lists.push(self.value_list("n", values, |cell, n| cell.n = n)?);
         }
@@ -153,7 +146,7 @@ impl Axes {
             })?);
         }
         for (index, (name, values)) in self.parameters.iter().enumerate() {
-            lists.push(self.value_list(name, values, move |cell, value| {
+            lists.push(self.value_list(name, values, move |cell, ParameterValue(value)| {
                 cell.parameters[index].value = value;
             })?);
         }
@@ -162,7 +155,7 @@ impl Axes {
 
     /// The list of the key `name`, where `set` writes one of its `values` into a cell. It is refused
     /// if it is empty, or if it repeats a value and is not paired.
-    fn value_list<'a, T: Copy + PartialEq + Serialize>(
+    fn value_list<'a, T: Clone + PartialEq + Serialize>(
         &self,
         name: &'a str,
         values: &'a [T],
@@ -175,7 +168,7 @@ impl Axes {
         Ok(ValueList {
             name,
             length: values.len(),
-            set: Box::new(move |cell, index| set(cell, values[index])),
+            set: Box::new(move |cell, index| set(cell, values[index].clone())),
         })
     }
 
@@ -230,12 +223,12 @@ fn cross_with_axis(cells: &[Cell], axis: &[&ValueList]) -> Result<Vec<Cell>, Pro
 
 /// Refuses a cell with more blocks than nodes, and a cell that paired lists give twice.
 fn check_cells(cells: &[Cell]) -> Result<(), Problem> {
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     for cell @ Cell { n, blocks, .. } in cells {
         let cause = format!("{blocks} blocks are more than n = {n} nodes; lower M or raise n");
         require(blocks <= n, "sweep.blocks", cause)?;
         let cause = format!("the lists give {cell} twice; remove one");
-        require(seen.insert(cell.to_string()), "sweep.paired", cause)?;
+        require(seen.insert(cell.coordinates()), "sweep.paired", cause)?;
     }
     Ok(())
 }
@@ -247,17 +240,4 @@ fn check_counts(key: &str, counts: &[usize], range: RangeInclusive<usize>) -> Re
     };
     let cause = format!("{} is not from {} to {}", counts[index], range.start(), range.end());
     Err(Problem::new(format!("{key}[{index}]"), cause))
-}
-
-/// Checks that a parameter's values are finite, and that its name can serve both as a variable of
-/// formulas and as a new column of the tables.
-fn check_parameter(name: &str, values: &[f64]) -> Result<(), Problem> {
-    let key = format!("sweep.parameters.{name}");
-    require(values.iter().all(|value| value.is_finite()), &key, "give finite numbers")?;
-    let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    let is_reserved =
-        reserved_names().iter().any(|reserved| reserved == name) || name.starts_with("median_");
-    let cause = "choose a name of letters and digits that is not taken";
-    require(is_identifier && !is_reserved, &key, cause)
 }

@@ -5,11 +5,18 @@ use std::fmt;
 use barycentre_core::{Alignment, Blocks, Estimator, Options};
 
 use super::names::{ChooseBlocks, Named};
-use super::{AxisValue, Coordinates};
+use super::{AxisValue, Coordinates, Parameter};
+
+/// The key of the table `[model]`, and the name of the column that tells several models apart.
+pub const MODEL: &str = "model";
 
 /// One combination of a sweep's settings. A setting is `None` if the config does not have its key.
 #[derive(Clone, Debug, Default)]
 pub struct Cell {
+    /// The name of its table under `[models]`.
+    pub model: Option<String>,
+    /// What it stands for in a power study. That alone then names the cell.
+    pub scenario: Option<Scenario>,
     /// The number of nodes.
     pub n: usize,
     /// The number of blocks, M.
@@ -26,35 +33,42 @@ pub struct Cell {
     pub shares_nodes: bool,
 }
 
-/// A variable of the user's own for the model, with its value in one cell.
+/// A cell of a power study.
 #[derive(Clone, Debug)]
-pub struct Parameter {
-    pub name: String,
-    pub value: f64,
-    /// Whether all the values of its list are whole. A script then gets integers, as a count of
-    /// neighbours must be. Otherwise it gets floats, 0.0 too: NumPy would truncate what is stored
-    /// in an array that an integer has filled.
-    pub is_integer: bool,
+pub enum Scenario {
+    /// A point on a curve: the sizes of two classes, and the size of the second's difference.
+    Point { classes: [usize; 2], effect: f64 },
+    /// The case of this name.
+    Case(String),
 }
 
-impl Parameter {
-    /// An `f64` holds every integer up to 2^53 exactly. This is a round limit below that.
-    const WHOLE_LIMIT: f64 = 1e15;
-
-    /// Whether `value` is a whole number, and small enough to be converted to an integer exactly.
-    pub fn is_whole(value: f64) -> bool {
-        value.fract() == 0.0 && value.abs() < Self::WHOLE_LIMIT
+impl Scenario {
+    /// The columns that name it, with their values.
+    fn axes(&self) -> Vec<(&str, AxisValue)> {
+        match *self {
+            Self::Point { classes: [first, second], effect } => vec![
+                ("first_class", AxisValue::Count(first)),
+                ("second_class", AxisValue::Count(second)),
+                ("effect", AxisValue::Real(effect)),
+            ],
+            Self::Case(ref name) => vec![("case", AxisValue::Name(name.clone()))],
+        }
     }
 }
 
 impl Cell {
     /// Each swept key with its value in this cell, in the order of the tables' columns.
     pub fn axes(&self) -> Vec<(&str, AxisValue)> {
-        let mut axes = vec![
+        if let Some(scenario) = &self.scenario {
+            return scenario.axes();
+        }
+        let mut axes =
+            Vec::from_iter(self.model.clone().map(|name| (MODEL, AxisValue::Name(name))));
+        axes.extend([
             ("n", AxisValue::Count(self.n)),
             ("blocks", AxisValue::Count(self.blocks)),
             ("samples", AxisValue::Count(self.samples)),
-        ];
+        ]);
         if let Some(align) = self.align {
             axes.push(("align", AxisValue::Name(align.name().into())));
         }
@@ -65,7 +79,7 @@ impl Cell {
             axes.push(("choose_blocks", AxisValue::Name(choice.name().into())));
         }
         for parameter in &self.parameters {
-            axes.push((&parameter.name, AxisValue::Real(parameter.value)));
+            axes.push((&parameter.name, parameter.value.clone()));
         }
         axes
     }
@@ -80,15 +94,43 @@ impl Cell {
         self.axes().into_iter().collect()
     }
 
-    /// The name and value of each variable that a formula may use: n, M, T and the parameters.
-    ///
-    /// These are all that the cell's graphs depend on. Their names, order and values also seed each
-    /// trial's streams, so a change here would change the graphs of every study.
+    /// The dotted key of the table that describes the cell's graphs. It also names the fingerprint
+    /// of that table's program, if it has one.
+    pub fn model_key(&self) -> String {
+        match (&self.model, &self.scenario) {
+            (Some(name), _) => format!("models.{name}"),
+            (_, Some(Scenario::Case(name))) => format!("power.cases.{name}"),
+            _ => MODEL.into(),
+        }
+    }
+
+    /// The name and value of each variable that a formula may use: n, M, T and the parameters that
+    /// are numbers.
     pub fn variables(&self) -> Vec<(&str, f64)> {
         let counts = [("n", self.n), ("M", self.blocks), ("T", self.samples)];
-        let parameters =
-            self.parameters.iter().map(|parameter| (&*parameter.name, parameter.value));
+        let parameters = (self.parameters.iter())
+            .filter_map(|parameter| Some((&*parameter.name, parameter.value.number()?)));
         counts.map(|(name, count)| (name, count as f64)).into_iter().chain(parameters).collect()
+    }
+
+    /// The words that seed the random numbers of the cell's trials, with the config's seed. A change
+    /// here would change the graphs of every study.
+    ///
+    /// They have all that the model is given, but not its name, so that it can be renamed.
+    pub fn seed_words(&self) -> String {
+        match &self.scenario {
+            Some(Scenario::Point { classes, effect }) => {
+                format!("classes {classes:?}; effect {effect}; ")
+            }
+            Some(Scenario::Case(name)) => format!("case {name}; "),
+            None => {
+                let mut words = format!("n={}; M={}; T={}; ", self.n, self.blocks, self.samples);
+                for Parameter { name, value, .. } in &self.parameters {
+                    words += &format!("{name}={value}; ");
+                }
+                words
+            }
+        }
     }
 
     /// The number of blocks that methods are given, or `None` if they must choose it themselves.

@@ -13,11 +13,11 @@ use serde::{Deserialize, Serialize};
 pub enum AxisValue {
     /// A value of `n`, `blocks` or `samples`.
     Count(usize),
-    /// A value of one of the user's parameters.
+    /// A number of the user's, for a parameter or an option.
     Real(f64),
     /// A value of `refine`.
     Switch(bool),
-    /// A value of `align` or `choose_blocks`.
+    /// A value of `model`, `align` or `choose_blocks`, or a text of the user's.
     Name(String),
 }
 

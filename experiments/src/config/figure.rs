@@ -6,8 +6,10 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::names::suggestion;
-use super::problem::{check_list, require};
-use super::{Cell, Metric, Problem};
+use super::problem::{Problem, require};
+
+/// The value of `x` that sets the methods themselves side by side, at each of their settings.
+pub const ESTIMATOR_AXIS: &str = "estimator";
 
 /// The widths and heights that a figure may have, in millimetres. They are a choice of layout: a
 /// smaller figure has no room for its labels, and a larger one is beyond any page.
@@ -17,14 +19,14 @@ const SIZES: RangeInclusive<f64> = 60.0..=500.0;
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct FigureSettings {
-    /// The swept key on the horizontal axis; by default the first with several values.
+    /// The swept key or option on the horizontal axis; see `Plan::x_axis` for the default.
     pub x: Option<String>,
     /// The swept key that has a panel for each value, or `none`; by default the next that varies.
     pub panels: Option<String>,
-    /// What legends call the estimators.
+    /// What figures and `table.tex` call methods, models, metrics and swept keys.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub labels: BTreeMap<String, String>,
-    /// The metrics that each get a figure; by default only the summary's metric.
+    /// The metrics that each get a figure; by default the summary's, and the user's own.
     pub metrics: Option<Vec<String>>,
     /// By default it is chosen by the number of series.
     pub style: Option<Style>,
@@ -42,6 +44,9 @@ pub struct FigureSettings {
     pub x_label: Option<String>,
     /// The label of the vertical axis, in the first metric's figure only.
     pub y_label: Option<String>,
+    /// By default each axis has the scale that suits its values.
+    pub x_scale: Option<Scale>,
+    pub y_scale: Option<Scale>,
 }
 
 impl Default for FigureSettings {
@@ -60,6 +65,8 @@ impl Default for FigureSettings {
             title: None,
             x_label: None,
             y_label: None,
+            x_scale: None,
+            y_scale: None,
         }
     }
 }
@@ -72,55 +79,42 @@ pub enum Style {
     Boxes,
     /// As a line through the cells, with a band between the quartiles.
     Lines,
+    /// As a line through the means, with bars of two Monte Carlo standard errors.
+    Means,
+}
+
+/// How an axis spaces its values.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq)]
+#[serde(rename_all = "snake_case")]
+pub enum Scale {
+    Linear,
+    Log,
 }
 
 impl FigureSettings {
-    /// Finds the first mistake in the table.
-    ///
-    /// `cell` is any cell of the sweep, and shows which keys are swept. `known` are the study's
-    /// metrics, and `has_truth` says whether its model can have a matrix P.
-    pub fn check(&self, cell: &Cell, known: &[Metric], has_truth: bool) -> Result<(), Problem> {
+    /// What figures and tables call a method, a metric or a swept key that is `name`d so.
+    pub fn label<'a>(&'a self, name: &'a str) -> &'a str {
+        self.labels.get(name).map_or(name, String::as_str)
+    }
+
+    /// Finds the first mistake in the table, but for `metrics` and `labels`. `keys` are the swept
+    /// keys and options.
+    pub(super) fn check(&self, keys: &[&str]) -> Result<(), Problem> {
         let cause = format!("give from {} to {} millimetres", SIZES.start(), SIZES.end());
         require(SIZES.contains(&self.width), "figure.width", &cause)?;
         require(SIZES.contains(&self.height), "figure.height", &cause)?;
         let is_finite = self.paper_slope.is_none_or(f64::is_finite);
         require(is_finite, "figure.paper_slope", "give a finite number")?;
-        self.check_metrics(known, has_truth)?;
-        self.check_panels(cell)?;
-        self.check_x(cell)
+        check_is_swept("figure.panels", self.panels.as_deref(), &[keys, &["none"]].concat())?;
+        let are_distinct = self.x.is_none() || self.x != self.panels;
+        require(are_distinct, "figure.panels", "it is `x` too; choose another key")?;
+        check_is_swept("figure.x", self.x.as_deref(), &[keys, &[ESTIMATOR_AXIS]].concat())
     }
+}
 
-    /// Checks that `metrics` names distinct ones of the `known` metrics, and none that needs a
-    /// matrix P unless the study `has_truth`.
-    fn check_metrics(&self, known: &[Metric], has_truth: bool) -> Result<(), Problem> {
-        let Some(names) = &self.metrics else { return Ok(()) };
-        let key = "figure.metrics";
-        let metrics: Result<Vec<&Metric>, _> =
-            names.iter().map(|name| Metric::find(known, name)).collect();
-        let metrics = metrics.map_err(|cause| Problem::new(key, cause))?;
-        check_list(key, &Vec::from_iter(metrics.iter().map(|metric| &metric.name)))?;
-        let needs_truth = metrics.iter().any(|metric| metric.needs_truth);
-        require(has_truth || !needs_truth, key, "this model has no P; use spectral_error")
-    }
-
-    /// Checks that `panels` is `none` or a swept key of `cell`, and differs from `x`.
-    fn check_panels(&self, cell: &Cell) -> Result<(), Problem> {
-        let Some(panels) = self.panels.as_deref() else { return Ok(()) };
-        let keys: Vec<&str> = cell.axes().into_iter().map(|(key, _)| key).chain(["none"]).collect();
-        let cause = format!("`{panels}` is no swept key. {}", suggestion(panels, &keys));
-        require(keys.contains(&panels), "figure.panels", cause)?;
-        require(self.x != self.panels, "figure.panels", "it is `x` too; choose another key")
-    }
-
-    /// Checks that `x` is a swept key of `cell` whose values are numbers.
-    fn check_x(&self, cell: &Cell) -> Result<(), Problem> {
-        let Some(x) = self.x.as_deref() else { return Ok(()) };
-        let numeric_keys: Vec<&str> = cell
-            .axes()
-            .into_iter()
-            .filter_map(|(key, value)| value.number().map(|_| key))
-            .collect();
-        let cause = format!("`{x}` is no swept number. {}", suggestion(x, &numeric_keys));
-        require(numeric_keys.contains(&x), "figure.x", cause)
-    }
+/// Checks that the value at `key`, if it is `given`, is one of the `choices`.
+fn check_is_swept(key: &str, given: Option<&str>, choices: &[&str]) -> Result<(), Problem> {
+    let Some(given) = given else { return Ok(()) };
+    let cause = format!("`{given}` is no swept key. {}", suggestion(given, choices));
+    require(choices.contains(&given), key, cause)
 }

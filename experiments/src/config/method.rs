@@ -17,6 +17,16 @@ pub enum Method {
     Baseline(Baseline),
     /// One of the user's own: a table under `[methods]`, or a function that their program links in.
     Own(Arc<str>),
+    /// The one method of a power study. It gives p-values, where the others give an estimate.
+    Test(Test),
+}
+
+/// The command whose tests a power study tries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Test {
+    Compare,
+    /// With the tests that it is set beside.
+    Regress,
 }
 
 impl Method {
@@ -32,6 +42,9 @@ impl Method {
             Self::Estimator(estimator) => estimator.name(),
             Self::Baseline(baseline) => baseline.name(),
             Self::Own(name) => name,
+            // No method of the user's can have a blank in its name.
+            Self::Test(Test::Compare) => "barycentre compare",
+            Self::Test(Test::Regress) => "barycentre regress",
         }
     }
 
@@ -51,7 +64,8 @@ impl Method {
 /// taken for a method of the user's own, and `Sweep::check` sees whether that exists.
 impl From<String> for Method {
     fn from(name: String) -> Self {
-        let found = Self::built_in().find(|method| method.name().eq_ignore_ascii_case(name.trim()));
+        let mut known = Self::built_in().chain([Test::Compare, Test::Regress].map(Self::Test));
+        let found = known.find(|method| method.name().eq_ignore_ascii_case(name.trim()));
         found.unwrap_or_else(|| Self::Own(name.trim().into()))
     }
 }

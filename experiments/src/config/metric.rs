@@ -3,8 +3,6 @@
 //! Tables, summaries and figures work from a study's list of metrics, so a new metric needs no change
 //! in them. The scores themselves are computed in `study/measures.rs`.
 
-use super::names::suggestion;
-
 /// The mean squared error against P.
 pub const MSE: &str = "mse";
 /// The part of the mean squared error that comes from pairs of nodes in the same block of the
@@ -44,9 +42,8 @@ pub struct Metric {
     pub needs_truth: bool,
     /// Whether the table of trials has a column for it. If not, it follows from other columns.
     pub is_column: bool,
-    /// Two scores that differ by no more than this are equal up to rounding, however small they
-    /// are.
-    pub resolution: f64,
+    /// The name of the measure of the user's that gives it, unless it is built in.
+    pub measure: Option<String>,
 }
 
 impl Metric {
@@ -55,13 +52,9 @@ impl Metric {
         vec![
             Self::with_defaults(MSE, "Mean squared error"),
             Self::with_defaults(MSE_WITHIN_BLOCKS, "Mean squared error within blocks"),
-            Self {
-                resolution: RELATIVE_ERROR_RESOLUTION,
-                ..Self::with_defaults(RELATIVE_MSE, "Relative mean squared error")
-            },
+            Self::with_defaults(RELATIVE_MSE, "Relative mean squared error"),
             Self {
                 needs_truth: false,
-                resolution: EIGENVALUE_RESOLUTION,
                 ..Self::with_defaults(SPECTRAL_ERROR, "Distance from the mean spectrum")
             },
             Self {
@@ -88,18 +81,32 @@ impl Metric {
             higher_is_better: false,
             needs_truth: true,
             is_column: true,
-            resolution: SQUARED_ERROR_RESOLUTION,
+            measure: None,
         }
     }
 
-    /// The one of `metrics` that has this `name`, ignoring case and surrounding blanks. If there is
-    /// none, the error suggests the nearest name.
-    pub fn find<'a>(metrics: &'a [Self], name: &str) -> Result<&'a Self, String> {
-        metrics.iter().find(|metric| metric.name.eq_ignore_ascii_case(name.trim())).ok_or_else(
-            || {
-                let names: Vec<&str> = metrics.iter().map(|metric| &*metric.name).collect();
-                format!("unknown value `{name}`. {}", suggestion(name, &names))
-            },
-        )
+    /// A `column` that the user's `measure` gives.
+    pub fn own(column: &str, measure: &str, higher_is_better: bool) -> Self {
+        Self {
+            higher_is_better,
+            needs_truth: false,
+            measure: Some(measure.into()),
+            ..Self::with_defaults(column, column)
+        }
+    }
+
+    /// Whether a config that writes `name` means this metric. Case and surrounding blanks are ignored.
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name.trim())
+    }
+
+    /// Two scores in this `column` that differ by no more than this are equal up to rounding,
+    /// however small they are.
+    pub fn resolution_of(column: &str) -> f64 {
+        match column {
+            RELATIVE_MSE => RELATIVE_ERROR_RESOLUTION,
+            SPECTRAL_ERROR => EIGENVALUE_RESOLUTION,
+            _ => SQUARED_ERROR_RESOLUTION,
+        }
     }
 }

@@ -19,6 +19,14 @@ impl Problem {
     pub fn new(key: impl Into<String>, cause: impl ToString) -> Self {
         Self { key: key.into(), cause: cause.to_string() }
     }
+
+    /// The same problem in the table at `key`, if it was stated for the table `[model]`.
+    pub fn for_model(self, key: &str) -> Self {
+        match self.key.strip_prefix("model") {
+            Some(rest) => Self { key: format!("{key}{rest}"), ..self },
+            None => self,
+        }
+    }
 }
 
 impl std::fmt::Display for Problem {

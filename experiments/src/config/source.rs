@@ -89,6 +89,11 @@ impl ConfigSource {
         self.table.contains_key(key)
     }
 
+    /// Whether the value of `key` is that of a TOML file, and not of a manifest or of `--set`.
+    pub(super) fn is_as_written(&self, key: &str) -> bool {
+        !self.text.is_empty() && !self.overridden.iter().any(|overridden| overridden == key)
+    }
+
     /// The config as a `T`. Keys that are unknown, missing or of the wrong type are refused, with
     /// their line, but the values are not checked further.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
@@ -143,8 +148,7 @@ impl ConfigSource {
         let mut value = &root;
         let mut offset = None;
         for part in key.split(['.', '[', ']']).filter(|part| !part.is_empty()) {
-            let inner =
-                part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index));
+            let inner = value.get(part).or_else(|| value.get(part.parse::<usize>().ok()?));
             let Some(inner) = inner else { break };
             value = inner.get_ref();
             offset = Some(inner.span().start);
@@ -169,6 +173,6 @@ fn parse_override_value(text: &str, argument: &str) -> Result<Value> {
 }
 
 /// Whether the dotted key `inner` is `outer` or names a part of it, as `sweep.n[2]` does of `sweep`.
-fn is_within(inner: &str, outer: &str) -> bool {
+pub fn is_within(inner: &str, outer: &str) -> bool {
     inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
 }

@@ -18,11 +18,30 @@ pub struct Axis {
     pub label: String,
     low: f64,
     high: f64,
-    is_log: bool,
+    spacing: Spacing,
     /// The value and the label of each labelled tick.
     pub ticks: Vec<(f64, String)>,
     pub minor_ticks: Vec<f64>,
+    /// Whether the ticks' labels are turned upright, to fit along a horizontal axis.
+    pub has_upright_labels: bool,
 }
+
+/// How an axis spaces its values.
+#[derive(Clone, PartialEq)]
+enum Spacing {
+    Linear,
+    Log,
+    /// Logarithmic, with a place for 0 beyond a break at its low end.
+    LogAndZero,
+    /// These ascending values lie at equal steps, whatever their differences.
+    Even(Vec<f64>),
+}
+
+/// Where 0 lies on an axis that has a place for it, as a share of the axis.
+const ZERO_SHARE: f64 = 0.05;
+
+/// Where the logarithmic part of such an axis starts, which is also where it is broken.
+const BREAK_SHARE: f64 = 0.11;
 
 /// The least and the greatest of some values.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
@@ -50,7 +69,15 @@ impl Axis {
         let multiples = (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
         let ticks =
             multiples.take(20).map(|k| k as f64 * step).map(|tick| (tick, number(tick))).collect();
-        Self { label: label.into(), low, high, is_log: false, ticks, minor_ticks: Vec::new() }
+        Self {
+            label: label.into(),
+            low,
+            high,
+            spacing: Spacing::Linear,
+            ticks,
+            minor_ticks: Vec::new(),
+            has_upright_labels: false,
+        }
     }
 
     /// A logarithmic axis for positive values, widened as [`linear`](Self::linear) is.
@@ -73,7 +100,36 @@ impl Axis {
         } else {
             multiples(&[1, 2, 3, 4, 5, 6, 7, 8, 9], 1)
         };
-        Self { label: label.into(), low, high, is_log: true, ticks, minor_ticks }
+        Self {
+            label: label.into(),
+            low,
+            high,
+            spacing: Spacing::Log,
+            ticks,
+            minor_ticks,
+            has_upright_labels: false,
+        }
+    }
+
+    /// A logarithmic axis for these `values`, of which none is negative. If some are 0, they get a place
+    /// of their own beyond a break.
+    pub fn log_and_zero(label: &str, values: &[f64], margin: f64) -> Self {
+        let positive = values.iter().copied().filter(|&value| value > 0.0);
+        if positive.clone().next().is_none() {
+            return Self::linear(label, (0.0, 1.0), ZERO_SHARE).ticked_at(&[0.0]);
+        }
+        let mut axis = Self::log(label, extent(positive), margin);
+        if values.contains(&0.0) {
+            axis.spacing = Spacing::LogAndZero;
+            axis.ticks.insert(0, (0.0, "0".into()));
+        }
+        axis
+    }
+
+    /// An axis on which these ascending `values` lie at equal steps, each with its tick.
+    pub fn even(label: &str, values: &[f64]) -> Self {
+        let named = Self::named(label, vec![String::new(); values.len()]);
+        Self { spacing: Spacing::Even(values.to_vec()), ..named }.ticked_at(values)
     }
 
     /// An axis of categories, with a name at each of 0, 1, 2 and so on.
@@ -102,8 +158,34 @@ impl Axis {
 
     /// How far along the axis a value lies, from 0 to 1. Values beyond an end go to that end.
     pub fn share(&self, value: f64) -> f64 {
-        let scale = |value: f64| if self.is_log { value.max(self.low).ln() } else { value };
-        ((scale(value) - scale(self.low)) / (scale(self.high) - scale(self.low))).clamp(0.0, 1.0)
+        let between =
+            |value: f64, low: f64, high: f64| ((value - low) / (high - low)).clamp(0.0, 1.0);
+        let logarithmic = || between(value.max(self.low).ln(), self.low.ln(), self.high.ln());
+        match &self.spacing {
+            Spacing::Linear => between(value, self.low, self.high),
+            Spacing::Log => logarithmic(),
+            Spacing::LogAndZero if value < 0.0 => 0.0,
+            Spacing::LogAndZero if value == 0.0 => ZERO_SHARE,
+            Spacing::LogAndZero => BREAK_SHARE + (1.0 - BREAK_SHARE) * logarithmic(),
+            Spacing::Even(values) => {
+                between(values.partition_point(|&other| other < value) as f64, self.low, self.high)
+            }
+        }
+    }
+
+    /// Whether a power law is a straight line along it.
+    pub fn is_log(&self) -> bool {
+        matches!(self.spacing, Spacing::Log | Spacing::LogAndZero)
+    }
+
+    /// Whether its values lie at equal steps, and so not to scale.
+    pub fn is_even(&self) -> bool {
+        matches!(self.spacing, Spacing::Even(_))
+    }
+
+    /// How far along it the break between 0 and the other values lies, if it has one.
+    pub fn break_share(&self) -> Option<f64> {
+        (self.spacing == Spacing::LogAndZero).then_some(BREAK_SHARE - 0.01)
     }
 }
 
@@ -170,5 +252,13 @@ mod tests {
         assert_eq!(labels(Axis::log("", (2.9e-5, 4.3e-5), 0.0)), ["3×10⁻⁵", "3.5×10⁻⁵", "4×10⁻⁵"]);
         assert!(labels(Axis::log("", (7.0, 7.0), 0.0)).len() >= 2);
         assert!(labels(Axis::log("", (1e-300, 1.0), 0.0)).len() <= 10);
+    }
+
+    #[test]
+    fn zero_lies_apart_from_the_least_value() {
+        let axis = Axis::log_and_zero("", &[0.0, 1e-4, 1e-2], 0.0);
+        let gap = axis.break_share().unwrap();
+        assert!(axis.share(0.0) < gap && gap < axis.share(1e-4));
+        assert_eq!(labels(axis), ["0", "10⁻⁴", "10⁻³", "10⁻²"]);
     }
 }

@@ -3,13 +3,16 @@
 use plotters::style::{Color, WHITE};
 
 use super::axis::extent;
-use super::canvas::Rect;
+use super::canvas::{Canvas, Point, Rect};
 use super::pens::Pen;
 use super::plot::Plot;
 use crate::summary::Distribution;
 
 /// Values further from the box than this many of its lengths are outliers (Tukey, 1977).
 const FENCE_LENGTHS: f64 = 1.5;
+
+/// How dark the boxes of each of a method's series are.
+pub const FILLS: [f64; 3] = [0.22, 0.0, 0.55];
 
 /// Draws Tukey's box plot of `values`, centred at `x` millimetres. Its fences are measured along the
 /// axis as drawn, so on a logarithmic axis they are those of the logarithms.
@@ -27,10 +30,21 @@ pub fn draw_box(plot: &Plot, x: f64, half_width: f64, values: &Distribution, pen
         canvas.line(&[(x - half_width / 2.0, y), (x + half_width / 2.0, y)], colour, 0.2);
     }
     let body = Rect { left: x - half_width, top, right: x + half_width, bottom };
-    canvas.fill(body, WHITE);
-    canvas.fill(body, colour.mix([0.22, 0.0, 0.55][pen.pattern % 3]));
-    canvas.outline(body, colour, 0.2);
+    draw_body(canvas, body, pen);
     canvas.line(&[(body.left, median), (body.right, median)], colour, 0.5);
     outliers.dedup_by(|a, b| (*a - *b).abs() < 0.05);
     outliers.into_iter().for_each(|y| canvas.ring((x, y), 0.5, colour));
+}
+
+/// Draws a small box with its marker around a point, for a legend.
+pub fn draw_swatch(canvas: &Canvas, (x, y): Point, pen: Pen) {
+    draw_body(canvas, Rect::new((x - 2.4, y - 1.5), (4.8, 3.0)), pen);
+    pen.mark(canvas, (x, y), 0.9);
+}
+
+/// Draws the filled rectangle of a box.
+fn draw_body(canvas: &Canvas, body: Rect, pen: Pen) {
+    canvas.fill(body, WHITE);
+    canvas.fill(body, pen.colour().mix(FILLS[pen.pattern % FILLS.len()]));
+    canvas.outline(body, pen.colour(), 0.2);
 }

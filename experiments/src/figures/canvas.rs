@@ -27,12 +27,16 @@ pub const INK: RGBColor = RGBColor(30, 30, 30);
 pub const GREY: RGBColor = RGBColor(140, 140, 140);
 pub const FAINT: RGBColor = RGBColor(228, 228, 228);
 
-/// The colour of series `index`. The first are Okabe and Ito's, which most colour-blind readers can
-/// tell apart, and seven more follow.
+/// The number of distinct colours.
+pub const COLOURS: usize = 24;
+
+/// The colour of series `index`. The first seven are Okabe and Ito's, which most colour-blind readers
+/// can tell apart.
 pub fn colour(index: usize) -> RGBColor {
-    const HEX: [u32; 14] = [
+    const HEX: [u32; COLOURS] = [
         0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x333333, 0x882255, 0x999933,
-        0x5b3fb5, 0xa0a0a0, 0x117733, 0x8c510a, 0xe7298a,
+        0x5b3fb5, 0xa0a0a0, 0x117733, 0x8c510a, 0xe7298a, 0x1b2a78, 0xc1121f, 0x66b821, 0x00a5b8,
+        0xa64dd6, 0xf07c6c, 0x4d6a78, 0xc2a878, 0x4f5d0e, 0x8f8fe8,
     ];
     let [_, red, green, blue] = HEX[index % HEX.len()].to_be_bytes();
     RGBColor(red, green, blue)
@@ -82,6 +86,8 @@ pub enum Anchor {
     End,
     /// Centred, and read from the bottom up.
     Upright,
+    /// Read from the bottom up, and ending at the point.
+    UprightEnd,
 }
 
 /// The sheet of one figure, while it is drawn.
@@ -207,29 +213,6 @@ impl<'a> Canvas<'a> {
         self.put(Circle::new(pixel(centre), pixels(radius), stroke(colour, 0.2)));
     }
 
-    /// Draws a marker whose shape, as well as its colour, tells series `index` from the others.
-    pub fn marker(&self, at: Point, index: usize) {
-        self.shape(at, index, 1.0, colour(index));
-    }
-
-    /// Draws the shape of marker `index`, at `size` times the usual one: in turn a dot, a square, a
-    /// triangle, a diamond and a triangle on its tip.
-    pub fn shape(&self, (x, y): Point, index: usize, size: f64, colour: RGBColor) {
-        let (corners, first_angle) = match index % 5 {
-            0 => return self.dot((x, y), 0.75 * size, colour),
-            1 => (4, 45.0),
-            2 => (3, 90.0),
-            3 => (4, 0.0),
-            _ => (3, 270.0),
-        };
-        let points: Vec<Point> = (0..corners)
-            .map(|k| first_angle + 360.0 * f64::from(k) / f64::from(corners))
-            .map(|degrees| f64::to_radians(degrees).sin_cos())
-            .map(|(sin, cos)| (x + size * cos, y - size * sin))
-            .collect();
-        self.polygon(&points, colour);
-    }
-
     /// Writes a line of text.
     pub fn text(&self, text: &str, at: Point, anchor: Anchor) {
         self.text_within(text, at, anchor, f64::INFINITY);
@@ -243,6 +226,7 @@ impl<'a> Canvas<'a> {
             Anchor::Middle => (HPos::Center, FontTransform::None),
             Anchor::End => (HPos::Right, FontTransform::None),
             Anchor::Upright => (HPos::Center, FontTransform::Rotate270),
+            Anchor::UprightEnd => (HPos::Right, FontTransform::Rotate270),
         };
         let font = (FONT, size * PIXELS_PER_MM * FONT_SHRINK).into_font().transform(turn);
         let style = font.color(&INK).pos(Pos::new(horizontal, VPos::Center));

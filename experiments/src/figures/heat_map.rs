@@ -1,5 +1,7 @@
 //! Matrices as pictures.
 
+use std::collections::BTreeMap;
+
 use barycentre_core::{Barycentre, Graph, Shape};
 
 use super::canvas::{Anchor, Canvas, INK, Rect, text_width};
@@ -7,6 +9,9 @@ use super::colour_scale::{ColourScale, png};
 
 /// Larger matrices are averaged down to at most this many rows.
 const MAX_SIDE: usize = 512;
+
+/// The most nodes of which every pair is visited, which then takes about a second.
+const MAX_AVERAGED_NODES: usize = 10_000;
 
 /// A square matrix at the resolution of its picture.
 pub struct HeatMap {
@@ -36,6 +41,48 @@ fn side_for(nodes: usize) -> usize {
     if nodes <= MAX_SIDE { nodes } else { MAX_SIDE / 2 }
 }
 
+/// Each node's row of pixels, given its position.
+fn bins_of(positions: &[u32]) -> Vec<usize> {
+    let side = side_for(positions.len());
+    positions.iter().map(|&at| at as usize * side / positions.len()).collect()
+}
+
+/// The sums of the entries that fall in each pixel.
+struct PixelSums {
+    nodes: usize,
+    /// The number of nodes that are counted in each row of pixels.
+    sizes: Vec<f64>,
+    sums: Vec<f64>,
+}
+
+impl PixelSums {
+    /// Empty sums for a matrix of so many `nodes`, of which those that are counted lie in these `bins`.
+    fn new(nodes: usize, bins: impl Iterator<Item = usize>) -> Self {
+        let side = side_for(nodes);
+        let mut sizes = vec![0.0; side];
+        bins.for_each(|bin| sizes[bin] += 1.0);
+        Self { nodes, sizes, sums: vec![0.0; side * side] }
+    }
+
+    fn add(&mut self, row: usize, column: usize, value: f64) {
+        self.sums[row * self.sizes.len() + column] += value;
+    }
+
+    /// The picture of the means.
+    fn means(self) -> HeatMap {
+        let side = self.sizes.len();
+        let mean = |cell: usize| {
+            self.sums[cell] / (self.sizes[cell / side] * self.sizes[cell % side]).max(1.0)
+        };
+        HeatMap {
+            nodes: self.nodes,
+            side,
+            cells: (0..side * side).map(mean).collect(),
+            blocks: Vec::new(),
+        }
+    }
+}
+
 impl HeatMap {
     /// The mean of some graphs, each with its nodes at the given positions.
     pub fn from_graphs<'a>(graphs: impl IntoIterator<Item = (&'a Graph, Vec<u32>)>) -> Self {
@@ -53,25 +100,53 @@ impl HeatMap {
         Self { nodes, side, cells, blocks: Vec::new() }
     }
 
-    /// The matrix `entry(i, j)` with its nodes at the given positions. Of a large one, it shows
-    /// evenly spaced rows and columns.
+    /// The symmetric matrix `entry(i, j)` with its nodes at the given positions. Each pixel is the mean
+    /// of its entries, or above [`MAX_AVERAGED_NODES`] of those of evenly spaced nodes.
     pub fn from_entries(positions: &[u32], entry: impl Fn(usize, usize) -> f64) -> Self {
         let nodes = positions.len();
-        let side = side_for(nodes);
-        let mut order = vec![0; nodes];
-        positions.iter().enumerate().for_each(|(node, &at)| order[at as usize] = node);
-        // In a large matrix a column takes its bin's second node, to miss the thin diagonal.
-        let node = |bin: usize, offset: usize| order[bin * nodes / side + offset];
-        let cell = |k: usize| entry(node(k / side, 0), node(k % side, usize::from(side < nodes)));
-        Self { nodes, side, cells: (0..side * side).map(cell).collect(), blocks: Vec::new() }
+        let bins = bins_of(positions);
+        let stride = nodes.div_ceil(MAX_AVERAGED_NODES) as u32;
+        let taken: Vec<usize> =
+            (0..nodes).filter(|&node| positions[node].is_multiple_of(stride)).collect();
+        let mut sums = PixelSums::new(nodes, taken.iter().map(|&node| bins[node]));
+        for (count, &i) in taken.iter().enumerate() {
+            sums.add(bins[i], bins[i], entry(i, i));
+            for &j in &taken[..count] {
+                let value = entry(i, j);
+                sums.add(bins[i], bins[j], value);
+                sums.add(bins[j], bins[i], value);
+            }
+        }
+        sums.means()
     }
 
-    /// A barycentre with its nodes at the given positions.
+    /// Whether [`from_entries`](Self::from_entries) leaves out some nodes of a matrix of this size.
+    pub fn is_sampled(&self) -> bool {
+        self.nodes > MAX_AVERAGED_NODES
+    }
+
+    /// A barycentre with its nodes at the given positions. Each pixel is the mean of its entries.
     pub fn from_barycentre_at(graph: &Barycentre, positions: Vec<u32>) -> Self {
-        match graph.shape() {
-            Shape::Edges(edges) => Self::from_graphs([(edges, positions)]),
-            _ => Self::from_entries(&positions, |i, j| graph.modelled(i, j)),
+        if let Shape::Edges(edges) = graph.shape() {
+            return Self::from_graphs([(edges, positions)]);
         }
+        // An entry is its blocks' weight times both nodes' factors, so it is enough to know the sum
+        // of the factors of each block in each row of pixels.
+        let bins = bins_of(&positions);
+        let mut factors = BTreeMap::new();
+        let mut sums = PixelSums::new(positions.len(), bins.iter().copied());
+        for (node, &block) in graph.blocks().labels().iter().enumerate() {
+            *factors.entry((bins[node], block)).or_insert(0.0) += graph.factor(node);
+            // That counts each node with itself, though the diagonal is empty.
+            let own = graph.blocks().weights()[block][block] * graph.factor(node).powi(2);
+            sums.add(bins[node], bins[node], graph.modelled(node, node) - own);
+        }
+        for (&(row, a), first) in &factors {
+            for (&(column, b), second) in &factors {
+                sums.add(row, column, graph.blocks().weights()[a][b] * (first * second));
+            }
+        }
+        sums.means()
     }
 
     /// A barycentre sorted by block, with its blocks outlined.
@@ -216,5 +291,36 @@ impl Strip {
     /// The height that [`draw`](Self::draw) takes with a colour bar.
     pub fn height(&self) -> f64 {
         self.side + 24.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use barycentre_core::{AlignedSample, Blocks, Estimator, Options};
+
+    use super::*;
+
+    /// Hubs that are far apart in a matrix of more nodes than pixels, as a graph and as its fit.
+    #[test]
+    fn each_pixel_is_the_mean_of_its_entries() {
+        let nodes = 2 * MAX_SIDE + 37;
+        let edges = (0..nodes).flat_map(|j| (0..j).map(move |i| (i, j, 1.0)));
+        let edges =
+            edges.filter(|&(i, j, _)| i % 101 == 3 || (i * 7 + j * 13) % 29 == 0 && i % 2 == j % 2);
+        let sample = [Graph::from_weighted_edges(nodes, edges).unwrap()];
+        let options = Options::default().with_blocks(Blocks::Exactly(2));
+        let fit = AlignedSample::new(&sample, &options)
+            .unwrap()
+            .estimate(Estimator::DegreeCorrected)
+            .unwrap();
+        assert!(matches!(fit.graph().shape(), Shape::Factors(_)));
+
+        let positions = positions_by(fit.graph().blocks().labels());
+        let listed = Graph::from_weighted_edges(nodes, fit.graph().edges()).unwrap();
+        let expected = HeatMap::from_graphs([(&listed, positions.clone())]);
+        let by_entries = HeatMap::from_entries(&positions, |i, j| fit.graph().modelled(i, j));
+        for map in [by_entries, HeatMap::from_barycentre_at(fit.graph(), positions)] {
+            assert!(map.less(&expected).cells.iter().all(|difference| difference.abs() < 1e-12));
+        }
     }
 }

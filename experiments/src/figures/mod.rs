@@ -6,10 +6,10 @@ mod canvas;
 mod colour_scale;
 pub mod contacts;
 mod drawing;
-mod failures;
 pub mod fit;
 pub mod groups;
 mod heat_map;
+mod markers;
 mod pdf;
 mod pens;
 mod plot;
@@ -17,6 +17,8 @@ pub mod portrait;
 pub mod power;
 pub mod regression;
 pub mod sweep;
+
+use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
@@ -67,6 +69,25 @@ pub fn add_all(figures: &[Figure], outputs: &mut Outputs) -> Result<()> {
         outputs.add(format!("{}.pdf", figure.name), pdf);
     }
     Ok(())
+}
+
+/// A warning if some of the figures' text has letters that the bundled font lacks. No other font is
+/// used for PNG and PDF files, so that they are the same on every machine.
+pub fn missing_letters_warning(figures: &[Figure]) -> Option<String> {
+    /// More letters than this would not help anyone to find the text.
+    const MOST_QUOTED: usize = 12;
+    let font = ttf_parser::Face::parse(dejavu::sans::regular(), 0).ok()?;
+    let letters = figures.iter().flat_map(|figure| figure.svg.chars());
+    let missing: BTreeSet<char> = letters
+        .filter(|&letter| !letter.is_ascii() && font.glyph_index(letter).is_none())
+        .collect();
+    (!missing.is_empty()).then(|| {
+        format!(
+            "the figures' font lacks some letters ({}), which are empty boxes in the PNG and PDF files. \
+             The report and the SVG files take them from your system's fonts; convert those, or use other names",
+            String::from_iter(missing.into_iter().take(MOST_QUOTED))
+        )
+    })
 }
 
 /// Parses a figure's SVG once, and makes both other formats from it.

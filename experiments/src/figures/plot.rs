@@ -1,10 +1,15 @@
 //! A framed pair of axes, and legends.
 
+use plotters::style::WHITE;
+
 use super::axis::Axis;
 use super::canvas::{Anchor, Canvas, FAINT, INK, Point, Rect, text_width};
 
 /// The height of a legend's line, in millimetres.
 pub const LINE_HEIGHT: f64 = 4.2;
+
+/// An upright label that is longer than this many millimetres gets smaller letters.
+const LONGEST_UPRIGHT: f64 = 40.0;
 
 /// A frame on a canvas, and the two axes that map values to places inside it.
 pub struct Plot<'a, 'svg> {
@@ -28,7 +33,7 @@ impl<'a, 'svg> Plot<'a, 'svg> {
             left: room.left + 8.0 + widest,
             top: room.top + 2.0,
             right: room.right - 4.0,
-            bottom: room.bottom - 11.5,
+            bottom: room.bottom - Self::height_below(x),
         };
         let (across, down) = frame.centre();
         canvas.text_within(&x.label, (across, room.bottom - 3.0), Anchor::Middle, frame.width());
@@ -36,12 +41,47 @@ impl<'a, 'svg> Plot<'a, 'svg> {
         frame
     }
 
+    /// The room that the ticks and the label of a horizontal axis take below the frame.
+    pub fn height_below(x: &Axis) -> f64 {
+        let widest = x.ticks.iter().map(|(_, label)| text_width(label)).fold(0.0, f64::max);
+        11.5 + if x.has_upright_labels { (widest.min(LONGEST_UPRIGHT) - 3.0).max(0.0) } else { 0.0 }
+    }
+
     /// Draws the grid and the ticks of a plot that fills `frame`. The axes' labels are not drawn.
     pub fn in_frame(canvas: &'a Canvas<'svg>, frame: Rect, x: Axis, y: Axis) -> Self {
         let plot = Self { canvas, frame, x, y };
         plot.draw_ticks();
         canvas.outline(frame, INK, 0.2);
+        plot.draw_breaks();
         plot
+    }
+
+    /// Cuts the frame on both sides where an axis is broken, with the usual two slashes.
+    fn draw_breaks(&self) {
+        let Rect { left, top, right, bottom } = self.frame;
+        if let Some(y) = self.y.break_share().map(|share| bottom - share * self.frame.height()) {
+            [left, right]
+                .into_iter()
+                .for_each(|x| self.draw_break((x, y), (0.0, 0.4), (1.0, -0.4)));
+        }
+        if let Some(x) = self.x.break_share().map(|share| left + share * self.frame.width()) {
+            [top, bottom]
+                .into_iter()
+                .for_each(|y| self.draw_break((x, y), (0.4, 0.0), (0.4, -1.0)));
+        }
+    }
+
+    /// Draws two slashes that lie `apart` to each side of a point, and reach `along` to each side.
+    fn draw_break(&self, (x, y): Point, apart: Point, along: Point) {
+        let (along_x, along_y) = along;
+        let (apart_x, apart_y) = apart;
+        let [first, second] = [-1.0, 1.0].map(|side| {
+            [-1.0, 1.0]
+                .map(|end| (x + side * apart_x + end * along_x, y + side * apart_y + end * along_y))
+        });
+        self.canvas.polygon(&[first[0], first[1], second[1], second[0]], WHITE);
+        self.canvas.line(&first, INK, 0.2);
+        self.canvas.line(&second, INK, 0.2);
     }
 
     /// Draws the grid lines and the ticks. A label that would touch the one before it is left out.
@@ -54,7 +94,9 @@ impl<'a, 'svg> Plot<'a, 'svg> {
             let half = text_width(label) / 2.0;
             canvas.line(&[(x, top), (x, bottom)], FAINT, 0.12);
             canvas.line(&[(x, bottom), (x, bottom + 1.3)], INK, 0.2);
-            if x - half >= free_from {
+            if self.x.has_upright_labels {
+                canvas.text_within(label, (x, bottom + 2.0), Anchor::UprightEnd, LONGEST_UPRIGHT);
+            } else if x - half >= free_from {
                 canvas.text(label, (x, bottom + 3.6), Anchor::Middle);
                 free_from = x + half + 1.0;
             }
@@ -83,6 +125,11 @@ impl<'a, 'svg> Plot<'a, 'svg> {
         self.frame.bottom - self.y.share(value) * self.frame.height()
     }
 
+    /// Whether both axes are logarithmic, so that a power law is a straight line.
+    pub fn is_log_log(&self) -> bool {
+        self.x.is_log() && self.y.is_log()
+    }
+
     /// Where a pair of values lies on the sheet.
     pub fn at(&self, x: f64, y: f64) -> Point {
         (self.x(x), self.y(y))
@@ -108,6 +155,11 @@ impl Legend {
         let most = ((width / column_width) as usize).max(1);
         let columns = labels.len().div_ceil(labels.len().div_ceil(most).max(1)).max(1);
         Self { labels, columns, column_width, width }
+    }
+
+    /// The number of its labels.
+    pub fn entry_count(&self) -> usize {
+        self.labels.len()
     }
 
     /// The height of all its lines.

@@ -136,7 +136,12 @@ fn soules_vectors(basis: &SoulesBasis, boundaries: &[f64]) -> Figure {
 
 /// P, the estimate of the method called `name`, and their difference.
 fn reconstruction(truth: &HeatMap, estimate: &HeatMap, name: &str, is_weighted: bool) -> Figure {
-    let caption = format!("P, the {name} estimate and their difference, node for node.");
+    let sampled = if truth.is_sampled() {
+        " Each pixel is the mean over evenly spaced nodes only."
+    } else {
+        ""
+    };
+    let caption = format!("P, the {name} estimate and their difference, node for node.{sampled}");
     let (strip, label) = match is_weighted {
         true => (Strip::new(3).readable(), "Expected weight"),
         false => (Strip::new(3), "Edge probability"),

@@ -6,74 +6,115 @@ use super::Figure;
 use super::axis::{Axis, extent};
 use super::canvas::{GREY, Point, Rect, colour};
 use super::plot::{Legend, Plot};
-use crate::config::Case;
-use crate::study::cases;
-use crate::study::power::{Rejections, TESTS};
+use crate::config::{Power, Scenario};
+use crate::study::power_tests::{
+    ANY_BLOCK_PAIR, CLASSES_DIFFER, COMPARE, MAX_T, PERMANOVA, Question, REGRESS,
+};
+use crate::summary::{Group, Rejections, Summary};
 
-pub fn curves(points: &[Rejections]) -> Figure {
-    let curves = points.chunk_by(|a, b| a.classes == b.classes);
-    let series: Vec<(&[Rejections], usize)> =
-        curves.flat_map(|curve| [(curve, 0), (curve, 2)]).collect();
-    let label = |&(curve, test): &(&[Rejections], usize)| {
-        format!("{} and {} graphs: {}", curve[0].classes[0], curve[0].classes[1], TESTS[test])
+const WIDTH: f64 = 150.0;
+
+const SHARE_LABEL: &str = "Share of samples that reject";
+
+/// How often one test rejects, along the effects at one pair of class sizes.
+struct Curve {
+    label: String,
+    /// Each effect with its rejections, by ascending effect.
+    points: Vec<(f64, Rejections)>,
+}
+
+/// The caption of either figure.
+fn caption(summary: &Summary) -> String {
+    let failures: usize = summary.groups.iter().map(Group::failures).sum();
+    let failed = match failures {
+        0 => String::new(),
+        _ => format!(" {failures} of {} samples failed and are left out.", summary.trial_count()),
     };
-    let legend = Legend::new(series.iter().map(label).collect(), 146.0);
-    let caption = format!(
-        "How often the tests reject at the level {SIGNIFICANCE_LEVEL}, which the dashed line marks."
-    );
+    format!(
+        "How often each test rejects at the level {SIGNIFICANCE_LEVEL}, which the dashed line marks. \
+         Bars are Wilson's 95% intervals.{failed}"
+    )
+}
+
+/// Two curves for each pair of class sizes: of the whole test, and of that of pairs of blocks.
+fn all_curves(summary: &Summary) -> Vec<Curve> {
+    let points = summary.groups.iter().filter_map(|group| match group.cell.scenario {
+        Some(Scenario::Point { classes, effect }) => Some((classes, effect, group)),
+        _ => None,
+    });
+    let mut curves = Vec::new();
+    for points in Vec::from_iter(points).chunk_by(|(a, ..), (b, ..)| a == b) {
+        let ([first, second], ..) = points[0];
+        for question in [CLASSES_DIFFER, ANY_BLOCK_PAIR] {
+            let mut points: Vec<_> = (points.iter())
+                .filter_map(|&(_, effect, group)| Some((effect, group.rejections(&question)?)))
+                .collect();
+            points.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+            curves.push(Curve {
+                label: format!("{first} and {second} graphs: {}", question.heading),
+                points,
+            });
+        }
+    }
+    curves
+}
+
+/// The figure of a study of `compare`: power against the size of the effect.
+pub fn curves(summary: &Summary) -> Figure {
+    const HEIGHT: f64 = 88.0;
+    let curves = all_curves(summary);
+    let legend = Legend::new(curves.iter().map(|curve| curve.label.clone()).collect(), WIDTH - 4.0);
     let top = 1.5 + legend.height();
-    Figure::draw("power", &caption, (150.0, top + 88.0), |canvas| {
+    Figure::draw("power", &caption(summary), (WIDTH, top + HEIGHT), |canvas| {
         legend.draw(canvas, (2.0, 1.5), |k, (x, y)| {
             canvas.line(&[(x - 2.8, y), (x + 2.8, y)], colour(k), 0.35);
             canvas.marker((x, y), k);
         });
-        let effects = extent(points.iter().map(|point| point.effect));
+        let effects =
+            extent(curves.iter().flat_map(|curve| &curve.points).map(|&(effect, _)| effect));
         let x = Axis::linear("Relative excess of edges between two blocks", effects, 0.04);
-        let y = Axis::linear("Share of samples that reject", (0.0, 1.0), 0.04);
-        let plot = Plot::new(canvas, Rect::new((0.0, top), (150.0, 88.0)), x, y);
-        canvas.dashed(
-            &[
-                (plot.frame.left, plot.y(SIGNIFICANCE_LEVEL)),
-                (plot.frame.right, plot.y(SIGNIFICANCE_LEVEL)),
-            ],
-            GREY,
-            0.3,
-        );
-        for (k, (curve, test)) in series.iter().enumerate() {
-            let mut line: Vec<Point> =
-                curve.iter().map(|point| plot.at(point.effect, point.shares[*test])).collect();
-            line.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let y = Axis::linear(SHARE_LABEL, (0.0, 1.0), 0.04);
+        let plot = Plot::new(canvas, Rect::new((0.0, top), (WIDTH, HEIGHT)), x, y);
+        let level = [plot.frame.left, plot.frame.right].map(|x| (x, plot.y(SIGNIFICANCE_LEVEL)));
+        canvas.dashed(&level, GREY, 0.3);
+        for (k, Curve { points, .. }) in curves.iter().enumerate() {
+            let line: Vec<Point> =
+                points.iter().map(|(effect, found)| plot.at(*effect, found.share)).collect();
             canvas.line(&line, colour(k), 0.35);
+            for (effect, found) in points {
+                canvas.line(&found.interval().map(|end| plot.at(*effect, end)), colour(k), 0.2);
+            }
             line.iter().for_each(|&at| canvas.marker(at, k));
         }
     })
 }
 
-/// The four overall tests, with a row for each case.
-pub fn cases(all: &[Case], found: &[(usize, [f64; 7])]) -> Figure {
-    let caption = format!(
-        "How often each test rejects at the level {SIGNIFICANCE_LEVEL}, which the dashed line marks."
-    );
-    let height = 14.0 + 6.5 * all.len() as f64;
-    Figure::draw("power", &caption, (150.0, height + 6.0), |canvas| {
-        let legend =
-            Legend::new(cases::TESTS[..4].iter().map(ToString::to_string).collect(), 146.0);
+/// The figure of a study of `regress`: the four overall tests, with a row for each case.
+pub fn cases(summary: &Summary, power: &Power) -> Figure {
+    const TESTS: [Question; 4] = [REGRESS, PERMANOVA, MAX_T, COMPARE];
+    /// A row's tests lie this share of a row apart.
+    const SPREAD: f64 = 0.2;
+    let from_the_bottom = || summary.groups.iter().rev();
+    let height = 14.0 + 8.0 * summary.groups.len().max(1) as f64;
+    Figure::draw("power", &caption(summary), (WIDTH, height + 6.0), |canvas| {
+        let legend = Legend::new(TESTS.map(|test| test.heading.into()).into(), WIDTH - 4.0);
         legend.draw(canvas, (2.0, 1.5), |k, (x, y)| canvas.marker((x + 2.0, y), k));
-        let name = |case: &Case| {
-            format!("{}: {}", if case.is_null() { "no effect" } else { "effect" }, case.name)
-        };
-        let x = Axis::linear("Share of samples that reject", (0.0, 1.0), 0.03);
-        let y = Axis::named("", all.iter().rev().map(name).collect());
-        let plot = Plot::new(canvas, Rect::new((-4.0, 6.0), (154.0, height)), x, y);
-        canvas.dashed(
-            &[plot.frame.top, plot.frame.bottom].map(|y| (plot.x(SIGNIFICANCE_LEVEL), y)),
-            GREY,
-            0.3,
-        );
-        for (row, (_, shares)) in found.iter().rev().enumerate() {
-            (0..4).for_each(|k| {
-                canvas.marker(plot.at(shares[k], row as f64 + 0.27 - 0.18 * k as f64), k)
-            });
+        let names = from_the_bottom().map(|group| {
+            let kind = if power.is_null(group.cell) { "no effect" } else { "effect" };
+            format!("{kind}: {}", power.case_of(group.cell).map_or("", |case| &case.name))
+        });
+        let x = Axis::linear(SHARE_LABEL, (0.0, 1.0), 0.03);
+        let y = Axis::named("", names.collect());
+        let plot = Plot::new(canvas, Rect::new((-4.0, 6.0), (WIDTH + 4.0, height)), x, y);
+        let level = [plot.frame.top, plot.frame.bottom].map(|y| (plot.x(SIGNIFICANCE_LEVEL), y));
+        canvas.dashed(&level, GREY, 0.3);
+        for (row, group) in from_the_bottom().enumerate() {
+            for (k, test) in TESTS.iter().enumerate() {
+                let Some(found) = group.rejections(test) else { continue };
+                let y = row as f64 + SPREAD * (1.5 - k as f64);
+                canvas.line(&found.interval().map(|end| plot.at(end, y)), colour(k), 0.2);
+                canvas.marker(plot.at(found.share, y), k);
+            }
         }
     })
 }

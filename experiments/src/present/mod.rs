@@ -7,7 +7,7 @@ pub mod fit;
 mod groups;
 mod html;
 mod page;
-pub mod power;
+mod power;
 pub mod regression;
 pub mod replay;
 mod report;

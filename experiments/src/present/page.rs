@@ -65,6 +65,7 @@ impl Page {
     /// Adds figures to the report, and their SVG, PNG and PDF files to the folder.
     pub fn figures(&mut self, figures: &[Figure]) -> Result<()> {
         self.report.figures(figures);
+        self.warnings(&Vec::from_iter(figures::missing_letters_warning(figures)));
         figures::add_all(figures, &mut self.outputs)
     }
 
@@ -76,11 +77,16 @@ impl Page {
 
     /// Adds a table in every form: as Parquet, CSV and LaTeX files, in the report, and on the terminal.
     pub fn study_table(&mut self, name: &str, table: &ResultTable) -> Result<()> {
-        self.outputs.add(format!("{name}.parquet"), parquet(table)?);
-        self.csv(&format!("{name}.csv"), table)?;
-        self.outputs.add(format!("{name}.tex"), table.latex());
+        self.table_files(name, table)?;
         self.table(table);
         Ok(())
+    }
+
+    /// Adds a table as Parquet, CSV and LaTeX files.
+    pub fn table_files(&mut self, name: &str, table: &ResultTable) -> Result<()> {
+        self.outputs.add(format!("{name}.parquet"), parquet(table)?);
+        self.outputs.add(format!("{name}.tex"), table.latex());
+        self.csv(&format!("{name}.csv"), table)
     }
 
     /// Saves the page of a finished study in place of the folder's earlier results, and prints it.

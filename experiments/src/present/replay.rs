@@ -3,13 +3,15 @@
 use anyhow::Result;
 use barycentre_analysis::BarycentreFile;
 use barycentre_analysis::result_table::{Column, ResultTable, Style};
+use barycentre_core::Effect;
 use barycentre_formats::{write_graph, write_symmetric};
+use barycentre_workers::Covariates;
 
-use crate::config::Method;
+use crate::config::{MeasureTable, Method};
 use crate::console::{note, say};
 use crate::figures;
 use crate::store::{Folder, Outputs, barycentre_json};
-use crate::study::{Answer, Attempt, MODEL, Outcome, Plan, Row, Sample, Trial, TrialId};
+use crate::study::{Answer, Attempt, Outcome, Plan, Row, Sample, Trial, TrialId};
 
 /// The most pairs of nodes for which the truth and the estimate are saved. A pair takes 30 bytes.
 const MAX_PAIRS: usize = 20_000_000;
@@ -17,11 +19,14 @@ const MAX_PAIRS: usize = 20_000_000;
 /// Prints the seeds, the stored row beside the new one, and why that failed if it did.
 pub fn print(plan: &Plan, trial: TrialId, stored: Row, replayed: &Attempt) -> Result<()> {
     say(stored)?;
-    let programs = [Some(MODEL.into()), stored.key.estimator.key()].into_iter().flatten();
-    for key in programs.filter(|key| plan.inputs.scripts.contains_key(key)) {
+    if plan.is_drawn_by_program(stored.cell) {
+        say(format_args!("{} gets the seed {}", stored.cell.model_key(), plan.model_seed(trial)))?;
+    }
+    let measures = plan.config.metrics.keys().map(|name| MeasureTable::key(name));
+    for key in stored.key.estimator.key().into_iter().chain(measures) {
         say(format_args!("{key} gets the seed {}", plan.seed(trial, &key)))?;
     }
-    say(scores_table(plan, stored.outcome, &replayed.outcome))?;
+    say(scores_table(plan, stored, &replayed.outcome))?;
     replayed
         .outcome
         .warnings
@@ -32,11 +37,12 @@ pub fn print(plan: &Plan, trial: TrialId, stored: Row, replayed: &Attempt) -> Re
 }
 
 /// A row for each measure, with its stored and its replayed score.
-fn scores_table(plan: &Plan, stored: &Outcome, replayed: &Outcome) -> ResultTable {
-    let names = || plan.metrics.iter().filter(|metric| metric.is_column).map(|metric| &metric.name);
+fn scores_table(plan: &Plan, stored: Row, replayed: &Outcome) -> ResultTable {
+    let columns = plan.score_columns(&[stored, Row { outcome: replayed, ..stored }]);
+    let names = || columns.iter();
     let mut table = ResultTable::new([Column::texts("", names())]);
-    for (heading, outcome) in [("stored", stored), ("replayed", replayed)] {
-        let scores = names().map(|name| outcome.scores.get(name).copied());
+    for (heading, outcome) in [("stored", stored.outcome), ("replayed", replayed)] {
+        let scores = names().map(|name| outcome.scores.get(name));
         table.push(Column::reals(heading, scores).styled(Style::Scientific));
     }
     table
@@ -57,6 +63,9 @@ pub fn write(
     stage_matrices(folder, trial.sample, answer)?;
     let mut outputs = Outputs::default();
     outputs.add("blocks.csv", blocks_table(trial, answer).csv()?);
+    if let Some(table) = covariates_table(trial.sample) {
+        outputs.add("table.csv", table.csv()?);
+    }
     if let Some(answer) = answer {
         figures::add_all(&figures::portrait::figures(trial, method, answer), &mut outputs)?;
         if let (Some(fit), &Method::Estimator(estimator)) = (&answer.fit, method) {
@@ -93,6 +102,40 @@ fn stage_matrices(folder: &mut Folder, sample: &Sample, answer: Option<&Answer>)
         }
     }
     Ok(())
+}
+
+/// A row for each graph, with what a script or a power study's built-in model says of it, if either does.
+fn covariates_table(sample: &Sample) -> Option<ResultTable> {
+    let mut columns = Vec::new();
+    if let Some(Covariates { header, rows }) = &sample.table {
+        for (place, name) in header.iter().enumerate() {
+            let cells = rows.iter().map(|row| Some(&row[place]).filter(|cell| !cell.is_empty()));
+            // Written as text, a negative number would be guarded against spreadsheets.
+            let numbers =
+                cells.clone().map(|cell| cell.map(|cell| cell.parse::<f64>()).transpose());
+            columns.push(match numbers.collect::<Result<Vec<_>, _>>() {
+                Ok(numbers) => Column::reals(name, numbers),
+                Err(_) => Column::optional_texts(name, cells),
+            });
+        }
+    } else {
+        let design = &sample.test_input.as_ref()?.design;
+        if let Effect::Classes(classes) = &design.effect {
+            columns.push(Column::texts(
+                "class",
+                classes.iter().map(|&class| ["first", "second"][class]),
+            ));
+        }
+        columns.extend(
+            design.covariates.iter().map(|ages| Column::reals("age", ages.iter().copied())),
+        );
+        columns.push(Column::counts("together", design.units.iter().copied()));
+    }
+    let has_ids =
+        sample.table.as_ref().is_some_and(|table| table.header.iter().any(|name| name == "graph"));
+    let names = (0..sample.graphs.len()).map(|t| format!("graph_{t}"));
+    let ids = Column::texts(if has_ids { "_graph" } else { "graph" }, names);
+    Some(ResultTable::new([ids].into_iter().chain(columns)))
 }
 
 /// A row for each node of each graph, with its true block and its block in the estimate. An estimate

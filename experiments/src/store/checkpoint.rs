@@ -1,11 +1,13 @@
 //! The journal of finished trials: `checkpoint/<fingerprint>.journal`.
 //!
 //! Each line is a CRC-32 in hex, a space and a JSON record, so a torn or damaged line costs only
-//! its own trial. Each identity has its own file, so different studies cannot mix. Lines of format 1
-//! may stand before those of format 2.
+//! its own trial. Each identity has its own file, so different studies cannot mix. Lines of an
+//! earlier format may stand before later ones. Format 3 adds swept options and the user's measures to
+//! format 2, whose reader would pass over them and misread the rows.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fs::{self, File};
+use std::hash::Hash;
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,12 +20,12 @@ use barycentre_workers::Dependencies;
 use serde::{Deserialize, Serialize};
 
 use super::{Identity, Manifest, format_1, sha256};
-use crate::config::{Coordinates, Method};
+use crate::config::{Coordinates, Method, SweptOptions};
 use crate::console::warn;
 use crate::study::{Outcome, Results, RowKey};
 
 /// The format version of the journals that this release writes.
-const FORMAT: u64 = 2;
+const FORMAT: u64 = 3;
 
 /// Lines reach the system at once, which survives a kill; this bounds what a power cut loses.
 const SYNC_EVERY: Duration = Duration::from_secs(2);
@@ -68,6 +70,9 @@ struct StoredRow {
     model: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     method: Option<String>,
+    /// The same for each of the user's measures, by its name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    measures: BTreeMap<String, String>,
 }
 
 /// What a journal holds.
@@ -80,11 +85,13 @@ pub struct Journal {
     dependencies: HashMap<String, Arc<Dependencies>>,
     /// So that the rows of a cell share one copy.
     cells: HashSet<Coordinates>,
+    /// The same for the rows of one setting of swept options.
+    settings: HashSet<SweptOptions>,
     damaged_lines: usize,
 }
 
-/// Whether a version of a method's row is of the user's files as they are now.
-type IsCurrent<'a> = &'a dyn Fn(&Method, &Outcome) -> bool;
+/// Whether a version of a row is of the user's files as they are now.
+type IsCurrent<'a> = &'a dyn Fn(&RowKey, &Outcome) -> bool;
 
 impl Journal {
     /// The journal of `manifest`'s study in a results `folder`. Of a row's versions it takes the last,
@@ -133,13 +140,12 @@ impl Journal {
             Record::Rows(rows) => rows.into_iter().filter_map(format_1::journal_row).collect(),
         };
         for (mut key, outcome) in rows {
-            match self.cells.get(&key.at) {
-                Some(known) => key.at = known.clone(),
-                None => drop(self.cells.insert(key.at.clone())),
-            }
-            let earlier_stands = self.results.get(&key).is_some_and(|earlier| {
-                is_current(&key.estimator, earlier) && !is_current(&key.estimator, &outcome)
-            });
+            key.at = shared_copy(&mut self.cells, key.at);
+            key.options = shared_copy(&mut self.settings, key.options);
+            let earlier_stands = self
+                .results
+                .get(&key)
+                .is_some_and(|earlier| is_current(&key, earlier) && !is_current(&key, &outcome));
             if !earlier_stands {
                 self.results.insert(key, outcome);
             }
@@ -149,7 +155,7 @@ impl Journal {
     /// A stored row with its dependencies looked up by name, or `None` if their line was damaged.
     fn with_dependencies(
         &self,
-        StoredRow { key, mut outcome, model, method }: StoredRow,
+        StoredRow { key, mut outcome, model, method, measures }: StoredRow,
     ) -> Option<(RowKey, Outcome)> {
         let origin = &mut outcome.origin;
         for (name, used) in
@@ -159,8 +165,21 @@ impl Journal {
                 *used = self.dependencies.get(&name)?.clone();
             }
         }
+        for measured in &mut origin.own_measures {
+            if let Some(name) = measures.get(&measured.name) {
+                measured.dependencies = self.dependencies.get(name)?.clone();
+            }
+        }
         Some((key, outcome))
     }
+}
+
+/// The copy of `value` that is `known` already, or else `value`, which is known from now on.
+fn shared_copy<T: Clone + Eq + Hash>(known: &mut HashSet<T>, value: T) -> T {
+    known.get(&value).cloned().unwrap_or_else(|| {
+        known.insert(value.clone());
+        value
+    })
 }
 
 /// A journal that is open for new trials.
@@ -240,7 +259,18 @@ impl Checkpoint {
         for (key, outcome) in &rows {
             let model = self.name_of(&outcome.origin.model_dependencies, &mut text)?;
             let method = self.name_of(&outcome.origin.method_dependencies, &mut text)?;
-            stored.push(StoredRow { key: key.clone(), outcome: outcome.clone(), model, method });
+            let mut measures = BTreeMap::new();
+            for measured in &outcome.origin.own_measures {
+                let used = self.name_of(&measured.dependencies, &mut text)?;
+                measures.extend(used.map(|used| (measured.name.clone(), used)));
+            }
+            stored.push(StoredRow {
+                key: key.clone(),
+                outcome: outcome.clone(),
+                model,
+                method,
+                measures,
+            });
         }
         text += &line(&Record::Trial(stored))?;
         self.file.write_all(text.as_bytes()).with_context(|| self.cannot_write())?;

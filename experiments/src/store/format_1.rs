@@ -43,7 +43,12 @@ pub(super) fn journal_row(
     (key, row): (RowKey, Outcome),
 ) -> Option<(study::RowKey, study::Outcome)> {
     let at = key.cell.split(", ").map(coordinate).collect::<Option<_>>()?;
-    let key = study::RowKey { at, trial: key.trial, estimator: key.estimator };
+    let key = study::RowKey {
+        at,
+        trial: key.trial,
+        estimator: key.estimator,
+        options: Default::default(),
+    };
     let scores =
         SCORES.iter().zip(row.scores).filter_map(|(name, score)| Some((name.to_string(), score?)));
     let mut outcome = study::Outcome {
@@ -83,11 +88,11 @@ pub(super) fn move_algorithm_to_scores(key: &study::RowKey, outcome: &mut study:
     }
     let clustering = std::mem::replace(&mut outcome.origin.algorithm, OWN_METHOD_ALGORITHM);
     let mut measures = BTreeMap::new();
-    if outcome.blocks_found.is_none() && outcome.scores.contains_key(MSE_WITHIN_BLOCKS) {
+    if outcome.blocks_found.is_none() && outcome.scores.contains(MSE_WITHIN_BLOCKS) {
         measures.insert(MSE_WITHIN_BLOCKS.into(), clustering.to_string());
     }
     let chose_blocks = key.at.get("choose_blocks") == Some(&AxisValue::Name("auto".into()));
-    if chose_blocks && outcome.scores.contains_key(SPECTRAL_ERROR) {
+    if chose_blocks && outcome.scores.contains(SPECTRAL_ERROR) {
         // It is now at the sweep's M, and has no fingerprint. So any marks this one as stale.
         measures.insert(SPECTRAL_ERROR.into(), "at the M that we chose".into());
     }

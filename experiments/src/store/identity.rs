@@ -6,14 +6,27 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::Manifest;
-use crate::study::MODEL;
+use crate::config::{MODEL, is_within};
 
 /// A sweep's keys that decide which rows there are. Each row has its own key and fingerprints for
 /// those. Any key on neither list counts, so that a new one cannot leave rows stale.
-const ONLY_CHOOSE_ROWS: [&str; 5] = ["trials", "estimators", "timings", "methods", "sweep"];
+const ONLY_CHOOSE_ROWS: [&str; 12] = [
+    "trials",
+    "estimators",
+    "timings",
+    "methods",
+    "metrics",
+    "models",
+    "sweep",
+    "power.null_trials",
+    "power.trials",
+    "power.classes",
+    "power.effects",
+    "power.cases",
+];
 
 /// The keys that change no row. The data count by their contents, wherever they lie.
-const CHANGE_NO_ROW: [&str; 2] = ["figure", "data"];
+const CHANGE_NO_ROW: [&str; 3] = ["figure", "table", "data"];
 
 /// Settings by dotted key, each written out without blanks.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, PartialEq)]
@@ -22,40 +35,33 @@ pub struct Identity(BTreeMap<String, String>);
 impl Identity {
     /// What decides a row's numbers: the seed, the population and the algorithm.
     pub fn of_numbers(manifest: &Manifest) -> Self {
-        let is_sweep = manifest.is_sweep();
-        Self::new(manifest, |key| {
-            !is_sweep || !(ONLY_CHOOSE_ROWS.contains(&key) || CHANGE_NO_ROW.contains(&key))
-        })
+        match manifest.is_sweep() {
+            true => Self::new(manifest, &[&ONLY_CHOOSE_ROWS[..], &CHANGE_NO_ROW].concat()),
+            false => Self::new(manifest, &[]),
+        }
     }
 
     /// What decides the whole table of trials.
     pub fn of_table(manifest: &Manifest) -> Self {
-        Self::new(manifest, |key| !CHANGE_NO_ROW.contains(&key))
+        Self::new(manifest, &CHANGE_NO_ROW)
     }
 
-    /// The settings and the scripts under those of the config's top keys that it `includes`, with
-    /// the algorithm's version and the data's digest.
-    fn new(manifest: &Manifest, includes: impl Fn(&str) -> bool) -> Self {
-        let mut settings = BTreeMap::new();
+    /// The settings and the scripts but for those under the keys that are `left_out`, with the
+    /// algorithm's version and the data's digest.
+    fn new(manifest: &Manifest, left_out: &[&str]) -> Self {
+        let counts = |key: &str| !left_out.iter().any(|outer| is_within(key, outer));
+        let mut identity = Self::default();
+        for (key, value) in &manifest.config {
+            identity.add(key.clone(), value);
+        }
+        let settings = &mut identity.0;
+        settings.retain(|key, _| counts(key) && !changes_no_score(key));
         settings
             .insert("the algorithm's version".into(), manifest.provenance.algorithm.to_string());
         settings
             .extend(manifest.data_hash().map(|hash| ("the data's SHA-256".into(), hash.clone())));
-        for (key, hash) in &manifest.inputs.scripts {
-            if includes(key.split('.').next().unwrap_or(key)) {
-                settings.insert(format!("the script of {key}"), hash.clone());
-            }
-        }
-        let mut identity = Self(settings);
-        for (key, value) in manifest.config.iter().filter(|(key, _)| includes(key)) {
-            identity.add(key.clone(), value);
-        }
-        // A program's timeout decides only which rows fail, and those are tried again.
-        let methods = manifest.config.get("methods").and_then(toml::Value::as_table);
-        let methods =
-            methods.into_iter().flat_map(toml::Table::keys).map(|name| format!("methods.{name}"));
-        for program in methods.chain([MODEL.into()]) {
-            identity.0.remove(&format!("{program}.timeout"));
+        for (key, hash) in manifest.inputs.scripts.iter().filter(|(key, _)| counts(key)) {
+            settings.insert(format!("the script of {key}"), hash.clone());
         }
         identity
     }
@@ -86,6 +92,18 @@ impl Identity {
             })
             .collect()
     }
+}
+
+/// Whether the dotted `key` is one of a program's table that changes no score. A timeout decides only
+/// which rows fail, and those are tried again.
+fn changes_no_score(key: &str) -> bool {
+    let parts: Vec<&str> = key.split('.').collect();
+    matches!(
+        parts[..],
+        [MODEL, "timeout"]
+            | ["methods" | "models" | "metrics", _, "timeout"]
+            | ["metrics", _, "higher_is_better"]
+    )
 }
 
 /// The SHA-256 of some bytes, in hexadecimal.

@@ -141,9 +141,14 @@ impl Manifest {
         ConfigSource::from_table(path, self.name.clone(), self.config.clone())
     }
 
-    /// Whether the study is a sweep, and so has a table of trials.
+    /// Whether the study is a sweep, as a power study is too.
     pub fn is_sweep(&self) -> bool {
-        self.config.contains_key("sweep")
+        self.config.contains_key("sweep") || self.config.contains_key("power")
+    }
+
+    /// Whether the finished study has a table of trials. The first releases kept none of a power study.
+    pub fn has_trials(&self) -> bool {
+        self.config.contains_key("sweep") || self.trials_sha256.is_some()
     }
 
     /// Each program's fingerprint, with the local files that it has used worked in.

@@ -12,8 +12,8 @@ use barycentre_formats::safety::require_complete;
 
 use super::tables::in_todays_encoding;
 use super::{Identity, MANIFEST, Manifest, TIMINGS, TRIALS, sha256, trials, unfinished_manifest};
-use crate::config::ConfigSource;
-use crate::study::{MODEL, Plan, Results, Row};
+use crate::config::{ConfigSource, MeasureTable};
+use crate::study::{Origin, Plan, Results, Row};
 
 /// A finished sweep, or a shard of one, with its rows.
 pub struct StoredSweep {
@@ -70,9 +70,9 @@ impl StoredSweep {
         let path = Self::require_manifest(folder)?;
         let manifest = Manifest::load(&path)?;
         let source = manifest.source(&path).with_overrides(overrides)?;
-        if !manifest.is_sweep() {
+        if !manifest.has_trials() {
             refuse!(
-                "{} is not a sweep; to redraw it, run `barycentre {}`",
+                "{} is not a sweep with a table of trials; to redraw it, run `barycentre {}`",
                 folder.display(),
                 path.display()
             );
@@ -90,7 +90,7 @@ impl StoredSweep {
                 table.display()
             ))
         })?;
-        add_programs(&mut results, &manifest);
+        add_programs(&mut results, &manifest, &plan);
         Ok(Self { folder: folder.into(), manifest, source, plan, results, table })
     }
 
@@ -128,16 +128,22 @@ impl StoredSweep {
 }
 
 /// Gives each row what the `manifest` has on its programs. Each may have used all that any did.
-fn add_programs(results: &mut Results, manifest: &Manifest) {
+fn add_programs(results: &mut Results, manifest: &Manifest, plan: &Plan) {
     let shared: BTreeMap<&str, _> = manifest
         .dependencies
         .0
         .iter()
         .map(|(key, used)| (&**key, Arc::new(used.clone())))
         .collect();
-    let used_by = |key: &str| shared.get(key).cloned().unwrap_or_default();
+    let none = Origin::default().model_dependencies;
+    let used_by = |key: &str| shared.get(key).unwrap_or(&none).clone();
     for (key, outcome) in results {
-        outcome.origin.model_dependencies = used_by(MODEL);
+        if let Some(trial) = plan.trial_of(key) {
+            outcome.origin.model_dependencies = used_by(&plan.cells[trial.cell].model_key());
+        }
+        for measured in &mut outcome.origin.own_measures {
+            measured.dependencies = used_by(&MeasureTable::key(&measured.name));
+        }
         if let Some(key) = key.estimator.key() {
             outcome.origin.script = manifest.inputs.scripts.get(&key).cloned();
             outcome.origin.method_dependencies = used_by(&key);

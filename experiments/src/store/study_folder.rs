@@ -12,7 +12,6 @@ use super::outputs::Staged;
 use super::{
     Checkpoint, Folder, Identity, Kind, MANIFEST, Manifest, Outputs, TIMINGS, TRIALS, trials,
 };
-use crate::config::Metric;
 use crate::console::{note, warn};
 use crate::study::Shard;
 
@@ -162,15 +161,22 @@ impl Folder {
             return Overlap::Same;
         }
         let Ok(earlier) = fs::read(self.path.join(TRIALS)) else {
-            return if is_same_study { Overlap::Extended } else { Overlap::Different };
+            // Without rows, only a study that has lost its table is known to be contained in the new.
+            let had_trials = self.earlier_manifest().is_some_and(|earlier| earlier.has_trials());
+            let has_one_model =
+                !manifest.config.contains_key("models") && !manifest.config.contains_key("power");
+            let is_same_table = self.earlier_manifest().is_some_and(|earlier| {
+                Identity::of_table(&earlier) == Identity::of_table(manifest)
+            });
+            let is_contained = had_trials && is_same_study && (has_one_model || is_same_table);
+            return if is_contained { Overlap::Extended } else { Overlap::Different };
         };
         let [Ok(old), Ok(new)] = [&earlier, table].map(|bytes| trials::read(bytes, None)) else {
             return Overlap::Different;
         };
-        let metrics = Metric::built_in();
         let is_covered = old.iter().all(|(key, old)| {
             new.get(key).is_some_and(|new| {
-                old.origin.script == new.origin.script && old.difference_to(new, &metrics).is_none()
+                old.origin.script == new.origin.script && old.difference_to(new).is_none()
             })
         });
         match is_covered {

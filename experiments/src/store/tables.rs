@@ -11,7 +11,8 @@ use polars_io::prelude::{
 };
 use polars_parquet::write::schema_to_metadata_key;
 
-use crate::config::{AxisValue, Cell, Coordinates};
+use crate::config::{AxisValue, Cell, Coordinates, SweptOptions};
+use crate::study::Plan;
 
 /// Each axis of a sweep, with the column of its values at these `places`. `example` is any cell of
 /// the sweep, which gives the columns their types even if there are no rows.
@@ -33,6 +34,27 @@ pub fn coordinate_columns<'a>(
         };
         (axis, column)
     })
+}
+
+/// A column for each option that some method of `plan` sweeps, with its values in these `settings`.
+/// It is null for the other methods. Its type is the narrowest that holds all the plan's values.
+pub fn option_columns(plan: &Plan, settings: &[&SweptOptions]) -> Vec<Column> {
+    let mut columns = Vec::new();
+    for name in plan.config.swept_options() {
+        let all = || plan.variants.iter().filter_map(|variant| variant.options.get(name));
+        let values = settings.iter().map(|options| options.get(name));
+        let column = if all().all(|value| matches!(value, AxisValue::Count(_))) {
+            Column::counts(name, values.map(|value| Some(value?.number()? as usize)))
+        } else if all().all(|value| value.number().is_some()) {
+            Column::reals(name, values.map(|value| value?.number()))
+        } else if all().all(|value| matches!(value, AxisValue::Switch(_))) {
+            Column::booleans(name, values.map(|value| Some(value? == AxisValue::Switch(true))))
+        } else {
+            Column::optional_texts(name, values)
+        };
+        columns.push(column.headed(name));
+    }
+    columns
 }
 
 /// The columns that programs get, as the bytes of a Parquet file.

@@ -1,14 +1,16 @@
 //! The table of trials, and that of their times: from rows to columns, and back.
 
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Context, Result, ensure};
 use barycentre_analysis::result_table::{Column, ResultTable};
+use serde::de::DeserializeOwned;
 
 use super::format_1::{FIRST_ALGORITHM, move_algorithm_to_scores};
 use super::tables::StoredTable;
-use super::{Manifest, coordinate_columns};
-use crate::config::Coordinates;
+use super::{Manifest, coordinate_columns, option_columns};
+use crate::config::{Coordinates, SweptOptions};
 use crate::study::{Origin, Outcome, Plan, Results, Row, RowKey, Timing};
 
 pub const TRIALS: &str = "trials.parquet";
@@ -17,14 +19,23 @@ pub const TIMINGS: &str = "timings.parquet";
 /// The column that a table of format 1 lacks.
 const GRAPHS: &str = "_graphs";
 
-/// A table that starts with the columns that name each row: its cell, its trial and its method.
+/// The column with the JSON of a row's swept options. It tells 1 from 1.0, as their own columns cannot.
+const OPTIONS: &str = "_options";
+
+/// The column with the JSON of what each of the user's measures was, and which columns it returned.
+const OWN_MEASURES: &str = "_own_measures";
+
+/// A table that starts with the columns that name each row: its cell, its trial, its method and
+/// the method's swept options.
 fn keyed_table(plan: &Plan, rows: &[Row]) -> ResultTable {
     let places: Vec<&Coordinates> = rows.iter().map(|row| &row.key.at).collect();
     let axes = coordinate_columns(&plan.cells[0], &places).map(|(_, column)| column);
-    ResultTable::new(axes.chain([
+    let mut table = ResultTable::new(axes.chain([
         Column::counts("trial", rows.iter().map(|row| row.key.trial)),
         Column::texts("estimator", rows.iter().map(|row| row.key.estimator.name())),
-    ]))
+    ]));
+    table.extend(option_columns(plan, &Vec::from_iter(rows.iter().map(|row| &row.key.options))));
+    table
 }
 
 /// The table of `timings.parquet`: each row's time, and the threads that it was taken with.
@@ -43,8 +54,8 @@ pub fn timings_table(plan: &Plan, rows: &[Row]) -> ResultTable {
 pub fn trials_table(plan: &Plan, rows: &[Row], manifest: &Manifest) -> ResultTable {
     let outcomes = || rows.iter().map(|row| row.outcome);
     let mut table = keyed_table(plan, rows);
-    for metric in plan.metrics.iter().filter(|metric| metric.is_column) {
-        table.push(Column::reals(&metric.name, rows.iter().map(|row| row.value(&metric.name))));
+    for name in plan.score_columns(rows) {
+        table.push(Column::reals(&name, rows.iter().map(|row| row.value(&name))));
     }
     table.extend([
         Column::counts("blocks_found", outcomes().map(|outcome| outcome.blocks_found)),
@@ -64,6 +75,12 @@ pub fn trials_table(plan: &Plan, rows: &[Row], manifest: &Manifest) -> ResultTab
         outcomes().map(|outcome| outcome.origin.model.as_ref()),
     ));
     table.extend(column_unless_empty("_measures", measures));
+    let options = rows.iter().map(|row| &row.key.options);
+    let options = options.map(|own| (!own.is_empty()).then(|| serde_json::json!(own)));
+    table.extend(column_unless_empty(OPTIONS, options));
+    let measured = outcomes().map(|outcome| &outcome.origin.own_measures);
+    let measured = measured.map(|own| (!own.is_empty()).then(|| serde_json::json!(own)));
+    table.extend(column_unless_empty(OWN_MEASURES, measured));
     table.push(Column::optional_texts(GRAPHS, outcomes().map(|outcome| outcome.graphs.as_ref())));
     table
 }
@@ -71,10 +88,9 @@ pub fn trials_table(plan: &Plan, rows: &[Row], manifest: &Manifest) -> ResultTab
 /// A column of text, unless all its values are missing.
 fn column_unless_empty<T: ToString>(
     name: &str,
-    values: impl Iterator<Item = Option<T>>,
+    values: impl Iterator<Item = Option<T>> + Clone,
 ) -> Option<Column> {
-    let values: Vec<Option<T>> = values.collect();
-    values.iter().any(Option::is_some).then(|| Column::optional_texts(name, values))
+    values.clone().any(|value| value.is_some()).then(|| Column::optional_texts(name, values))
 }
 
 /// The rows of a table of trials, with their times from the table of `timings`. A row's script is as
@@ -94,9 +110,18 @@ pub(super) fn read(trials: &[u8], timings: Option<&[u8]>) -> Result<Results> {
             .with_context(|| format!("it has no column `{name}`"))
     };
     let axes = &names[..place_of("trial")?];
-    let scores = names
-        .get(place_of("estimator")? + 1..place_of("blocks_found")?)
-        .context("its columns are out of order")?;
+    let mut settings: HashMap<String, SweptOptions> = HashMap::new();
+    for json in (0..table.height()).filter_map(|row| table.text(OPTIONS, row)) {
+        if let Entry::Vacant(entry) = settings.entry(json) {
+            let options = serde_json::from_str(entry.key())?;
+            entry.insert(options);
+        }
+    }
+    let option_names: BTreeSet<&str> = settings.values().flat_map(SweptOptions::names).collect();
+    let mut scores = (names.get(place_of("estimator")? + 1..place_of("blocks_found")?))
+        .context("its columns are out of order")?
+        .to_vec();
+    scores.retain(|name| !option_names.contains(name.as_str()));
     let is_format_1 = place_of(GRAPHS).is_err();
 
     let mut results = Results::new();
@@ -110,8 +135,12 @@ pub(super) fn read(trials: &[u8], timings: Option<&[u8]>) -> Result<Results> {
             at: last_place.insert(at).clone(),
             trial: table.count("trial", row).context("a row has no trial number")?,
             estimator: table.text("estimator", row).unwrap_or_default().into(),
+            options: table
+                .text(OPTIONS, row)
+                .map(|json| settings[&json].clone())
+                .unwrap_or_default(),
         };
-        let mut outcome = outcome_at(&table, scores, row)?;
+        let mut outcome = outcome_at(&table, &scores, row)?;
         outcome.timing = timings.as_ref().and_then(|timings| {
             let seconds = timings.real("seconds", row).filter(|seconds| seconds.is_finite())?;
             Some(Timing { seconds, threads: timings.count("_threads", row) })
@@ -119,7 +148,7 @@ pub(super) fn read(trials: &[u8], timings: Option<&[u8]>) -> Result<Results> {
         if is_format_1 {
             move_algorithm_to_scores(&key, &mut outcome);
         }
-        ensure!(outcome.scores.values().all(|score| score.is_finite()), "{key} is not finite");
+        ensure!(outcome.scores.iter().all(|(_, score)| score.is_finite()), "{key} is not finite");
         ensure!(results.insert(key.clone(), outcome).is_none(), "{key} is there twice");
     }
     Ok(results)
@@ -127,13 +156,8 @@ pub(super) fn read(trials: &[u8], timings: Option<&[u8]>) -> Result<Results> {
 
 /// What one row of the table holds beside its key and its time. `scores` are the measures' columns.
 fn outcome_at(table: &StoredTable, scores: &[String], row: usize) -> Result<Outcome> {
-    let measures =
-        table.text("_measures", row).map(|json| serde_json::from_str::<BTreeMap<_, _>>(&json));
     Ok(Outcome {
-        scores: scores
-            .iter()
-            .filter_map(|name| Some((name.clone(), table.real(name, row)?)))
-            .collect(),
+        scores: scores.iter().filter_map(|name| Some((name, table.real(name, row)?))).collect(),
         blocks_found: table.count("blocks_found", row),
         warnings: table.text("warnings", row),
         failure: table.text("failure", row),
@@ -143,8 +167,19 @@ fn outcome_at(table: &StoredTable, scores: &[String], row: usize) -> Result<Outc
             model: table.text("_model", row),
             algorithm: table.count("_algorithm", row).map_or(Ok(FIRST_ALGORITHM), u32::try_from)?,
             script: table.text("_script", row),
-            measures: measures.transpose()?.unwrap_or_default(),
+            measures: from_json(table, "_measures", row)?,
+            own_measures: from_json(table, OWN_MEASURES, row)?,
             ..Origin::default()
         },
     })
+}
+
+/// The value whose JSON is in a row of the column `name`, or the default if there is none.
+fn from_json<T: DeserializeOwned + Default>(
+    table: &StoredTable,
+    name: &str,
+    row: usize,
+) -> Result<T> {
+    let value = table.text(name, row).map(|json| serde_json::from_str(&json)).transpose()?;
+    Ok(value.unwrap_or_default())
 }

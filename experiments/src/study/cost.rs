@@ -7,10 +7,23 @@ use barycentre_analysis::memory::{Budget, eigensolver_bytes, mixture_bytes};
 use barycentre_core::{Alignment, Graph};
 
 use super::{Plan, Shard};
-use crate::config::{Cell, Method};
+use crate::config::{Cell, Method, Model, Test};
 
 /// What a row takes in memory: its key, its scores by name, and its line of the table.
-const ROW_BYTES: f64 = 1_500.0;
+const ROW_BYTES: f64 = 1_000.0;
+
+/// What each of the user's measures adds to a row.
+const MEASURE_BYTES: f64 = 600.0;
+
+/// For each entry of an n × n matrix, what the user's measures take: the estimate and the truth, in a
+/// temporary file and again in the script.
+const HANDED_ENTRY_BYTES: f64 = 32.0;
+
+/// In a power study, the memory for each edge of each graph, with the tests' own copies.
+const TESTED_EDGE_BYTES: f64 = 20.0;
+
+/// What `regress` takes for each pair of graphs, and for each pair of nodes.
+const REGRESSION_PAIR_BYTES: f64 = 200.0;
 
 /// The working memory for each edge, where a mean graph and its copies are made.
 const MEAN_GRAPH_BYTES_PER_EDGE: f64 = 48.0;
@@ -53,6 +66,11 @@ impl Plan {
     pub fn bytes(&self, cell: usize) -> f64 {
         let edges = self.edges[cell];
         let cell = &self.cells[cell];
+        if let Some(power) = &self.config.power {
+            let pairs = (cell.samples as f64).powi(2) + edges;
+            return TESTED_EDGE_BYTES * edges * cell.samples as f64
+                + f64::from(power.test() == Test::Regress) * REGRESSION_PAIR_BYTES * pairs;
+        }
         let methods = || self.config.estimators.iter();
         let per_edge =
             methods().map(|method| self.working_bytes_an_edge(cell, method)).fold(0.0, f64::max);
@@ -69,7 +87,9 @@ impl Plan {
             }
             _ => 0.0,
         });
+        let has_measures = !self.config.metrics.is_empty();
         mixtures.fold(0.0, f64::max)
+            + f64::from(has_measures) * HANDED_ENTRY_BYTES * (cell.n as f64).powi(2)
             + f64::from(cell.shares_nodes)
                 * (WEIGHTED_EDGE_BYTES * held * edges + LISTED_PAIR_BYTES * listed)
             + cell.samples as f64 * graph
@@ -78,8 +98,9 @@ impl Plan {
 
     /// The memory that a method needs for each edge, beside the graphs themselves.
     fn working_bytes_an_edge(&self, cell: &Cell, method: &Method) -> f64 {
+        let has_truth = self.config.model_of(cell).is_none_or(Model::may_have_truth);
         let options = match *method {
-            Method::Estimator(estimator) if self.config.may_have_truth() => cell.options(estimator),
+            Method::Estimator(estimator) if has_truth => cell.options(estimator),
             _ => return MEAN_GRAPH_BYTES_PER_EDGE,
         };
         match options.alignment {
@@ -110,9 +131,10 @@ impl Plan {
         copies: f64,
         budget: Budget,
     ) -> anyhow::Result<()> {
-        let trials = self.cells.len() * self.config.trials;
-        let rows = trials * self.config.estimators.len() / shard.map_or(1, |shard| shard.count);
-        let bytes = copies * ROW_BYTES * rows as f64 + 32.0 * trials as f64;
+        let trials = self.trial_count();
+        let rows = trials * self.variants.len() / shard.map_or(1, |shard| shard.count);
+        let row_bytes = ROW_BYTES + MEASURE_BYTES * self.config.metrics.len() as f64;
+        let bytes = copies * row_bytes * rows as f64 + 32.0 * trials as f64;
         budget.require(
             &format!("a table of {rows} rows"),
             bytes,

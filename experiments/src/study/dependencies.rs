@@ -6,7 +6,8 @@ use std::sync::Arc;
 use barycentre_workers::{Dependencies, EDITED, FileDigests, MISSING};
 use serde::{Deserialize, Serialize};
 
-use super::{MODEL, Row};
+use super::Row;
+use crate::config::MeasureTable;
 
 /// Joins the versions of a package if rows were computed with several.
 const AND: &str = " and ";
@@ -28,11 +29,13 @@ impl StudyDependencies {
     pub fn from_rows(rows: &[Row], written: &BTreeSet<String>) -> Result<Self, String> {
         let mut all = Self::default();
         let mut seen = HashSet::new();
-        for Row { key, outcome, .. } in rows {
-            let of_model = (Some(MODEL.to_owned()), &outcome.origin.model_dependencies);
-            for (program, used) in
-                [of_model, (key.estimator.key(), &outcome.origin.method_dependencies)]
-            {
+        for Row { cell, key, outcome } in rows {
+            let origin = &outcome.origin;
+            let of_model = (Some(cell.model_key()), &origin.model_dependencies);
+            let of_method = (key.estimator.key(), &origin.method_dependencies);
+            let of_measures = (origin.own_measures.iter())
+                .map(|measured| (Some(MeasureTable::key(&measured.name)), &measured.dependencies));
+            for (program, used) in [of_model, of_method].into_iter().chain(of_measures) {
                 let Some(program) = program.filter(|_| **used != Dependencies::default()) else {
                     continue;
                 };

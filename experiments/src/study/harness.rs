@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 use barycentre_workers::{Dependencies, Program, Role, Workers};
 use serde_json::{Map, Value};
 
-use super::{MODEL, Plan};
-use crate::config::{Cell, Parameter, Problem};
+use super::Plan;
+use crate::config::{Cell, Problem};
 use crate::console::note;
 
 /// The most lines that are passed on, of all that the user's programs print.
@@ -40,12 +40,12 @@ impl<'a> Harness<'a> {
         let mut loaded = BTreeMap::new();
         for (key, program) in programs {
             note(format_args!("{key}: starting {}", program.words().join(" ")));
-            let checked = match &*key {
-                MODEL => workers.check(&program, Role::Draw, parameters(&plan.cells[0])),
-                _ => workers.check(&program, Role::Estimate, Map::new()),
-            };
-            let dependencies = checked.map_err(|cause| Problem::new(&key, cause))?;
-            loaded.insert(key, Arc::unwrap_or_clone(dependencies));
+            let (role, settings) = calls_of(plan, &key);
+            for options in settings {
+                let checked = workers.check(&program, role, options);
+                let dependencies = checked.map_err(|cause| Problem::new(&key, cause))?;
+                loaded.insert(key.clone(), Arc::unwrap_or_clone(dependencies));
+            }
         }
         Ok(Self { plan, loaded, workers: Some(workers) })
     }
@@ -83,14 +83,21 @@ impl<'a> Harness<'a> {
     }
 }
 
+/// The role of the program whose table has this `key`, and the further options that it is tried with
+/// before any trial: a model's parameters, or each setting of a method's swept options.
+fn calls_of(plan: &Plan, key: &str) -> (Role, Vec<Map<String, Value>>) {
+    if let Some(cell) = plan.cells.iter().find(|cell| cell.model_key() == key) {
+        return (Role::Draw, vec![parameters(cell)]);
+    }
+    let variants =
+        plan.variants.iter().filter(|variant| variant.method.key().as_deref() == Some(key));
+    let settings: Vec<_> = variants.map(|variant| variant.options.passed()).collect();
+    if settings.is_empty() { (Role::Score, vec![Map::new()]) } else { (Role::Estimate, settings) }
+}
+
 /// A cell's parameters, as a model's script gets them.
 pub(super) fn parameters(cell: &Cell) -> Map<String, Value> {
-    let mut passed = Map::new();
-    for Parameter { name, value, is_integer, .. } in &cell.parameters {
-        let value = if *is_integer { Value::from(*value as i64) } else { Value::from(*value) };
-        passed.insert(name.clone(), value);
-    }
-    passed
+    cell.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.passed())).collect()
 }
 
 /// Shows a line that a program printed, until [`SHOWN_LINES`] have been shown.

@@ -7,9 +7,10 @@ use barycentre_analysis::memory::Budget;
 use barycentre_core::{Alignment, Graph, Options};
 use barycentre_workers::{FileDigests, Program};
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use super::data_facts::{DataFacts, Sharing};
-use crate::config::{Data, Problem, Sweep};
+use crate::config::{Cell, Data, Parameter, Problem, Sweep};
 
 const NEEDS_SHARED_NODES: &str =
     "the truth is the mean of the held-out graphs, node for node, so their nodes must correspond";
@@ -36,18 +37,44 @@ impl Inputs {
             let fingerprint = program.fingerprint().map_err(|cause| Problem::new(&key, cause))?;
             inputs.scripts.insert(key, fingerprint);
         }
-        for name in config.methods_without_programs() {
-            let key = format!("methods.{name}");
-            let table = config.methods.get(name).cloned().unwrap_or_default();
+        for method in config.methods_without_programs() {
+            let key = format!("methods.{method}");
+            let table = config.method_table(method).program();
             let fingerprint =
                 linked_fingerprint(&table).map_err(|cause| Problem::new(&key, cause))?;
             inputs.scripts.insert(key, fingerprint);
-            inputs.linked.push(name.into());
+            inputs.linked.push(method.to_string());
         }
         let Some(data) = &config.data else { return Ok((inputs, Vec::new())) };
         let (facts, graphs) = read_data(config, data, budget)?;
         inputs.data = Some(facts);
         Ok((inputs, graphs))
+    }
+
+    /// What decides the graphs of `cell` beside the study's identity and the cell's own values.
+    ///
+    /// For a table of `[models]` or a power study's case that is a digest of the table and its script,
+    /// so that the others' rows outlive an edit of it. A script also tells 0 from 0.0, and the rest
+    /// of a parameter's list decides which it gets.
+    pub(super) fn model_fingerprint(&self, config: &Sweep, cell: &Cell) -> Option<String> {
+        let script = self.scripts.get(&cell.model_key());
+        let floats: Vec<&str> = (cell.parameters.iter())
+            .filter(|parameter| !parameter.is_integer && Parameter::is_whole(&parameter.value))
+            .map(|parameter| &*parameter.name)
+            .collect();
+        let floats = (script.is_some() && !floats.is_empty())
+            .then(|| format!("floats: {}", floats.join(", ")));
+        let table = match (&cell.model, config.power.as_ref().and_then(|power| power.case_of(cell)))
+        {
+            (Some(name), _) => toml::Table::try_from(&config.models[name]),
+            (_, Some(case)) => toml::Table::try_from(case),
+            _ => return floats,
+        };
+        // These keys decide which rows fail, and how many trials there are.
+        let mut table = table.ok()?;
+        table.retain(|key, _| !["timeout", "is_null"].contains(&key));
+        let digest = Sha256::digest(serde_json::json!([table, script, floats]).to_string());
+        Some(digest[..8].iter().map(|byte| format!("{byte:02x}")).collect())
     }
 
     /// A sentence for each script, and for the data, if they are not the same as `then`.

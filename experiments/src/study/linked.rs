@@ -42,7 +42,8 @@ impl<'a> Input<'a> {
         Self { graphs, blocks, seed, options, asked: RefCell::default() }
     }
 
-    /// One of the config's `methods.NAME.options`, if it is given.
+    /// One of the config's `methods.NAME.options`, or this row's value of one in `methods.NAME.sweep`,
+    /// if it is given.
     ///
     /// # Errors
     /// If it has another type.

@@ -1,35 +1,35 @@
-//! Measures: from an estimate, the truth and the graphs to scores by name.
+//! The built-in measures: from an estimate, the truth and the graphs to scores by name.
 
 use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 use barycentre_sbm::Errors;
 
-use super::{Answer, Trial};
+use super::{Answer, Scores, Trial};
 use crate::config::Cell;
 use crate::config::metric::{MISCLASSIFIED, MSE, MSE_WITHIN_BLOCKS, RELATIVE_MSE, SPECTRAL_ERROR};
 
 /// Adds the scores that it can measure. An error fails the row.
-type Measure = fn(&Trial, &Answer, &mut Scores) -> Result<()>;
+type Measure = fn(&Trial, &Answer, &mut Findings) -> Result<()>;
 
 /// Every method is scored by all of these.
 const MEASURES: [Measure; 2] = [against_truth, against_mean_spectrum];
 
 /// What the measures have found for one row.
 #[derive(Default)]
-pub(super) struct Scores {
-    pub(super) values: BTreeMap<String, f64>,
+pub(super) struct Findings {
+    pub(super) values: Scores,
     /// The [`fingerprint`] of each score that rests on the built-in clustering.
     pub(super) fingerprints: BTreeMap<String, String>,
     /// Why a score is missing.
     pub(super) warnings: Vec<String>,
 }
 
-/// Scores an answer by every measure.
-pub(super) fn score(trial: &Trial, answer: &Answer) -> Result<Scores> {
-    let mut scores = Scores::default();
+/// Findings an answer by every measure.
+pub(super) fn score(trial: &Trial, answer: &Answer) -> Result<Findings> {
+    let mut scores = Findings::default();
     MEASURES.iter().try_for_each(|measure| measure(trial, answer, &mut scores))?;
-    ensure!(scores.values.values().all(|value| value.is_finite()), "an error is not finite");
+    ensure!(scores.values.iter().all(|(_, value)| value.is_finite()), "an error is not finite");
     Ok(scores)
 }
 
@@ -43,7 +43,7 @@ pub(super) fn fingerprint(metric: &str, cell: &Cell) -> Option<String> {
 fn against_truth(
     trial: &Trial,
     Answer { estimate, .. }: &Answer,
-    scores: &mut Scores,
+    scores: &mut Findings,
 ) -> Result<()> {
     let sample = trial.sample;
     let has_blocks = estimate.labels_of(0).is_some();
@@ -80,7 +80,7 @@ fn against_truth(
     ];
     for (metric, value, is_known) in measured {
         if is_known {
-            scores.values.insert(metric.into(), value);
+            scores.values.insert(metric, value);
         }
     }
     if fallback.is_some() {
@@ -92,10 +92,10 @@ fn against_truth(
 }
 
 /// Adds the spectral error, or a warning that says why there is none.
-fn against_mean_spectrum(trial: &Trial, answer: &Answer, scores: &mut Scores) -> Result<()> {
+fn against_mean_spectrum(trial: &Trial, answer: &Answer, scores: &mut Findings) -> Result<()> {
     let wanted = trial.mean_eigenvalues(answer.eigenvalues).map_err(Into::into);
     match wanted.and_then(|wanted| answer.estimate.spectral_error(&wanted)) {
-        Ok(distance) => drop(scores.values.insert(SPECTRAL_ERROR.into(), distance)),
+        Ok(distance) => scores.values.insert(SPECTRAL_ERROR, distance),
         // With no P, this is the study's one error.
         Err(error) if !trial.sample.has_expected_weights => return Err(error.into()),
         Err(error) => scores.warnings.push(format!("it has no {SPECTRAL_ERROR}: {error}")),

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use barycentre_analysis::words::warned;
 use barycentre_core::{Estimator, Fit, Graph};
 use barycentre_sbm::{Baseline, MatrixEstimate};
-use barycentre_workers::{Dependencies, Estimated};
+use barycentre_workers::{Dependencies, Estimated, Extras};
 
 use super::{Input, Sample, Trial};
-use crate::config::Method;
+use crate::config::{Method, Variant};
 
 /// What a method makes of a sample.
 pub struct Answer {
@@ -24,33 +24,47 @@ pub struct Answer {
     pub seconds: f64,
     /// The fit behind a built-in estimator, for `replay` to save.
     pub fit: Option<Fit>,
+    /// What a script hands to the user's measures.
+    pub extras: Extras,
 }
 
 /// What a method has to say, whether or not it answers.
 #[derive(Default)]
 pub struct Remarks {
     pub warnings: Vec<String>,
-    pub dependencies: Arc<Dependencies>,
+    pub dependencies: Option<Arc<Dependencies>>,
 }
 
 /// Runs a method of any kind on the trial's graphs.
-pub(super) fn answer(trial: &Trial, method: &Method, remarks: &mut Remarks) -> Result<Answer> {
-    match method {
+pub(super) fn answer(trial: &Trial, variant: &Variant, remarks: &mut Remarks) -> Result<Answer> {
+    match &variant.method {
         Method::Estimator(estimator) => by_estimator(trial, *estimator, remarks),
         Method::Baseline(Baseline::Oracle) => by_oracle(trial),
         Method::Baseline(baseline) => by_baseline(trial, *baseline),
         Method::Own(name) => {
             let key = format!("methods.{name}");
-            let TimedEstimate { estimate, seconds } =
-                if trial.harness.plan.inputs.linked.contains(&name.to_string()) {
-                    by_linked_function(trial, name, &key, remarks)?
-                } else {
-                    by_program(trial, name, &key, remarks)?
-                };
-            check_fits(&estimate, trial.sample)?;
-            let blocks = blocks_in_use(&estimate, trial.sample);
-            Ok(Answer { estimate, blocks, eigenvalues: trial.cell.blocks, seconds, fit: None })
+            let answer = if trial.harness.plan.inputs.linked.contains(&name.to_string()) {
+                by_linked_function(trial, variant, &key, remarks)?
+            } else {
+                by_program(trial, variant, &key, remarks)?
+            };
+            check_fits(&answer.estimate, trial.sample)?;
+            Ok(Answer { blocks: blocks_in_use(&answer.estimate, trial.sample), ..answer })
         }
+        Method::Test(_) => bail!("a test gives no estimate"),
+    }
+}
+
+impl Answer {
+    /// An estimate that took so many `seconds`, with no M of its own, no fit and no extras.
+    fn plain(trial: &Trial, estimate: MatrixEstimate, seconds: f64) -> Self {
+        let eigenvalues = trial.cell.blocks;
+        Self { estimate, blocks: None, eigenvalues, seconds, fit: None, extras: Extras::default() }
+    }
+
+    /// The same answer, from a method that used so many `blocks`.
+    fn with_blocks(self, blocks: usize) -> Self {
+        Self { blocks: Some(blocks), eigenvalues: blocks, ..self }
     }
 }
 
@@ -63,13 +77,13 @@ fn by_estimator(trial: &Trial, estimator: Estimator, remarks: &mut Remarks) -> R
     remarks.warnings = warned(fit.warnings());
     let blocks = clustering.aligned.mean_eigenvalues().len();
     let estimate = MatrixEstimate::from_fit(&fit, &trial.sample.graphs)?;
-    Ok(Answer { estimate, blocks: Some(blocks), eigenvalues: blocks, seconds, fit: Some(fit) })
+    Ok(Answer { fit: Some(fit), ..Answer::plain(trial, estimate, seconds).with_blocks(blocks) })
 }
 
 /// Runs the baseline that is given the true blocks.
 fn by_oracle(trial: &Trial) -> Result<Answer> {
     ensure!(trial.sample.has_blocks, "the oracle needs a model that gives `labels`");
-    Ok(Answer { blocks: Some(trial.cell.blocks), ..unaligned(trial, Baseline::Oracle)? })
+    Ok(unaligned(trial, Baseline::Oracle)?.with_blocks(trial.cell.blocks))
 }
 
 /// Runs a baseline, with the nodes sorted by the built-in clustering, which aligns graphs whose
@@ -90,7 +104,7 @@ fn by_baseline(trial: &Trial, baseline: Baseline) -> Result<Answer> {
     let aligning = if clustering.aligned.keeps_nodes() { 0.0 } else { clustering.seconds };
     let seconds = aligning + start.elapsed().as_secs_f64();
     let blocks = clustering.aligned.mean_eigenvalues().len();
-    Ok(Answer { estimate, blocks: Some(blocks), eigenvalues: blocks, seconds, fit: None })
+    Ok(Answer::plain(trial, estimate, seconds).with_blocks(blocks))
 }
 
 /// Runs a baseline on the graphs' nodes as they are numbered.
@@ -99,64 +113,56 @@ fn unaligned(trial: &Trial, baseline: Baseline) -> Result<Answer> {
     let start = Instant::now();
     let estimate = baseline.estimate_unaligned(graphs, trial.cell.blocks, truths)?;
     let seconds = start.elapsed().as_secs_f64();
-    Ok(Answer { estimate, blocks: None, eigenvalues: trial.cell.blocks, seconds, fit: None })
-}
-
-/// What a user's method gives, before it is checked against the sample.
-struct TimedEstimate {
-    estimate: MatrixEstimate,
-    seconds: f64,
+    Ok(Answer::plain(trial, estimate, seconds))
 }
 
 /// Calls a script or a command of the user's. `key` is that of its table in the config.
 fn by_program(
     trial: &Trial,
-    name: &str,
+    variant: &Variant,
     key: &str,
     remarks: &mut Remarks,
-) -> Result<TimedEstimate> {
+) -> Result<Answer> {
     let plan = trial.harness.plan;
     let call = trial.harness.workers()?.estimate(
-        &plan.config.methods[name],
+        &plan.config.method_table(&variant.method).program(),
         &plan.inputs.scripts[key],
         trial.handed()?,
         trial.cell.given_blocks(),
+        variant.options.passed(),
         plan.seed(trial.id, key),
     );
-    *remarks = Remarks { warnings: call.warnings, dependencies: call.dependencies };
-    let estimate = match call.result? {
+    *remarks = Remarks { warnings: call.warnings, dependencies: Some(call.dependencies) };
+    let (estimated, extras) = call.result?;
+    let estimate = match estimated {
         Estimated::Matrix(pairs) => {
             MatrixEstimate::from_entries(trial.sample.graphs[0].node_count(), pairs)
         }
         Estimated::Blocks { labels, weights } => MatrixEstimate::from_blocks(&labels, &weights),
     };
-    Ok(TimedEstimate { estimate: estimate?, seconds: call.seconds })
+    Ok(Answer { extras, ..Answer::plain(trial, estimate?, call.seconds) })
 }
 
 /// Calls a function in Rust that the user's program linked in.
 fn by_linked_function(
     trial: &Trial,
-    name: &str,
+    variant: &Variant,
     key: &str,
     remarks: &mut Remarks,
-) -> Result<TimedEstimate> {
+) -> Result<Answer> {
     let plan = trial.harness.plan;
     let function = plan
         .linked
-        .get(name)
+        .get(variant.method.name())
         .context("only a run, `replay` or `verify` calls a method of yours")?;
-    let options = plan.config.methods.get(name).and_then(|table| table.options.clone());
+    let mut options = variant.options.passed();
+    options.extend(plan.config.method_table(&variant.method).program().options.unwrap_or_default());
     let seed = plan.seed(trial.id, key).into();
-    let input = Input::new(
-        &trial.sample.graphs,
-        trial.cell.given_blocks(),
-        seed,
-        options.unwrap_or_default(),
-    );
+    let input = Input::new(&trial.sample.graphs, trial.cell.given_blocks(), seed, options);
     let start = Instant::now();
     let estimate = function(&input).map_err(|error| anyhow!("{error}"))?;
     remarks.warnings = input.unused_options();
-    Ok(TimedEstimate { estimate, seconds: start.elapsed().as_secs_f64() })
+    Ok(Answer::plain(trial, estimate, start.elapsed().as_secs_f64()))
 }
 
 /// Refuses an estimate that does not lie on the nodes of each graph.

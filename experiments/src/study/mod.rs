@@ -6,14 +6,16 @@
 //! | --- | --- | --- |
 //! | population | a cell and a trial's number to a [`Sample`] | `population` |
 //! | method | the graphs, M, a seed and options to an [`Answer`] | `methods` |
-//! | measure | an answer, the truth and the graphs to scores by name | `measures` |
+//! | measure | an answer, the truth and the graphs to scores by name | `measures`, `own_measures` |
 //!
 //! An [`Attempt`] leads one method through one [`Trial`], and gives a row's [`Outcome`]. That holds
 //! a fingerprint of each part, by which the [`Backlog`] tells which stored rows still stand.
+//!
+//! A power study is a sweep too. Its population is in `power_samples`, and its method, which gives
+//! p-values as its scores, is in `power_tests`.
 
 mod attempt;
 mod backlog;
-pub mod cases;
 pub mod contacts;
 mod cost;
 mod data_facts;
@@ -25,16 +27,19 @@ mod linked;
 mod measures;
 mod methods;
 mod outcome;
+mod own_measures;
 mod plan;
 mod population;
-pub mod power;
+mod power_samples;
+pub mod power_tests;
 mod runner;
+mod scores;
 mod shard;
 pub mod spot_checks;
 mod trial;
 
 pub use attempt::Attempt;
-pub use backlog::{Backlog, Job, Reason, RowChecker, retire_stale_scores};
+pub use backlog::{Backlog, Job, Reason, RowChecker, retire_stale_scores, scored_again};
 pub use data_facts::HeldOutNoise;
 pub use dependencies::StudyDependencies;
 pub use harness::Harness;
@@ -42,16 +47,14 @@ pub use inputs::Inputs;
 pub use known_groups::{Agreement, KnownGroups};
 pub use linked::{Input, Linked, MethodError};
 pub use methods::Answer;
-pub use outcome::{BETWEEN_WARNINGS, Origin, Outcome, Results, Row, RowKey, Timing};
+pub use outcome::{BETWEEN_WARNINGS, Measured, Origin, Outcome, Results, Row, RowKey, Timing};
 pub use plan::{OWN_METHOD_ALGORITHM, Plan, TrialId};
 pub use population::Sample;
 pub use runner::{OnFailure, Runner};
+pub use scores::Scores;
 pub use shard::Shard;
 pub use trial::Trial;
 
 /// Raised if a seed ever draws other graphs, which makes every stored trial another study's.
 /// Each method has a number of its own for what it makes of them: see [`Plan::origin`].
 pub const ALGORITHM: u32 = 1;
-
-/// The key of the model's table, by which its program is known.
-pub const MODEL: &str = "model";

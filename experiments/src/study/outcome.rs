@@ -1,14 +1,16 @@
 //! A row of a study: what names it, what it found, and what that rests on.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use barycentre_workers::Dependencies;
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::config::metric::RIGHT_BLOCKS;
-use crate::config::{Cell, Coordinates, Method, Metric};
+use super::Scores;
+use crate::config::metric::{MSE, RIGHT_BLOCKS};
+use crate::config::{Cell, Coordinates, Method, Metric, SweptOptions, Variant};
 
 /// The share by which another processor's rounding may move a score.
 const RELATIVE_TOLERANCE: f64 = 1e-6;
@@ -23,6 +25,15 @@ pub struct RowKey {
     pub at: Coordinates,
     pub trial: usize,
     pub estimator: Method,
+    #[serde(default, skip_serializing_if = "SweptOptions::is_empty")]
+    pub options: SweptOptions,
+}
+
+impl RowKey {
+    /// The row's method, with the setting of its swept options.
+    pub fn variant(&self) -> Variant {
+        Variant { method: self.estimator.clone(), options: self.options.clone() }
+    }
 }
 
 /// One method's result in one trial.
@@ -30,7 +41,7 @@ pub struct RowKey {
 #[serde(default)]
 pub struct Outcome {
     /// The scores by the name of their measure. One that cannot be measured is absent.
-    pub scores: BTreeMap<String, f64>,
+    pub scores: Scores,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blocks_found: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,10 +66,10 @@ pub struct Timing {
 }
 
 /// The fingerprints of a row's population, method and measures. The row stands while they do.
-#[derive(Clone, Debug, Default, Deserialize, Serialize, PartialEq)]
+#[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
 #[serde(default)]
 pub struct Origin {
-    /// What the model was given beyond the study's identity and the row's key; see `Plan::origin`.
+    /// What the model was given beyond the study's identity and the row's key; see `model_fingerprint`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model: Option<String>,
     /// Rises when a release changes the method.
@@ -69,6 +80,9 @@ pub struct Origin {
     /// For each score that rests on more than the method and the population, what that was.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub measures: BTreeMap<String, String>,
+    /// The measures of the user's that have scored the row, in the order of their names.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub own_measures: Vec<Measured>,
     /// What the two programs reported. Many rows share these, so they are stored apart.
     #[serde(skip)]
     pub model_dependencies: Arc<Dependencies>,
@@ -76,14 +90,100 @@ pub struct Origin {
     pub method_dependencies: Arc<Dependencies>,
 }
 
+/// How one of the user's measures has scored a row.
+#[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
+pub struct Measured {
+    pub name: String,
+    /// The measure's fingerprint.
+    pub script: String,
+    /// The columns that it returned, with a value or without.
+    pub columns: Vec<String>,
+    /// Whether it failed. The row's warnings then say why.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_failed: bool,
+    /// What it reported, which is stored apart as that of the other programs is.
+    #[serde(skip)]
+    pub dependencies: Arc<Dependencies>,
+}
+
+impl Measured {
+    /// The words that a row's warnings from the measure `name` start with.
+    pub fn warning_prefix(name: &str) -> String {
+        format!("the measure `{name}`: ")
+    }
+}
+
+/// All rows without programs share one empty record of dependencies.
+impl Default for Origin {
+    fn default() -> Self {
+        static NONE: LazyLock<Arc<Dependencies>> = LazyLock::new(Arc::default);
+        Self {
+            model: None,
+            algorithm: 0,
+            script: None,
+            measures: BTreeMap::new(),
+            own_measures: Vec::new(),
+            model_dependencies: NONE.clone(),
+            method_dependencies: NONE.clone(),
+        }
+    }
+}
+
 impl Outcome {
+    /// How the user's measure `name` has scored the row, if it has.
+    pub fn measured_by(&self, name: &str) -> Option<&Measured> {
+        self.origin.own_measures.iter().find(|measured| measured.name == name)
+    }
+
+    /// Why the row failed, or else why the first of the user's measures did, if either is so.
+    pub fn any_failure(&self) -> Option<&str> {
+        self.failure.as_deref().or_else(|| {
+            let failed = self.origin.own_measures.iter().find(|measured| measured.has_failed)?;
+            let prefix = Measured::warning_prefix(&failed.name);
+            self.each_warning().filter(|warning| warning.starts_with(&prefix)).last()
+        })
+    }
+
+    /// The row's warnings, one by one.
+    pub fn each_warning(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().flat_map(|all| all.split(BETWEEN_WARNINGS))
+    }
+
+    /// Adds a warning after the others.
+    pub fn warn(&mut self, warning: &str) {
+        self.warnings = Some(match &self.warnings {
+            Some(earlier) => [earlier, BETWEEN_WARNINGS, warning].concat(),
+            None => warning.into(),
+        });
+    }
+
+    /// Removes all that came from the user's measures, but from those that it is to `keep`.
+    pub fn retain_measures(&mut self, keep: impl Fn(&Measured) -> bool) {
+        let gone: Vec<Measured> =
+            self.origin.own_measures.extract_if(.., |measured| !keep(measured)).collect();
+        for Measured { name, columns, .. } in gone {
+            columns.iter().for_each(|column| self.scores.remove(column));
+            let prefix = Measured::warning_prefix(&name);
+            let others: Vec<&str> =
+                self.each_warning().filter(|warning| !warning.starts_with(&prefix)).collect();
+            self.warnings = (!others.is_empty()).then(|| others.join(BETWEEN_WARNINGS));
+        }
+    }
+
     /// Whether two rows are known to be of different graphs.
     pub fn has_other_graphs_than(&self, other: &Self) -> bool {
         matches!((&self.graphs, &other.graphs), (Some(own), Some(others)) if own != others)
     }
 
+    /// Whether the built-in scores show that another run of this row gave another estimate.
+    pub fn has_other_estimate_than(&self, again: &Self) -> bool {
+        let mut built_in = self.clone();
+        built_in.retain_measures(|_| false);
+        built_in.difference_to(again).is_some()
+    }
+
     /// How another run of this row differs from it, beyond what rounding can do.
-    pub fn difference_to(&self, again: &Self, metrics: &[Metric]) -> Option<String> {
+    pub fn difference_to(&self, again: &Self) -> Option<String> {
         match (&self.failure, &again.failure) {
             _ if self.has_other_graphs_than(again) => {
                 return Some("its graphs are other ones".into());
@@ -95,34 +195,35 @@ impl Outcome {
             (None, Some(cause)) => return Some(format!("it now fails: {cause}")),
             (None, None) => {}
         }
-        let score = metrics.iter().find_map(|metric| self.score_difference_to(again, metric));
+        // `mse` is named first, as the score that people know best.
+        let mut scores =
+            self.scores.get(MSE).map(|was| (MSE, was)).into_iter().chain(self.scores.iter());
+        let score =
+            scores.find_map(|(name, was)| score_difference(name, was, again.scores.get(name)));
         let has_other_blocks = self.blocks_found != again.blocks_found;
         score.or(has_other_blocks.then(|| "blocks_found has changed".into()))
     }
+}
 
-    /// How another run's score on one measure differs from this row's, beyond rounding.
-    fn score_difference_to(&self, again: &Self, metric: &Metric) -> Option<String> {
-        let Metric { name, resolution, .. } = metric;
-        match (self.scores.get(name)?, again.scores.get(name)) {
-            (was, Some(now))
-                if (was - now).abs() <= RELATIVE_TOLERANCE * was.abs() + resolution =>
-            {
-                None
-            }
-            (was, Some(now)) => Some(format!("{name} was {was:.6e}, and is now {now:.6e}")),
-            (_, None) => Some(format!("{name} can no longer be measured")),
-        }
+/// How the score in the column `name` differs `now` from what it `was`, beyond rounding.
+fn score_difference(name: &str, was: f64, now: Option<f64>) -> Option<String> {
+    let tolerance = RELATIVE_TOLERANCE * was.abs() + Metric::resolution_of(name);
+    match now {
+        Some(now) if (was - now).abs() <= tolerance => None,
+        Some(now) => Some(format!("{name} was {was:.6e}, and is now {now:.6e}")),
+        None => Some(format!("{name} can no longer be measured")),
     }
 }
 
 impl fmt::Display for RowKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, trial {}, {}", self.at, self.trial, self.estimator)
+        write!(f, "{}, trial {}, {}", self.at, self.trial, self.variant())
     }
 }
 
-/// Finished rows, in no order.
-pub type Results = HashMap<RowKey, Outcome>;
+/// Finished rows, in no order that matters. This map packs its rows, where a `HashMap` would leave
+/// up to half of its room empty.
+pub type Results = IndexMap<RowKey, Outcome>;
 
 /// A row of the table of trials.
 #[derive(Clone, Copy)]
@@ -138,7 +239,7 @@ impl Row<'_> {
         if metric == RIGHT_BLOCKS {
             return self.outcome.blocks_found.map(|found| f64::from(found == self.cell.blocks));
         }
-        self.outcome.scores.get(metric).copied()
+        self.outcome.scores.get(metric)
     }
 
     pub fn has_failed(&self) -> bool {
@@ -148,6 +249,6 @@ impl Row<'_> {
 
 impl fmt::Display for Row<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, trial {}, {}", self.cell, self.key.trial, self.key.estimator)
+        write!(f, "{}, trial {}, {}", self.cell, self.key.trial, self.key.variant())
     }
 }

@@ -1,5 +1,7 @@
 //! A sweep as a list of trials and rows.
 
+use std::collections::{BTreeSet, HashMap};
+
 use anyhow::Result;
 use barycentre_analysis::memory::Budget;
 use barycentre_analysis::stream;
@@ -7,10 +9,10 @@ use barycentre_core::Graph;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::{Inputs, Linked, MODEL, Origin, Results, Row, RowKey, Shard};
+use super::{Inputs, Linked, Origin, Results, Row, RowKey, Shard, power_tests};
 use crate::config::metric::{MSE, SPECTRAL_ERROR};
 use crate::config::{
-    Cell, ConfigSource, Coordinates, FigureSettings, Method, Metric, Parameter, Problem, Sweep,
+    Cell, ConfigSource, Coordinates, MODEL, Method, Metric, Problem, Sweep, Variant,
 };
 
 /// The algorithm number of a method of the user's own. It would rise if a release gave such a
@@ -25,12 +27,17 @@ pub struct Plan {
     pub coordinates: Vec<Coordinates>,
     /// For each cell, the most edges that a graph is expected to have.
     pub edges: Vec<f64>,
-    pub metrics: Vec<Metric>,
+    /// What each trial has a row for.
+    pub variants: Vec<Variant>,
     pub inputs: Inputs,
     /// The graphs of `[data]`, unless the plan is of stored results.
     pub data: Vec<Graph>,
     /// The methods in Rust, unless the plan is of stored results.
     pub linked: Linked,
+    /// The number of the cell at each place.
+    cell_numbers: HashMap<Coordinates, usize>,
+    /// For each cell, what its rows have as [`Origin::model`].
+    model_fingerprints: Vec<Option<String>>,
 }
 
 /// One trial of one cell: a sample of graphs, which every method sees.
@@ -44,67 +51,95 @@ impl Plan {
     /// The plan of a run, for which the scripts and the data are read.
     pub fn for_run(source: &ConfigSource, linked: &Linked, budget: Budget) -> Result<Self> {
         let names: Vec<String> = linked.keys().cloned().collect();
-        let config = source.checked(|config: &Sweep| config.check(&names))?;
+        let config = Sweep::read(source, &names)?;
         let plan = Inputs::read(&config, budget).and_then(|(inputs, data)| {
-            Ok(Self { data, linked: linked.clone(), ..Self::new(config, inputs)? })
+            Ok(Self { data, linked: linked.clone(), ..Self::new(config, inputs, &names)? })
         });
         Ok(plan.map_err(|problem| source.explain(&problem))?)
     }
 
     /// The plan of stored results that were computed from these `inputs`. No other file is read.
     pub fn stored(source: &ConfigSource, inputs: Inputs) -> Result<Self> {
-        let config = source.checked(|config: &Sweep| config.check(&inputs.linked))?;
-        Ok(Self::new(config, inputs).map_err(|problem| source.explain(&problem))?)
+        let linked = inputs.linked.clone();
+        let config = Sweep::read(source, &linked)?;
+        Ok(Self::new(config, inputs, &linked).map_err(|problem| source.explain(&problem))?)
     }
 
-    /// Lists the cells, and checks each of them and the figure's settings.
-    fn new(config: Sweep, inputs: Inputs) -> Result<Self, Problem> {
-        let cells = config.checked_cells(inputs.data.as_ref().map(|data| data.nodes))?;
+    /// The plan of one method's rows in this `stored` one, with the scripts and the data as they
+    /// are now. The other methods' scripts need no longer exist.
+    pub fn for_one_method(
+        stored: &Self,
+        method: &Method,
+        linked: &Linked,
+        budget: Budget,
+    ) -> Result<Self, Problem> {
+        let mut config = stored.config.clone();
+        config.estimators = vec![method.clone()];
+        // The figure may be about the other methods.
+        config.figure = Default::default();
+        let (inputs, data) = Inputs::read(&config, budget)?;
+        Ok(Self { data, linked: linked.clone(), ..Self::new(config, inputs, &[])? })
+    }
+
+    /// Lists the cells, and checks each of them. `linked` names the methods in Rust.
+    fn new(config: Sweep, inputs: Inputs, linked: &[String]) -> Result<Self, Problem> {
+        let cells = config.checked_cells(inputs.data.as_ref().map(|data| data.nodes), linked)?;
         let edges = (cells.iter())
             .map(|cell| expected_edges(&config, &inputs, cell))
             .collect::<Result<_, _>>()?;
-        let metrics = Metric::built_in();
-        config.figure.check(&cells[0], &metrics, config.may_have_truth())?;
-        let coordinates = cells.iter().map(Cell::coordinates).collect();
+        let coordinates: Vec<Coordinates> = cells.iter().map(Cell::coordinates).collect();
         Ok(Self {
+            variants: config.variants(),
+            cell_numbers: coordinates.iter().cloned().zip(0..).collect(),
+            model_fingerprints: cells
+                .iter()
+                .map(|cell| inputs.model_fingerprint(&config, cell))
+                .collect(),
             config,
             cells,
             coordinates,
             edges,
-            metrics,
             inputs,
             data: Vec::new(),
             linked: Linked::new(),
         })
     }
 
-    /// A trial's own random numbers for one purpose. These strings seed every stored study.
-    pub(super) fn stream(&self, trial: TrialId, purpose: &str) -> ChaCha8Rng {
-        let variables = self.cells[trial.cell].variables();
-        let values: String =
-            variables.iter().map(|(name, value)| format!("{name}={value}; ")).collect();
-        stream(self.config.seed, &format!("{values}trial {}; {purpose}", trial.number))
+    /// The words that seed a trial's random numbers. These strings seed every stored study.
+    fn seed_words(&self, trial: TrialId) -> String {
+        format!("{}trial {}", self.cells[trial.cell].seed_words(), trial.number)
     }
 
-    /// The seed of the program whose table has this `key`. R's integers can hold it.
+    /// A trial's own random numbers for one purpose.
+    pub(super) fn stream(&self, trial: TrialId, purpose: &str) -> ChaCha8Rng {
+        stream(self.config.seed, &format!("{}; {purpose}", self.seed_words(trial)))
+    }
+
+    /// The one stream that a trial of a power study's built-in model takes everything from.
+    pub(super) fn main_stream(&self, trial: TrialId) -> ChaCha8Rng {
+        stream(self.config.seed, &self.seed_words(trial))
+    }
+
+    /// The seed of the method or the measure whose table has this `key`. R's integers can hold it.
     pub fn seed(&self, trial: TrialId, key: &str) -> u32 {
         self.stream(trial, key).random::<u32>() >> 1
     }
 
-    /// The fingerprints that a row of `method` gets today, before any program has reported.
-    pub fn origin(&self, cell: &Cell, method: &Method) -> Origin {
-        // To a script 0 and 0.0 are different values, and the rest of the list decides which it gets.
-        let floats: Vec<&str> = (cell.parameters.iter())
-            .filter(|parameter| !parameter.is_integer && Parameter::is_whole(parameter.value))
-            .map(|parameter| &*parameter.name)
-            .collect();
-        let has_floats = self.inputs.scripts.contains_key(MODEL) && !floats.is_empty();
+    /// The seed of the model's script, whatever its table is called.
+    pub fn model_seed(&self, trial: TrialId) -> u32 {
+        self.seed(trial, MODEL)
+    }
+
+    /// The fingerprints that a row of `method` in a cell gets today, before any program has reported.
+    pub fn origin(&self, cell: usize, method: &Method) -> Origin {
+        let settings = &self.cells[cell];
         Origin {
-            model: has_floats.then(|| format!("floats: {}", floats.join(", "))),
+            model: self.model_fingerprints[cell].clone(),
             algorithm: match *method {
-                Method::Estimator(estimator) => cell.options(estimator).algorithm(),
-                Method::Baseline(baseline) => baseline.algorithm(&cell.baseline_options()),
+                Method::Estimator(estimator) => settings.options(estimator).algorithm(),
+                Method::Baseline(baseline) => baseline.algorithm(&settings.baseline_options()),
                 Method::Own(_) => OWN_METHOD_ALGORITHM,
+                Method::Test(_) => power_tests::algorithm(settings),
             },
             script: self.script_of(method).cloned(),
             ..Origin::default()
@@ -116,29 +151,46 @@ impl Plan {
         self.inputs.scripts.get(&method.key()?)
     }
 
+    /// Whether a script or a command draws the graphs of `cell`.
+    pub fn is_drawn_by_program(&self, cell: &Cell) -> bool {
+        self.inputs.scripts.contains_key(&cell.model_key())
+    }
+
+    /// The number of trials in all cells together.
+    pub fn trial_count(&self) -> usize {
+        self.cells.iter().map(|cell| self.config.trials_in(cell)).sum()
+    }
+
     /// The trials of one shard, or all, in the order of the table.
     pub fn trials(&self, shard: Option<Shard>) -> Vec<TrialId> {
-        let of_cell = |cell| (0..self.config.trials).map(move |number| TrialId { cell, number });
-        let all = (0..self.cells.len()).flat_map(of_cell).collect();
+        let mut all = Vec::new();
+        for (cell, settings) in self.cells.iter().enumerate() {
+            all.extend((0..self.config.trials_in(settings)).map(|number| TrialId { cell, number }));
+        }
         match shard {
             Some(shard) => shard.select(all, |trial| self.cost(trial.cell)),
             None => all,
         }
     }
 
-    /// The trial that a row of this plan, or of one with the same cells, belongs to.
+    /// The trial that a row belongs to, if this plan has its cell.
     pub fn trial_of(&self, key: &RowKey) -> Option<TrialId> {
-        let cell = self.coordinates.iter().position(|at| *at == key.at)?;
-        Some(TrialId { cell, number: key.trial })
+        Some(TrialId { cell: *self.cell_numbers.get(&key.at)?, number: key.trial })
     }
 
-    /// The keys of a trial's rows, one for each method.
-    pub fn keys(&self, trial: TrialId) -> impl Iterator<Item = RowKey> + '_ {
-        self.config.estimators.iter().map(move |method| RowKey {
+    /// The key of the row of `variant` in a trial.
+    pub fn key(&self, trial: TrialId, variant: &Variant) -> RowKey {
+        RowKey {
             at: self.coordinates[trial.cell].clone(),
             trial: trial.number,
-            estimator: method.clone(),
-        })
+            estimator: variant.method.clone(),
+            options: variant.options.clone(),
+        }
+    }
+
+    /// The keys of a trial's rows, in order.
+    pub fn keys(&self, trial: TrialId) -> impl Iterator<Item = RowKey> + '_ {
+        self.variants.iter().map(move |variant| self.key(trial, variant))
     }
 
     /// The rows of `trials` in order, or else the keys that `results` lacks.
@@ -162,64 +214,61 @@ impl Plan {
         if missing.is_empty() { Ok(rows) } else { Err(missing) }
     }
 
-    /// The metric of this name, which must be one of the plan's.
-    pub fn metric(&self, name: &str) -> &Metric {
-        Metric::find(&self.metrics, name).expect("names of metrics are checked with the config")
+    /// The metrics of these `rows`: the built-in ones, and then the columns of each of the user's
+    /// measures. A measure that has returned no column has an empty one, under its own name.
+    pub fn metrics_of(&self, rows: &[Row]) -> Vec<Metric> {
+        let mut metrics = Metric::built_in();
+        for (name, table) in &self.config.metrics {
+            let measured = rows.iter().filter_map(|row| row.outcome.measured_by(name));
+            let mut columns: BTreeSet<&String> = measured.flat_map(|own| &own.columns).collect();
+            columns.extend(columns.is_empty().then_some(name));
+            metrics.extend(
+                columns.iter().map(|column| Metric::own(column, name, table.higher_is_better)),
+            );
+        }
+        metrics
     }
 
-    /// Whether the config asks for a figure of this metric.
-    pub fn draws(&self, metric: &str) -> bool {
-        self.config.figure.metrics.iter().flatten().any(|name| self.metric(name).name == metric)
+    /// The columns of scores that the table of these `rows` has.
+    pub fn score_columns(&self, rows: &[Row]) -> Vec<String> {
+        match &self.config.power {
+            Some(power) => power_tests::questions(power.test())
+                .iter()
+                .map(|question| question.column.into())
+                .collect(),
+            None => {
+                let metrics = self.metrics_of(rows).into_iter();
+                metrics.filter(|metric| metric.is_column).map(|metric| metric.name).collect()
+            }
+        }
     }
 
-    /// What a summary of these rows describes: the error against P, if there is a P.
-    pub fn main_metric(&self, rows: &[Row]) -> &Metric {
+    /// Whether `[figure]` or `[table]` asks for this metric by name.
+    pub fn shows(&self, metric: &str) -> bool {
+        self.config.named_metrics().any(|(_, name)| name.trim().eq_ignore_ascii_case(metric))
+    }
+
+    /// The name of what a summary of these rows describes: the error against P, if there is a P.
+    pub fn main_metric(&self, rows: &[Row]) -> &'static str {
+        if let Some(power) = &self.config.power {
+            return power_tests::questions(power.test())[0].column;
+        }
         let mut done = rows.iter().filter(|row| !row.has_failed()).peekable();
         let has_truth = done.peek().is_none() || done.any(|row| row.value(MSE).is_some());
-        self.metric(if has_truth && self.config.may_have_truth() { MSE } else { SPECTRAL_ERROR })
-    }
-
-    /// The swept keys that take several values.
-    pub fn varying_axes(&self) -> Vec<&str> {
-        (self.cells[0].axes().into_iter())
-            .filter(|(key, first)| {
-                self.coordinates.iter().any(|place| place.get(key) != Some(first))
-            })
-            .map(|(key, _)| key)
-            .collect()
-    }
-
-    /// The swept key on the figures' horizontal axis: the config's, or else the first number that varies.
-    pub fn x_axis(&self) -> &str {
-        let is_number =
-            |key: &&str| self.cells[0].axis(key).is_some_and(|value| value.number().is_some());
-        let FigureSettings { x, panels, .. } = &self.config.figure;
-        let mut varying = self.varying_axes().into_iter().filter(is_number);
-        let usual = if self.config.data.is_some() { "samples" } else { "n" };
-        x.as_deref().or(varying.find(|&key| Some(key) != panels.as_deref())).unwrap_or(usual)
-    }
-
-    /// The keys whose values tell the curves of one method apart.
-    pub fn other_axes(&self) -> Vec<&str> {
-        let x = self.x_axis();
-        let axes = &self.config.sweep;
-        let mut keys = self.varying_axes();
-        // A key that runs beside x changes along a curve, and so starts no new one.
-        keys.retain(|&key| key != x && !(axes.is_paired(x) && axes.is_paired(key)));
-        keys
-    }
-
-    /// The one of [`other_axes`](Self::other_axes) that has a panel for each value.
-    pub fn panel_axis(&self) -> Option<&str> {
-        let wanted = self.config.figure.panels.as_deref();
-        self.other_axes().into_iter().find(|&key| wanted.is_none_or(|wanted| wanted == key))
+        if has_truth && self.config.may_have_truth() { MSE } else { SPECTRAL_ERROR }
     }
 }
 
 /// The most edges that a graph of `cell` is expected to have, or why the cell cannot be drawn.
 fn expected_edges(config: &Sweep, inputs: &Inputs, cell: &Cell) -> Result<f64, Problem> {
-    match (&config.model, &inputs.data) {
-        (Some(model), None) => model.check_cell(cell),
+    if config.power.is_some() {
+        // Its graphs are dense, and with weights every pair is an edge.
+        return Ok((cell.n * (cell.n - 1) / 2) as f64);
+    }
+    match (config.model_of(cell), &inputs.data) {
+        (Some(model), None) => {
+            model.check_cell(cell).map_err(|problem| problem.for_model(&cell.model_key()))
+        }
         (None, Some(data)) if cell.samples < data.graphs => Ok(data.edges as f64),
         (_, data) => Err(Problem::new(
             "sweep.samples",

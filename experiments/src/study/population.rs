@@ -1,16 +1,17 @@
-//! Where a trial's graphs come from: formulas, a script, or real data.
+//! Where a trial's graphs come from: formulas, a script, real data, or a power study's model.
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use barycentre_core::{Alignment, Graph};
 use barycentre_sbm::Truth;
-use barycentre_workers::{Dependencies, Drawn, Program, SampleSize};
+use barycentre_workers::{Covariates, Dependencies, Drawn, Program, SampleSize};
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
+use super::TrialId;
 use super::harness::{Harness, parameters};
-use super::{MODEL, TrialId};
+use super::power_samples::{self, TestInput};
 use crate::config::{Cell, Model, Shuffle};
 
 /// Graphs, and the truth that is hidden from the methods.
@@ -27,7 +28,11 @@ pub struct Sample {
     pub corresponds: bool,
     /// What a model's script warned of, and what it used.
     pub warnings: Vec<String>,
-    pub dependencies: Arc<Dependencies>,
+    pub dependencies: Option<Arc<Dependencies>>,
+    /// What a model's script says of each graph, for a power study.
+    pub table: Option<Covariates>,
+    /// What a power study's built-in model says of each graph.
+    pub test_input: Option<TestInput>,
 }
 
 impl Sample {
@@ -36,12 +41,16 @@ impl Sample {
         let plan = harness.plan;
         let cell = &plan.cells[trial.cell];
         let rng = |purpose: &str, graph: usize| plan.stream(trial, &format!("{purpose} {graph}"));
-        match &plan.config.model {
-            None => Self::held_out(&plan.data, cell.samples, rng("graphs", 0)),
-            Some(model) => match model.program() {
-                None => Self::from_formulas(model, cell, rng),
-                Some(program) => Self::from_script(harness, &program, trial).context("the model"),
-            },
+        if let Some(program) = plan.config.model_program(cell) {
+            return Self::from_script(harness, &program, trial).context("the model");
+        }
+        match (plan.config.model_of(cell), &plan.config.power) {
+            (Some(model), _) => Self::from_formulas(model, cell, rng),
+            (None, Some(power)) => {
+                let (graphs, input) = power_samples::draw(power, cell, plan.main_stream(trial))?;
+                Ok(Self { graphs, corresponds: true, test_input: Some(input), ..Self::default() })
+            }
+            (None, None) => Self::held_out(&plan.data, cell.samples, rng("graphs", 0)),
         }
     }
 
@@ -61,8 +70,8 @@ impl Sample {
         cell: &Cell,
         rng: impl Fn(&str, usize) -> ChaCha8Rng,
     ) -> Result<Self> {
-        let law =
-            model.draw_law(cell, &mut rng("model", 0)).map_err(|problem| anyhow!("{problem}"))?;
+        let law = (model.draw_law(cell, &mut rng("model", 0)))
+            .map_err(|problem| anyhow!("{}", problem.for_model(&cell.model_key())))?;
         let has_truth = model.may_have_truth();
         let mut sample = Self {
             has_expected_weights: has_truth,
@@ -89,22 +98,22 @@ impl Sample {
         let cell = &plan.cells[trial.cell];
         let call = harness.workers()?.draw(
             program,
-            &plan.inputs.scripts[MODEL],
+            &plan.inputs.scripts[&cell.model_key()],
             SampleSize { n: cell.n, blocks: cell.blocks, samples: cell.samples },
             parameters(cell),
-            plan.seed(trial, MODEL),
+            plan.model_seed(trial),
         );
         let drawn = call.result?;
         let warnings = call.warnings.into_iter().chain(drawn.warning());
         Ok(Self {
             warnings: warnings.map(|warning| format!("the model: {warning}")).collect(),
-            dependencies: call.dependencies,
+            dependencies: Some(call.dependencies),
             ..Self::from_drawn(drawn, cell)?
         })
     }
 
     /// The sample of what a script returned. One truth, or one list of labels, stands for all graphs.
-    fn from_drawn(Drawn { graphs, mut truths, labels }: Drawn, cell: &Cell) -> Result<Self> {
+    fn from_drawn(Drawn { graphs, mut truths, labels, table }: Drawn, cell: &Cell) -> Result<Self> {
         let corresponds = truths.len() <= 1 && labels.len() <= 1;
         ensure!(
             corresponds || cell.align.is_some_and(|align| align.0 != Alignment::Names),
@@ -128,6 +137,7 @@ impl Sample {
             graphs,
             has_expected_weights,
             has_blocks: !labels.is_empty(),
+            table,
             corresponds,
             ..Self::default()
         })

@@ -11,7 +11,7 @@ use barycentre_analysis::memory::Budget;
 use super::attempt::without_panic;
 use super::spot_checks::require_same_graphs;
 use super::{Attempt, Harness, Job, Outcome, Row, RowKey, Sample, Trial};
-use crate::config::Method;
+use crate::config::MeasureTable;
 use crate::console::{Progress, note, warn};
 
 /// The share of the available memory that trials may take. The rest is a margin, chosen by judgement.
@@ -32,8 +32,8 @@ pub enum OnFailure {
 pub struct Runner<'a> {
     harness: &'a Harness<'a>,
     on_failure: OnFailure,
-    /// The methods whose first failure has been shown.
-    announced: Mutex<BTreeSet<Method>>,
+    /// The methods and the measures whose first failure has been shown.
+    announced: Mutex<BTreeSet<String>>,
 }
 
 impl<'a> Runner<'a> {
@@ -87,36 +87,40 @@ impl<'a> Runner<'a> {
         if let (Ok(trial), Some(stored)) = (&trial, &job.graphs) {
             require_same_graphs(self.harness, job.trial, stored, &trial.digest)?;
         }
-        for key in &job.keys {
+        for variant in job.variants(plan) {
             let Attempt { outcome, traceback, .. } = match &trial {
-                Ok(trial) => Attempt::new(trial, &key.estimator),
-                Err(error) => Attempt::failed(
-                    Outcome { origin: plan.origin(cell, &key.estimator), ..Outcome::default() },
-                    error,
-                ),
+                Ok(trial) => Attempt::new(trial, variant),
+                Err(error) => {
+                    let origin = plan.origin(job.trial.cell, &variant.method);
+                    Attempt::failed(Outcome { origin, ..Outcome::default() }, error)
+                }
             };
-            let verdict = self.react_to(Row { cell, key, outcome: &outcome }, traceback);
-            rows.push((key.clone(), outcome));
+            let key = plan.key(job.trial, variant);
+            let verdict = self.react_to(Row { cell, key: &key, outcome: &outcome }, traceback);
+            rows.push((key, outcome));
             verdict?;
         }
         Ok(())
     }
 
-    /// Does what `on_failure` says, if the row has failed.
+    /// Does what `on_failure` says, if the row has failed, or one of the user's measures has in it.
     pub fn react_to(&self, row: Row, traceback: Option<String>) -> Result<()> {
-        let Some(cause) = &row.outcome.failure else { return Ok(()) };
-        let mut announced = self.announced.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(cause) = row.outcome.any_failure() else { return Ok(()) };
+        let measure = row.outcome.origin.own_measures.iter().find(|measured| measured.has_failed);
+        let (culprit, verb) = match measure {
+            Some(measured) => (MeasureTable::key(&measured.name), "lacks a score"),
+            None => (row.key.estimator.to_string(), "failed"),
+        };
+        let is_first =
+            self.announced.lock().unwrap_or_else(PoisonError::into_inner).insert(culprit);
         match self.on_failure {
             OnFailure::Stop => {
-                traceback
-                    .iter()
-                    .filter(|_| announced.insert(row.key.estimator.clone()))
-                    .for_each(note);
-                bail!("{row} failed, and --strict stops there: {cause}");
+                traceback.iter().filter(|_| is_first).for_each(note);
+                bail!("{row} {verb}, and --strict stops there: {cause}");
             }
-            OnFailure::Warn if announced.insert(row.key.estimator.clone()) => {
+            OnFailure::Warn if is_first => {
                 warn(format_args!(
-                    "{row} failed: {cause}. The run goes on; --strict would stop it"
+                    "{row} {verb}: {cause}. The run goes on; --strict would stop it"
                 ));
             }
             OnFailure::Warn | OnFailure::Ignore => {}

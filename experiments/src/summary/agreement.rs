@@ -11,11 +11,16 @@ const SPECTRAL_ERROR_TOLERANCE: f64 = 1e-8;
 const ABSOLUTE_TOLERANCE: f64 = 1e-14;
 
 /// The first place where a `stored` CSV table differs from the `expected` one beyond rounding.
+/// Releases add columns only at the end, so the stored table may lack the last ones.
 pub fn first_difference(stored: &[u8], expected: &[u8]) -> Option<String> {
     let (Ok(stored), Ok(expected)) = (lines(stored), lines(expected)) else {
         return Some("which is no longer a table".into());
     };
-    if stored.len() != expected.len() || stored.first() != expected.first() {
+    let has_known_columns = stored
+        .first()
+        .zip(expected.first())
+        .is_some_and(|(was, now)| was.iter().eq(now.iter().take(was.len())));
+    if stored.len() != expected.len() || !has_known_columns {
         return Some("which has other rows or columns".into());
     }
     for (line, (was, now)) in (1..).zip(stored.iter().zip(&expected)) {
@@ -38,7 +43,7 @@ fn agrees(column: &str, stored: &str, expected: &str) -> bool {
     let (Ok(stored), Ok(expected)) = (stored.parse::<f64>(), expected.parse::<f64>()) else {
         return stored == expected;
     };
-    let absolute = if column.ends_with("spectral_error") {
+    let absolute = if column.contains("spectral_error") {
         SPECTRAL_ERROR_TOLERANCE
     } else {
         ABSOLUTE_TOLERANCE

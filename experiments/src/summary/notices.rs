@@ -1,11 +1,11 @@
 //! What a reader must know of the rows: failures, warnings, copies and mixed timings.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use barycentre_analysis::words::counted;
 
 use super::Summary;
-use crate::study::{BETWEEN_WARNINGS, MODEL, Outcome, Row};
+use crate::study::{BETWEEN_WARNINGS, Outcome, Row};
 
 /// The number of rows with one kind of message, and the first of them with its very words.
 struct Tally<'a> {
@@ -26,6 +26,7 @@ impl<'a> Summary<'a> {
         warnings.extend(self.tally("warned", |outcome| outcome.warnings.as_deref()));
         warnings.extend(self.copies_of_a_model());
         warnings.extend(self.mixed_threads());
+        warnings.extend(self.idle_options());
         warnings
     }
 
@@ -40,7 +41,10 @@ impl<'a> Summary<'a> {
                 // Each of the user's own methods is named apart, but not for what the model said.
                 let method =
                     row.key.estimator.key().filter(|_| !message.starts_with("the model: "));
-                let kind = (message.replace(|c: char| c.is_ascii_digit(), ""), method);
+                // A measure's name may have digits too.
+                let measure =
+                    message.strip_prefix("the measure `").and_then(|rest| rest.split('`').next());
+                let kind = (message.replace(|c: char| c.is_ascii_digit(), ""), method, measure);
                 kinds.entry(kind).or_insert(Tally { rows: 0, first: row, message }).rows += 1;
             }
         }
@@ -77,12 +81,44 @@ impl<'a> Summary<'a> {
     /// samples, so their copies are no mistake.
     fn copies_of_a_model(&self) -> Option<String> {
         let copies = self.copies().filter(|_| self.plan.inputs.data.is_none())?;
-        let cause = if self.plan.inputs.scripts.contains_key(MODEL) {
+        let cause = if self.plan.cells.iter().any(|cell| self.plan.is_drawn_by_program(cell)) {
             "If the model sets a seed of its own, have it take all its random numbers from `seed`"
         } else {
             "The model leaves little to chance there, whatever the `seed`"
         };
         Some(format!("{copies}. Copies make standard errors and intervals too small. {cause}"))
+    }
+
+    /// A warning for each swept option whose values give the very same scores in every trial, as
+    /// when a script takes any keyword and this one is misspelt.
+    fn idle_options(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for method in &self.plan.config.estimators {
+            for name in self.plan.config.swept_options() {
+                // The scores so far at each trial and setting of the other options.
+                let mut seen = HashMap::new();
+                let mut repeats = 0;
+                let mut rows = self.rows().filter(|row| {
+                    row.key.estimator == *method
+                        && row.key.options.get(name).is_some()
+                        && !row.has_failed()
+                });
+                let is_idle = rows.all(|Row { key, outcome, .. }| {
+                    let mut others = key.options.passed();
+                    others.remove(name);
+                    let earlier = seen.insert((&key.at, key.trial, others), &outcome.scores);
+                    repeats += usize::from(earlier.is_some());
+                    earlier.is_none_or(|earlier| *earlier == outcome.scores)
+                });
+                warnings.extend((is_idle && repeats > 0).then(|| {
+                    format!(
+                        "every value of methods.{method}.sweep.{name} gives the same scores in every \
+                         trial; check that the method uses an option of that name"
+                    )
+                }));
+            }
+        }
+        warnings
     }
 
     /// A warning if the rows' times were taken with different numbers of threads.

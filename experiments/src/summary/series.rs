@@ -1,6 +1,9 @@
 //! The curves of a figure, and their slopes.
 
-use super::{Distribution, Group, PowerLaw, Summary};
+use indexmap::IndexMap;
+
+use super::layout::value_of;
+use super::{Distribution, Group, PowerLaw, Summary, XValues};
 use crate::config::metric::SPECTRAL_ERROR;
 use crate::config::{AxisValue, Method, Metric};
 use crate::store::FittedSlope;
@@ -11,12 +14,15 @@ const ROUNDING: f64 = 1e-10;
 /// One metric along the horizontal axis, for one estimator and one value of every other key.
 pub struct Series {
     pub method: Method,
-    /// The other keys that vary, with their values.
+    /// The other keys that vary and the method's other swept options, with their values.
     pub settings: Vec<(String, AxisValue)>,
     /// The method and the settings, as the sentence on a slope and the manifest name them.
     pub label: String,
     /// Each x with its scores, by ascending x.
     pub points: Vec<(f64, Distribution)>,
+    /// Whether x is an option that the method lacks. It then has at most one point, which holds at
+    /// every x, and stands at 0.
+    pub is_level: bool,
     /// The median time at each point, or nothing if no times were taken.
     pub seconds: Vec<f64>,
     /// The noise of the held-out mean at each point, or nothing if the truth is a model's.
@@ -28,7 +34,7 @@ pub struct Series {
     pub law: Option<PowerLaw>,
 }
 
-/// An x at which trials failed. If all did, it has no point.
+/// An x at which trials failed, or a measure of the user's did. If all did, it has no point.
 pub struct Failures {
     pub x: f64,
     pub failed: usize,
@@ -38,26 +44,27 @@ pub struct Failures {
 impl Summary<'_> {
     /// The curves of one measure: one for each method and each setting of the axes not drawn.
     pub fn series(&self, metric: &Metric) -> Vec<Series> {
-        let others = self.plan.other_axes();
-        let mut places = std::collections::HashMap::new();
-        let mut curves: Vec<Vec<&Group>> = Vec::new();
+        let mut curves: IndexMap<_, Vec<&Group>> = IndexMap::new();
         for group in &self.groups {
-            let settings: Vec<_> = others.iter().map(|key| group.at.get(key)).collect();
-            let place = *places.entry((group.estimator, settings)).or_insert(curves.len());
-            curves.resize_with(curves.len().max(place + 1), Vec::new);
-            curves[place].push(group);
+            let settings: Vec<(String, AxisValue)> = (self.layout.others.iter())
+                .filter_map(|key| Some((key.clone(), value_of(key, group.at, group.variant)?)))
+                .collect();
+            curves.entry((&group.variant.method, settings)).or_default().push(group);
         }
-        curves.iter().map(|groups| self.series_of(groups, &others, metric)).collect()
+        (curves.into_iter())
+            .map(|((_, settings), groups)| self.series_of(&groups, settings, metric))
+            .collect()
     }
 
-    /// The curve through `groups`, which have one method, and one value on each of the `others` axes.
-    fn series_of(&self, groups: &[&Group], others: &[&str], metric: &Metric) -> Series {
-        let method = groups[0].estimator;
-        let x_axis = self.plan.x_axis();
-        let settings: Vec<(String, AxisValue)> = others
-            .iter()
-            .filter_map(|&key| Some((key.to_owned(), groups[0].at.get(key)?.clone())))
-            .collect();
+    /// The curve through `groups`, which have one method and these `settings`.
+    fn series_of(
+        &self,
+        groups: &[&Group],
+        settings: Vec<(String, AxisValue)>,
+        metric: &Metric,
+    ) -> Series {
+        let method = &groups[0].variant.method;
+        let position = |group: &Group| self.layout.position(self.plan, group.at, group.variant);
         let written: String =
             settings.iter().map(|(key, value)| format!(", {key} = {value}")).collect();
         let mut series = Series {
@@ -65,24 +72,24 @@ impl Summary<'_> {
             settings,
             label: format!("{method}{written}"),
             points: Vec::new(),
+            is_level: position(groups[0]).is_none(),
             seconds: Vec::new(),
             noise: Vec::new(),
             failures: Vec::new(),
             trials: groups.iter().map(|group| group.rows.len()).sum(),
             law: None,
         };
-        let mut along_x: Vec<(f64, &Group)> = groups
-            .iter()
-            .filter_map(|&group| Some((group.at.get(x_axis)?.number()?, group)))
-            .collect();
+        let mut along_x: Vec<(f64, &Group)> =
+            groups.iter().map(|&group| (position(group).unwrap_or(0.0), group)).collect();
         along_x.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         for (x, group) in along_x {
-            series.failures.extend((group.failures() > 0).then(|| Failures {
+            let failed = group.left_out_of(metric);
+            series.failures.extend((failed > 0).then_some(Failures {
                 x,
-                failed: group.failures(),
+                failed,
                 trials: group.rows.len(),
             }));
-            let Some(values) = group.distribution(metric) else { continue };
+            let Some(values) = group.distribution(&metric.name) else { continue };
             series.points.push((x, values));
             series.seconds.extend(group.seconds().map(|seconds| seconds.median()));
             series.noise.extend(self.held_out_noise(group.cell, &metric.name));
@@ -98,18 +105,21 @@ impl Summary<'_> {
             metric.name == SPECTRAL_ERROR && medians.iter().any(|&(_, median)| median < ROUNDING);
         // Errors against a held-out mean level off at its noise, and follow no power law.
         let may_have_law = !metric.is_share && !is_rounding && self.plan.inputs.data.is_none();
-        PowerLaw::fit(&medians).filter(|_| may_have_law)
+        // Nor does an error follow one along a method's tuning, or along names.
+        let is_along_grid =
+            matches!(self.layout.x_values, XValues::Numbers) && !self.layout.x_is_option;
+        PowerLaw::fit(&medians).filter(|_| may_have_law && is_along_grid)
     }
 
     /// The slope on log-log axes of each drawn curve that has a power law.
     pub fn slopes(&self) -> Vec<FittedSlope> {
         let mut slopes = Vec::new();
-        for metric in self.metrics() {
+        for metric in &self.drawn_metrics() {
             for series in self.series(metric) {
                 slopes.extend(series.law.map(|law| FittedSlope {
                     series: series.label,
                     metric: metric.name.clone(),
-                    against: self.plan.x_axis().into(),
+                    against: self.layout.x.clone(),
                     slope: law.slope,
                     interval_95: law.interval,
                 }));
@@ -132,7 +142,7 @@ impl Summary<'_> {
             sentence += &format!(" (95% CI {low:.2} to {high:.2})");
         }
         if let Some(paper) = self.plan.config.figure.paper_slope
-            && *metric == self.metrics()[0].name
+            && *metric == self.drawn_metrics()[0].name
             && against == "n"
         {
             sentence += &format!("; the paper has {paper}");

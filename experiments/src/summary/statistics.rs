@@ -46,6 +46,29 @@ impl Distribution {
         self.quantile(0.5)
     }
 
+    /// Student's 95% interval for the mean. One value has none.
+    pub fn mean_interval(&self) -> Option<[f64; 2]> {
+        let student = StudentsT::new(0.0, 1.0, self.0.len() as f64 - 1.0).ok()?;
+        let half = student.inverse_cdf(0.975) * self.standard_error()?;
+        Some([self.mean() - half, self.mean() + half])
+    }
+
+    /// The standard error of a [`quantile`](Self::quantile). One value has none.
+    ///
+    /// The share of the population below a sample's quantile has the binomial standard error. The
+    /// slope of the quantile function turns that into one of values, and is taken across two such
+    /// errors to each side, as by McKean and Schrader (1984). Outliers beyond that change nothing.
+    pub fn quantile_error(&self, share: f64) -> Option<f64> {
+        let count = self.0.len() as f64;
+        let error_of_share = (share * (1.0 - share) / count).sqrt();
+        let low = (share - 2.0 * error_of_share).max(0.0);
+        let high = (share + 2.0 * error_of_share).min(1.0);
+        // On average the least and the greatest value leave 1 / (count + 1) of the population outside.
+        let population_between = (high - low) * (count - 1.0) / (count + 1.0);
+        let slope = (self.quantile(high) - self.quantile(low)) / population_between;
+        (count > 1.0).then_some(error_of_share * slope)
+    }
+
     /// The two order statistics that hold the true median with a chance of at least 95%, whatever
     /// the distribution: the interval of the sign test. Fewer than six values give none.
     pub fn median_interval(&self) -> Option<[f64; 2]> {
@@ -106,6 +129,39 @@ mod tests {
         let values = Distribution::new([7.0, 1.0, 3.0, 5.0].into_iter()).unwrap();
         assert_eq!([values.mean(), values.quantile(0.25), values.median()], [4.0, 2.5, 4.0]);
         assert!((values.standard_error().unwrap() - (5.0f64 / 3.0).sqrt()).abs() < 1e-15);
+    }
+
+    /// A quantile of n exponential variables has a standard error of about sqrt(p / ((1 - p) n)).
+    #[test]
+    fn the_error_of_a_quantile_is_that_of_theory() {
+        use rand::RngExt;
+        let mut rng = barycentre_analysis::stream(1, "quantiles");
+        for share in [0.25, 0.5, 0.75] {
+            let errors = (0..400).map(|_| {
+                let values = (0..200).map(|_| -(1.0 - rng.random::<f64>()).ln());
+                Distribution::new(values).unwrap().quantile_error(share).unwrap()
+            });
+            let theory = (share / (1.0 - share) / 200.0_f64).sqrt();
+            let ratio = Distribution::new(errors).unwrap().mean() / theory;
+            assert!((ratio - 1.0).abs() < 0.06, "{share}: {ratio}");
+        }
+    }
+
+    /// R's `t.test(c(1, 3, 5, 7))` has this interval.
+    #[test]
+    fn the_interval_of_a_mean_is_students() {
+        let [low, high] =
+            Distribution::new([7.0, 1.0, 3.0, 5.0].into_iter()).unwrap().mean_interval().unwrap();
+        assert!((low + 0.108_520_5).abs() < 1e-6 && (high - 8.108_520_5).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_number_has_the_decimals_of_its_error() {
+        use barycentre_analysis::words::with_error;
+        assert_eq!(with_error(0.034_123, Some(0.002_14)), "0.0341 (0.0021)");
+        assert_eq!(with_error(-3.412e-5, Some(2.1e-6)), "-3.41 (0.21)e-5");
+        assert_eq!(with_error(12_345.6, Some(321.0)), "12346 (321)");
+        assert_eq!([with_error(0.5, None), with_error(0.0, Some(0.0))], ["0.500", "0 (0)"]);
     }
 
     #[test]

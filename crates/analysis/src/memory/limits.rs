@@ -6,6 +6,9 @@ use std::path::Path;
 /// Address space that each thread's allocator reserves beyond what it hands out.
 const ARENA: f64 = 70e6;
 
+/// The share of a limited address space that the threads' allocators may reserve. The rest is for the work.
+const SHARE_FOR_ARENAS: f64 = 0.4;
+
 /// A reader of the process's limits.
 pub(super) struct Limits<'a> {
     /// The folder that holds `proc` and `sys`. Tests give one of their own.
@@ -29,9 +32,14 @@ impl Limits<'_> {
         1024.0 * self.number("proc/self/status", label).unwrap_or(0.0)
     }
 
-    /// The bytes that the process holds, files apart.
-    pub(super) fn resident(&self) -> f64 {
-        self.status("RssAnon:")
+    /// The bytes that the process holds, files apart, if the system says.
+    pub(super) fn resident(&self) -> Option<f64> {
+        Some(self.status("RssAnon:")).filter(|&bytes| bytes > 0.0)
+    }
+
+    /// The most threads whose allocators leave room for work under `ulimit -v`.
+    pub(super) fn most_threads(&self) -> usize {
+        ((SHARE_FOR_ARENAS * self.in_address_space(0) / ARENA) as usize).max(1)
     }
 
     /// The bytes that `ulimit -v` and `ulimit -d` leave.
@@ -43,7 +51,10 @@ impl Limits<'_> {
     }
 
     /// What the process's own control group leaves, and each one above it: Slurm limits the job,
-    /// and runs the process further down. File cache is given back on demand, and does not count.
+    /// and runs the process further down.
+    ///
+    /// Above `memory.high` a group is not killed, but is slowed to a crawl. File cache is given back
+    /// on demand, and does not count. The files of a tmpfs cannot be, and do.
     pub(super) fn in_cgroups(&self) -> f64 {
         let listed = fs::read_to_string(self.root.join("proc/self/cgroup")).unwrap_or_default();
         let mut least = f64::INFINITY;
@@ -51,19 +62,24 @@ impl Limits<'_> {
             .lines()
             .filter_map(|line| line.split_once(':').and_then(|(_, rest)| rest.split_once(':')))
         {
-            let (mount, limit, used) = match controllers {
-                "" => ("sys/fs/cgroup", "memory.max", "anon "),
-                _ if controllers.split(',').any(|name| name == "memory") => {
-                    ("sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss ")
-                }
+            let (mount, limits, uses): (_, &[&str], _) = match controllers {
+                "" => ("sys/fs/cgroup", &["memory.max", "memory.high"], ["anon ", "shmem "]),
+                _ if controllers.split(',').any(|name| name == "memory") => (
+                    "sys/fs/cgroup/memory",
+                    &["memory.limit_in_bytes"],
+                    ["total_rss ", "total_shmem "],
+                ),
                 _ => continue,
             };
             for group in Path::new(path.trim_start_matches('/')).ancestors() {
                 let folder = Path::new(mount).join(group);
-                let used = self.number(folder.join("memory.stat"), used).unwrap_or(0.0);
-                least = self
-                    .number(folder.join(limit), "")
-                    .map_or(least, |limit| least.min(limit - used));
+                let used: f64 = uses
+                    .iter()
+                    .filter_map(|label| self.number(folder.join("memory.stat"), label))
+                    .sum();
+                for limit in limits.iter().filter_map(|name| self.number(folder.join(name), "")) {
+                    least = least.min(limit - used);
+                }
             }
         }
         least
@@ -101,6 +117,17 @@ mod tests {
         ];
         assert_eq!(left_by(&first_version, |limits| limits.in_cgroups()), 2500.0);
         assert_eq!(left_by(&[], |limits| limits.in_cgroups()), f64::INFINITY);
+    }
+
+    #[test]
+    fn a_soft_limit_and_files_in_memory_count() {
+        let files = [
+            ("proc/self/cgroup", "0::/job\n"),
+            ("sys/fs/cgroup/job/memory.max", "9000\n"),
+            ("sys/fs/cgroup/job/memory.high", "6000\n"),
+            ("sys/fs/cgroup/job/memory.stat", "anon 1000\nfile 3000\nshmem 2000\nshmem_thp 5\n"),
+        ];
+        assert_eq!(left_by(&files, |limits| limits.in_cgroups()), 3000.0);
     }
 
     #[test]

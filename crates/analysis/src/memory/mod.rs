@@ -5,7 +5,7 @@ mod limits;
 use std::path::Path;
 
 use barycentre_core::Estimator;
-use sysinfo::System;
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::error::Result;
 use crate::refuse;
@@ -21,18 +21,15 @@ pub struct Budget {
 impl Budget {
     /// A budget for the work that starts now. `limit` is in bytes.
     pub fn new(limit: Option<f64>) -> Self {
-        Self { ceiling: limit.map_or(f64::INFINITY, |limit| limit + machine().resident()) }
+        Self { ceiling: limit.map_or(f64::INFINITY, |limit| limit + resident()) }
     }
 
     /// The bytes that may still be taken.
     pub fn available(self) -> f64 {
-        let mut system = System::new();
-        system.refresh_memory();
-        let free = Some(system.available_memory() as f64).filter(|&free| free > 0.0);
         let limits = machine();
         let allowed =
             limits.in_cgroups().min(limits.in_address_space(rayon::current_num_threads()));
-        allowed.min(free.unwrap_or(f64::INFINITY)).min(self.ceiling - limits.resident()).max(0.0)
+        allowed.min(free_in_system()).min(self.ceiling - resident()).max(0.0)
     }
 
     /// Refuses work that cannot fit, before it starts. Otherwise says how many such pieces of work
@@ -51,6 +48,37 @@ impl Budget {
         }
         Ok(((available / bytes) as usize).clamp(1, rayon::current_num_threads()))
     }
+}
+
+/// The most threads that can be started. Under `ulimit -v`, more would reserve the whole address space.
+pub fn most_threads() -> usize {
+    machine().most_threads()
+}
+
+/// The bytes that no program holds, or infinity if the system does not say.
+fn free_in_system() -> f64 {
+    let mut system = System::new();
+    system.refresh_memory();
+    // On macOS the memory that is called available includes what other programs are using.
+    let unused = system.total_memory().saturating_sub(system.used_memory());
+    match system.available_memory().min(unused) {
+        0 => f64::INFINITY,
+        free => free as f64,
+    }
+}
+
+/// The bytes that this process holds.
+fn resident() -> f64 {
+    machine().resident().or_else(resident_on_any_system).unwrap_or(0.0)
+}
+
+/// The same where there is no `/proc`. It includes the pages of the program's own file.
+fn resident_on_any_system() -> Option<f64> {
+    let own = sysinfo::get_current_pid().ok()?;
+    let mut system = System::new();
+    let memory_alone = ProcessRefreshKind::nothing().with_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, memory_alone);
+    Some(system.process(own)?.memory() as f64)
 }
 
 /// The limits of this process, on this machine.
@@ -87,4 +115,13 @@ pub fn mixture_bytes(estimator: Estimator, nodes: usize, edges: f64) -> f64 {
     f64::from(estimator.may_hold_arrays(nodes, edges))
         * (SHARED + PER_THREAD * rayon::current_num_threads().min(BUSY_THREADS) as f64)
         * (nodes as f64).powi(2)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn what_the_process_holds_is_counted_without_proc() {
+        let held = std::hint::black_box(vec![1_u8; 50_000_000]);
+        assert!(super::resident_on_any_system().unwrap() > held.len() as f64);
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Column, Placement, ResultTable, Style, Values};
+use super::{Column, Placement, ResultTable, Style, Values, latex};
 use crate::words::significant;
 
 /// A column that is written out for people, and not yet escaped for any markup.
@@ -34,9 +34,9 @@ impl ResultTable {
         let columns = self.shown_columns();
         let alignments: String =
             columns.iter().map(|column| if column.is_left_aligned { 'l' } else { 'r' }).collect();
-        let header = latex_line(columns.iter().map(|column| escape_latex(&column.lines[0])));
+        let header = latex::line(columns.iter().map(|column| latex::text(&column.lines[0])));
         let body: String = (1..=self.row_count())
-            .map(|line| latex_line(columns.iter().map(|column| column.latex_cell(line))))
+            .map(|line| latex::line(columns.iter().map(|column| column.latex_cell(line))))
             .collect();
         format!(
             "\\begin{{tabular}}{{{alignments}}}\n\\hline\n{header}\\hline\n{body}\\hline\n\\end{{tabular}}\n"
@@ -61,7 +61,8 @@ impl ShownColumn {
     /// Writes a column out. A missing number is shown as a dash, and missing text as nothing.
     fn new(heading: &str, column: &Column) -> Self {
         let row_count = column.values.len();
-        let is_text = matches!(column.values, Values::Texts(_) | Values::Booleans(_));
+        let is_text = matches!(column.values, Values::Texts(_) | Values::Booleans(_))
+            && column.style != Style::Scientific;
         let if_missing = if is_text { "" } else { "-" };
         let mut lines = vec![heading.to_owned()];
         lines.extend((0..row_count).map(|row| column.shown(row).unwrap_or(if_missing.into())));
@@ -93,12 +94,7 @@ impl ShownColumn {
     /// The cell on a line below the heading, as LaTeX. A power of ten is set as mathematics.
     fn latex_cell(&self, line: usize) -> String {
         let text = &self.lines[line];
-        match text.split_once('e') {
-            Some((digits, power)) if self.style == Style::Scientific => {
-                format!("${digits} \\times 10^{{{power}}}$")
-            }
-            _ => escape_latex(text),
-        }
+        if self.style == Style::Scientific { latex::number(text) } else { latex::text(text) }
     }
 }
 
@@ -108,7 +104,7 @@ impl Column {
         match &self.values {
             Values::Counts(counts) => counts[row].map(|count| count.to_string()),
             Values::Reals(reals) => reals[row].map(|real| self.style.format(real)),
-            Values::Booleans(booleans) => Some(booleans[row].to_string()),
+            Values::Booleans(booleans) => booleans[row].map(|is_true| is_true.to_string()),
             Values::Texts(texts) => texts[row].clone(),
         }
     }
@@ -129,24 +125,4 @@ impl Style {
             Self::Scientific => format!("{value:.2e}"),
         }
     }
-}
-
-/// One line of a `tabular`, from cells that are already LaTeX.
-fn latex_line(cells: impl Iterator<Item = String>) -> String {
-    cells.collect::<Vec<_>>().join(" & ") + " \\\\\n"
-}
-
-/// Escapes the characters that LaTeX would obey, so that text stays text.
-fn escape_latex(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '\\' => escaped += "\\textbackslash{}",
-            '~' => escaped += "\\textasciitilde{}",
-            '^' => escaped += "\\textasciicircum{}",
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => escaped.extend(['\\', character]),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
 }

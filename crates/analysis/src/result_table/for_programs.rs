@@ -41,7 +41,7 @@ impl Values {
         let field = match self {
             Self::Counts(counts) => counts[row].map(|count| count.to_string()),
             Self::Reals(reals) => reals[row].map(|real| format!("{real:?}")),
-            Self::Booleans(booleans) => Some(booleans[row].to_string()),
+            Self::Booleans(booleans) => booleans[row].map(|is_true| is_true.to_string()),
             Self::Texts(texts) => texts[row].as_ref().map(|text| spreadsheet_text(text).into()),
         };
         field.unwrap_or_default()

@@ -22,6 +22,7 @@
 
 mod for_people;
 mod for_programs;
+pub mod latex;
 
 pub use for_people::ShownColumn;
 
@@ -49,7 +50,7 @@ pub enum Values {
     /// Real numbers.
     Reals(Vec<Option<f64>>),
     /// True or false.
-    Booleans(Vec<bool>),
+    Booleans(Vec<Option<bool>>),
     /// Any text, which may be the user's.
     Texts(Vec<Option<String>>),
 }
@@ -77,7 +78,8 @@ pub enum Style {
     Significant(usize),
     /// As `Significant`, with a plus sign before a positive number.
     SignedSignificant(usize),
-    /// Real numbers as three digits and a power of ten, such as `1.25e-3`.
+    /// Real numbers as three digits and a power of ten, such as `1.25e-3`. Text in this style is a
+    /// number that has been written out already, as by [`with_error`](crate::words::with_error).
     Scientific,
 }
 
@@ -138,9 +140,9 @@ impl Column {
         Self::new(name, Values::Reals(values.into_iter().map(Into::into).collect()))
     }
 
-    /// A column of true and false.
-    pub fn booleans(name: &str, values: impl IntoIterator<Item = bool>) -> Self {
-        Self::new(name, Values::Booleans(values.into_iter().collect()))
+    /// A column of true and false, or of `Option`s of them.
+    pub fn booleans(name: &str, values: impl IntoIterator<Item: Into<Option<bool>>>) -> Self {
+        Self::new(name, Values::Booleans(values.into_iter().map(Into::into).collect()))
     }
 
     /// A column of text, none of which is missing.

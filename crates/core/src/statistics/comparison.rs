@@ -51,6 +51,23 @@ pub struct ClassSummary {
     pub variance: f64,
 }
 
+/// Says whether graphs of these `classes` could be [compared](Profiles::compare), before any is at
+/// hand. Graphs that share a number in `together` form an exchangeability block.
+///
+/// # Errors
+/// As [`Profiles::compare`].
+pub fn check_comparison(
+    classes: &[usize],
+    together: &[usize],
+    permutations: usize,
+) -> Result<(), Error> {
+    if classes.len() != together.len() {
+        return Err(Error::Invalid("each graph needs a class and an exchangeability block".into()));
+    }
+    let design = Exchange::new(classes.to_vec(), together.iter().copied());
+    checked_class_count(&design, permutations).map(drop)
+}
+
 impl Profiles {
     /// A permutation test of whether classes differ. It does not depend on the number of threads.
     ///

@@ -8,7 +8,7 @@ mod permutations;
 mod profiles;
 mod regression;
 
-pub use comparison::{ClassSummary, Comparison};
+pub use comparison::{ClassSummary, Comparison, check_comparison};
 pub use k_means::Kinds;
 pub use means::GroupMeans;
 pub use profiles::{Feature, Map, Profiles};

@@ -6,7 +6,7 @@ use super::basis::{extend, leverages};
 use super::outcome::Prediction;
 use super::regressor::Regressor;
 use crate::Error;
-use crate::statistics::permutations::{Exchange, Labels, TEST_LEVEL, least_p_value};
+use crate::statistics::permutations::{Exchange, Labels, TEST_LEVEL, check_count, least_p_value};
 use crate::support::vectors::add_scaled;
 
 /// Units with up to this many graphs on average are taken for subjects, and larger ones for sites.
@@ -49,6 +49,15 @@ impl Design {
             Effect::Classes(classes) => classes.len(),
         };
         Self { effect, covariates: Vec::new(), units: (0..graphs).collect() }
+    }
+
+    /// Says whether the effect could be tested with so many `permutations`, before any graph is at hand.
+    ///
+    /// # Errors
+    /// If the effect is constant or wholly confounded, or no p-value could reach 0.05.
+    pub fn check(&self, permutations: usize) -> Result<(), Error> {
+        check_count(permutations)?;
+        Rows::of(self, self.units.len())?.regressors().map(drop)
     }
 }
 

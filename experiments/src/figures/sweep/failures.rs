@@ -3,9 +3,9 @@
 
 use barycentre_analysis::words::counted;
 
-use super::canvas::Anchor;
-use super::pens::Pen;
-use super::plot::Plot;
+use crate::figures::canvas::Anchor;
+use crate::figures::pens::Pen;
+use crate::figures::plot::Plot;
 use crate::summary::{Failures, Series};
 
 /// The height of one row of marks, in millimetres.
@@ -56,7 +56,7 @@ pub(super) fn in_legend<'a>(series: impl Iterator<Item = &'a Series>) -> String 
 pub(super) fn mark(plot: &Plot, series: &Series, pen: Pen, row: usize, shows_counts: bool) {
     let y = plot.frame.top - ROW_HEIGHT * (row as f64 + 0.55);
     for &Failures { x, failed, trials } in &series.failures {
-        let x = plot.x(x);
+        let x = if series.is_level { plot.frame.middle_x() } else { plot.x(x) };
         for slant in [ARM, -ARM] {
             plot.canvas.line(&[(x - ARM, y - slant), (x + ARM, y + slant)], pen.colour(), 0.35);
         }
