@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Run a study through Snakemake's Slurm executor, on a Slurm of one node that this script starts.
 
-One shard is cancelled, and shards run out of time. The merged table must be that of an unsharded run.
-It takes about five minutes, and needs:
+One shard is cancelled, and shards run out of time. The merged table must be that of an unsharded
+run. It takes about five minutes, and needs:
 
     apt-get install slurm-wlm munge
     pip install snakemake snakemake-executor-plugin-slurm
@@ -27,8 +27,8 @@ from checks import ROOT, barycentre, require, run
 
 SHARDS = 3
 
-# Slurm's shortest limit is a minute, and it looks only every half minute. So a shard gets 110 trials,
-# which take a second each under Slurm.
+# Slurm's shortest limit is a minute, and it looks only every half minute. So a shard gets 110
+# trials, which take a second each under Slurm.
 STUDY = """
 seed = 1
 trials = 165

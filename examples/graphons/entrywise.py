@@ -1,5 +1,5 @@
-"""The mean error over all pairs of nodes: with `power` 2 the root mean squared error, and with 1 the
-mean absolute error."""
+"""The mean error over all pairs of nodes: with `power` 2 the root mean squared error, and with 1
+the mean absolute error."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -24,7 +24,7 @@ def periodic(u: Array, v: Array, n: int) -> Array:
 
 
 def banded(u: Array, v: Array, n: int) -> Array:
-    """Of full rank, and high only near the diagonal."""
+    """Of full rank, and low only near the diagonal."""
     return 1 - 1 / (1 + np.exp(15 * (0.8 * np.abs(u - v)) ** (4 / 5) - 0.1))
 
 

@@ -182,7 +182,7 @@ def read_dense(file: BinaryIO) -> Any:
 def read_extra(file: BinaryIO, layout: dict[str, Any]) -> Any:
     """An array of the type that the method gave it, or a plain number."""
     element = {"real": float, "integer": int, "logical": bool}[layout["type"]]
-    values = np.fromfile(file, "<f8", math.prod(layout["shape"])).astype(element)
+    values: Any = np.fromfile(file, "<f8", math.prod(layout["shape"])).astype(element)
     return values.reshape(layout["shape"]) if layout["shape"] else values.item()
 
 

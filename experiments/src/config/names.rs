@@ -3,7 +3,7 @@
 use barycentre_core::{Alignment, Estimator};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-/// The Jaro-Winkler similarity above which a known name is suggested for an unknown one. The value
+/// The Jaro-Winkler similarity from which a known name is suggested for an unknown one. The value
 /// is a judgement: it should pass a slip of the fingers, and not an unrelated word.
 const MIN_SIMILARITY: f64 = 0.7;
 
@@ -104,13 +104,20 @@ impl<'de, T: Choice> Deserialize<'de> for Named<T> {
 pub fn suggestion(found: &str, known: &[&str]) -> String {
     let nearest = known.iter().max_by(|a, b| similarity(found, a).total_cmp(&similarity(found, b)));
     let choices = format!("The choices are {}", known.join(", "));
-    match nearest.filter(|name| similarity(found, name) > MIN_SIMILARITY) {
+    match nearest.filter(|name| similarity(found, name) >= MIN_SIMILARITY) {
         Some(name) => format!("Did you mean `{name}`? {choices}"),
         None => choices,
     }
 }
 
-/// The Jaro-Winkler similarity of two names, ignoring case. It runs from 0 to 1, for equal names.
+/// How alike two names are, ignoring case. It runs from 0 to 1, for equal names. It is Jaro and Winkler's
+/// similarity; but that is low for short names with two letters swapped, so one slip always passes.
 fn similarity(found: &str, known: &str) -> f64 {
-    strsim::jaro_winkler(&found.to_lowercase(), &known.to_lowercase())
+    /// In a shorter name, one slip may well make another word.
+    const SHORTEST_WITH_A_SLIP: usize = 3;
+
+    let (found, known) = (found.to_lowercase(), known.to_lowercase());
+    let is_one_slip =
+        known.len() >= SHORTEST_WITH_A_SLIP && strsim::osa_distance(&found, &known) == 1;
+    strsim::jaro_winkler(&found, &known).max(if is_one_slip { MIN_SIMILARITY } else { 0.0 })
 }

@@ -296,30 +296,24 @@ impl Strip {
 
 #[cfg(test)]
 mod tests {
-    use barycentre_core::{AlignedSample, Blocks, Estimator, Options};
+    use barycentre_core::BlockGraph;
 
     use super::*;
 
-    /// Hubs that are far apart in a matrix of more nodes than pixels, as a graph and as its fit.
+    /// Hubs that are far apart in a matrix of more nodes than pixels, by each way to a heat map.
     #[test]
     fn each_pixel_is_the_mean_of_its_entries() {
         let nodes = 2 * MAX_SIDE + 37;
-        let edges = (0..nodes).flat_map(|j| (0..j).map(move |i| (i, j, 1.0)));
-        let edges =
-            edges.filter(|&(i, j, _)| i % 101 == 3 || (i * 7 + j * 13) % 29 == 0 && i % 2 == j % 2);
-        let sample = [Graph::from_weighted_edges(nodes, edges).unwrap()];
-        let options = Options::default().with_blocks(Blocks::Exactly(2));
-        let fit = AlignedSample::new(&sample, &options)
-            .unwrap()
-            .estimate(Estimator::DegreeCorrected)
-            .unwrap();
-        assert!(matches!(fit.graph().shape(), Shape::Factors(_)));
+        let labels = Vec::from_iter((0..nodes).map(|node| node % 2));
+        let factors = (0..nodes).map(|node| if node % 101 == 3 { 9.0 } else { 1.0 }).collect();
+        let blocks = BlockGraph::new(labels.clone(), vec![vec![0.5, 0.1], vec![0.1, 0.3]]).unwrap();
+        let graph = Barycentre::new(blocks, Shape::Factors(factors), None).unwrap();
 
-        let positions = positions_by(fit.graph().blocks().labels());
-        let listed = Graph::from_weighted_edges(nodes, fit.graph().edges()).unwrap();
+        let positions = positions_by(&labels);
+        let listed = Graph::from_weighted_edges(nodes, graph.edges()).unwrap();
         let expected = HeatMap::from_graphs([(&listed, positions.clone())]);
-        let by_entries = HeatMap::from_entries(&positions, |i, j| fit.graph().modelled(i, j));
-        for map in [by_entries, HeatMap::from_barycentre_at(fit.graph(), positions)] {
+        let by_entries = HeatMap::from_entries(&positions, |i, j| graph.modelled(i, j));
+        for map in [by_entries, HeatMap::from_barycentre_at(&graph, positions)] {
             assert!(map.less(&expected).cells.iter().all(|difference| difference.abs() < 1e-12));
         }
     }

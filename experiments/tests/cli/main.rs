@@ -12,6 +12,8 @@ mod layers;
 mod memory;
 mod mutations;
 mod odd;
+mod paper;
+mod power;
 mod programs;
 mod regress;
 mod resume;

@@ -14,7 +14,7 @@ fn a_results_folder_opens_whole() {
     let before = (desk.table("study/trials.parquet"), desk.text("study/summary.csv"));
     desk.run("plot study");
     assert!(desk.table("study/trials.parquet").equals_missing(&before.0));
-    assert_eq!(desk.text("study/summary.csv"), before.1);
+    assert_has_columns_of(&desk.text("study/summary.csv"), &before.1);
 }
 
 /// Every method has a later algorithm by now. The rows are of soules, isospectral and oracle in turn.

@@ -159,3 +159,12 @@ pub fn assert_says(text: &str, phrases: &[&str]) {
         assert!(text.contains(phrase), "`{phrase}` is not in:\n{text}");
     }
 }
+
+/// Checks that a CSV table has an `earlier` release's, cell for cell. New columns may follow.
+#[track_caller]
+pub fn assert_has_columns_of(table: &str, earlier: &str) {
+    assert_eq!(table.lines().count(), earlier.lines().count());
+    for (now, then) in table.lines().zip(earlier.lines()) {
+        assert!(format!("{now},").starts_with(&format!("{then},")), "{then}\n{now}");
+    }
+}

@@ -75,8 +75,8 @@ mod tests {
     #[test]
     fn text_stays_text() {
         assert_eq!(
-            text("[a] 5% <b> η--x\n"),
-            "{[}a] 5\\% \\textless{}b\\textgreater{} $\\eta$-{}-x "
+            text("[a] 5% <b> η--X\n"),
+            "{[}a] 5\\% \\textless{}b\\textgreater{} $\\eta$-{}-X "
         );
         assert_eq!(number("-1.25 (0.04)e-3"), "$-1.25\\ (0.04) \\times 10^{-3}$");
     }

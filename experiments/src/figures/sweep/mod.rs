@@ -12,12 +12,17 @@ mod scales;
 use arrangement::{Arrangement, Curve};
 
 use super::Figure;
+use super::axis::extent;
 use super::box_plot::FILLS;
 use crate::config::{FigureSettings, Metric, Style};
 use crate::summary::{Distribution, PowerLaw, Series, Summary, XValues};
 
 /// A time is drawn as at least this many seconds, as a logarithmic axis has no place for 0.
 const SHORTEST_TIME: f64 = 1e-7;
+
+/// A slope is drawn only if x spans this factor. Over less it is mostly noise: from n = 255 to 257 it
+/// can well be -96. The report still has it, with its interval.
+const LEAST_SPAN_OF_A_SLOPE: f64 = 1.5;
 
 /// The number of patterns of dashes that a line can have.
 const LINE_PATTERNS: usize = 5;
@@ -74,7 +79,7 @@ impl<'a> Sheet<'a> {
         for series in &mut all_series {
             if is_timed {
                 move_to_times(series);
-            } else if !settings.fit {
+            } else if !settings.fit || !spans_enough_for_a_slope(series) {
                 series.law = None;
             } else if settings.style == Some(Style::Means) {
                 let means =
@@ -218,6 +223,12 @@ impl<'a> Sheet<'a> {
         let intercept = series.law.as_ref()?.value_at(middle).ln() - slope * middle.ln();
         Some(PowerLaw { slope, intercept, interval: None })
     }
+}
+
+/// Whether the values of x in a `series` span the factor [`LEAST_SPAN_OF_A_SLOPE`].
+fn spans_enough_for_a_slope(series: &Series) -> bool {
+    let (low, high) = extent(series.points.iter().map(|&(x, _)| x));
+    high >= LEAST_SPAN_OF_A_SLOPE * low
 }
 
 /// Moves each point of a series to its median time along x, and drops what belongs to the swept key.
