@@ -9,7 +9,7 @@ use crate::console::warn;
 use crate::figures::{self, Figure};
 use crate::present;
 use crate::store::{
-    Earlier, Folder, Manifest, TIMINGS, TRIALS, parquet, sha256, timings_table, trials_table,
+    Earlier, Folder, Manifest, TIMINGS, TRIALS, sha256, timings_parquet, trials_parquet,
 };
 use crate::study::spot_checks::require_named_columns;
 use crate::study::{Attempt, Harness, Plan, Results, Row, Sample, Shard, Trial, TrialId};
@@ -53,7 +53,7 @@ pub fn write(
             },
         )?;
     }
-    let table = table.map_or_else(|| parquet(&trials_table(plan, rows, &manifest)), Ok)?;
+    let table = table.map_or_else(|| trials_parquet(plan, rows, &manifest), Ok)?;
     let mut pictures = Vec::new();
     if plan.config.figure.portrait && manifest.shard.is_none() {
         match portrait(harness, rows[0], budget) {
@@ -66,7 +66,7 @@ pub fn write(
     manifest.trials_sha256 = Some(sha256(&table));
     let mut tables = vec![(TRIALS, table)];
     if plan.config.timings {
-        tables.push((TIMINGS, parquet(&timings_table(plan, rows))?));
+        tables.push((TIMINGS, timings_parquet(plan, rows)?));
     }
     present::sweep::page(&manifest, &summary, tables, pictures)?.publish(folder, manifest, earlier)
 }

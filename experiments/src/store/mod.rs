@@ -29,4 +29,4 @@ pub use reads::{GraphFolders, note_read, resolved};
 pub use stored::{StoredSweep, load_config};
 pub use study_folder::{Earlier, PARTIAL, SUMMARY, unfinished_manifest};
 pub use tables::{coordinate_columns, option_columns, parquet};
-pub use trials::{TIMINGS, TRIALS, timings_table, trials_table};
+pub use trials::{TIMINGS, TRIALS, timings_parquet, trials_parquet};

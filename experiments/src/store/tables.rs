@@ -57,6 +57,30 @@ pub fn option_columns(plan: &Plan, settings: &[&SweptOptions]) -> Vec<Column> {
     columns
 }
 
+/// A table that only ever becomes a Parquet file. Each column is packed as it is added: at a million
+/// rows, all of them unpacked would take as much memory as the study.
+#[derive(Default)]
+pub(super) struct PackedTable(Vec<FrameColumn>);
+
+impl PackedTable {
+    /// Adds a column at the right.
+    pub(super) fn push(&mut self, column: Column) {
+        let alone = ResultTable::new([column]);
+        self.0.extend(alone.named_columns().map(|(name, values)| frame_column(name, values)));
+    }
+
+    /// Adds several columns at the right.
+    pub(super) fn extend(&mut self, columns: impl IntoIterator<Item = Column>) {
+        columns.into_iter().for_each(|column| self.push(column));
+    }
+
+    /// The bytes of the file.
+    pub(super) fn into_parquet(self) -> Result<Vec<u8>> {
+        let height = self.0.first().map_or(0, FrameColumn::len);
+        frame_as_parquet(DataFrame::new(height, self.0)?)
+    }
+}
+
 /// The columns that programs get, as the bytes of a Parquet file.
 pub fn parquet(table: &ResultTable) -> Result<Vec<u8>> {
     let columns = table.named_columns().map(|(name, values)| frame_column(name, values)).collect();

@@ -4,11 +4,11 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Context, Result, ensure};
-use barycentre_analysis::result_table::{Column, ResultTable};
+use barycentre_analysis::result_table::Column;
 use serde::de::DeserializeOwned;
 
 use super::format_1::{FIRST_ALGORITHM, move_algorithm_to_scores};
-use super::tables::StoredTable;
+use super::tables::{PackedTable, StoredTable};
 use super::{Manifest, coordinate_columns, option_columns};
 use crate::config::{Coordinates, SweptOptions};
 use crate::study::{Origin, Outcome, Plan, Results, Row, RowKey, Timing};
@@ -27,42 +27,39 @@ const OWN_MEASURES: &str = "_own_measures";
 
 /// A table that starts with the columns that name each row: its cell, its trial, its method and
 /// the method's swept options.
-fn keyed_table(plan: &Plan, rows: &[Row]) -> ResultTable {
+fn keyed_table(plan: &Plan, rows: &[Row]) -> PackedTable {
     let places: Vec<&Coordinates> = rows.iter().map(|row| &row.key.at).collect();
-    let axes = coordinate_columns(&plan.cells[0], &places).map(|(_, column)| column);
-    let mut table = ResultTable::new(axes.chain([
-        Column::counts("trial", rows.iter().map(|row| row.key.trial)),
-        Column::texts("estimator", rows.iter().map(|row| row.key.estimator.name())),
-    ]));
+    let mut table = PackedTable::default();
+    table.extend(coordinate_columns(&plan.cells[0], &places).map(|(_, column)| column));
+    table.push(Column::counts("trial", rows.iter().map(|row| row.key.trial)));
+    table.push(Column::texts("estimator", rows.iter().map(|row| row.key.estimator.name())));
     table.extend(option_columns(plan, &Vec::from_iter(rows.iter().map(|row| &row.key.options))));
     table
 }
 
-/// The table of `timings.parquet`: each row's time, and the threads that it was taken with.
-pub fn timings_table(plan: &Plan, rows: &[Row]) -> ResultTable {
+/// The bytes of `timings.parquet`: each row's time, and the threads that it was taken with.
+pub fn timings_parquet(plan: &Plan, rows: &[Row]) -> Result<Vec<u8>> {
     let timings = || rows.iter().map(|row| row.outcome.timing);
     let mut table = keyed_table(plan, rows);
     table.extend([
         Column::reals("seconds", timings().map(|timing| Some(timing?.seconds))),
         Column::counts("_threads", timings().map(|timing| timing?.threads)),
     ]);
-    table
+    table.into_parquet()
 }
 
-/// The table of `trials.parquet`: the key's columns, then the scores, and then all else. `manifest`
+/// The bytes of `trials.parquet`: the key's columns, then the scores, and then all else. `manifest`
 /// is that of these rows.
-pub fn trials_table(plan: &Plan, rows: &[Row], manifest: &Manifest) -> ResultTable {
+pub fn trials_parquet(plan: &Plan, rows: &[Row], manifest: &Manifest) -> Result<Vec<u8>> {
     let outcomes = || rows.iter().map(|row| row.outcome);
     let mut table = keyed_table(plan, rows);
     for name in plan.score_columns(rows) {
         table.push(Column::reals(&name, rows.iter().map(|row| row.value(&name))));
     }
-    table.extend([
-        Column::counts("blocks_found", outcomes().map(|outcome| outcome.blocks_found)),
-        Column::optional_texts("warnings", outcomes().map(|outcome| outcome.warnings.as_ref())),
-        Column::optional_texts("failure", outcomes().map(|outcome| outcome.failure.as_ref())),
-        Column::counts("_algorithm", outcomes().map(|outcome| outcome.origin.algorithm as usize)),
-    ]);
+    table.push(Column::counts("blocks_found", outcomes().map(|outcome| outcome.blocks_found)));
+    table.push(Column::optional_texts("warnings", outcomes().map(|own| own.warnings.as_ref())));
+    table.push(Column::optional_texts("failure", outcomes().map(|own| own.failure.as_ref())));
+    table.push(Column::counts("_algorithm", outcomes().map(|own| own.origin.algorithm as usize)));
     let fingerprints = manifest.fingerprints_with_files();
     let scripts = rows.iter().map(|row| fingerprints.get(&row.key.estimator.key()?));
     let measures = outcomes().map(|outcome| {
@@ -82,7 +79,7 @@ pub fn trials_table(plan: &Plan, rows: &[Row], manifest: &Manifest) -> ResultTab
     let measured = measured.map(|own| (!own.is_empty()).then(|| serde_json::json!(own)));
     table.extend(column_unless_empty(OWN_MEASURES, measured));
     table.push(Column::optional_texts(GRAPHS, outcomes().map(|outcome| outcome.graphs.as_ref())));
-    table
+    table.into_parquet()
 }
 
 /// A column of text, unless all its values are missing.
