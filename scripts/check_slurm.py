@@ -15,6 +15,7 @@ import contextlib
 import getpass
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -113,9 +114,24 @@ def running(words: list[str], log: Path) -> Iterator[subprocess.Popen[bytes]]:
         process.wait()
 
 
+def point_commands_at(conf: Path) -> None:
+    """Makes Slurm's commands use this configuration.
+
+    Inside a job, Snakemake clears SLURM_CONF before it calls srun, which would then look for the
+    machine's own Slurm. So a stand-in for srun, first on the PATH, sets it again.
+    """
+    real_srun = shutil.which("srun") or sys.exit("there is no srun; install slurm-wlm")
+    stand_in = conf.parent / "bin" / "srun"
+    stand_in.parent.mkdir()
+    stand_in.write_text(f'#!/bin/sh\nSLURM_CONF="{conf}" exec "{real_srun}" "$@"\n')
+    stand_in.chmod(0o755)
+    os.environ["SLURM_CONF"] = str(conf)
+    os.environ["PATH"] = os.pathsep.join([str(stand_in.parent), os.environ["PATH"], "/usr/sbin"])
+
+
 @contextlib.contextmanager
 def slurm(folder: Path) -> Iterator[None]:
-    """Starts munge and Slurm, and points Slurm's commands at them."""
+    """Starts munge and Slurm, for the length of the block."""
     folder.mkdir()
     log, key, conf = folder / "daemons.log", folder / "munge.key", folder / "slurm.conf"
     key.write_bytes(os.urandom(128))
@@ -130,8 +146,7 @@ def slurm(folder: Path) -> Iterator[None]:
             shards=SHARDS,
         )
     )
-    os.environ["SLURM_CONF"] = str(conf)
-    os.environ["PATH"] += f"{os.pathsep}/usr/sbin"
+    point_commands_at(conf)
     files = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
     # Without --force, munged refuses a socket in a folder that other users cannot enter.
     munged = ["munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files]

@@ -90,6 +90,36 @@ draw <- function(n, blocks, samples, seed, slope) {
 """,
 }
 
+# What puts the table of such a cohort out of order.
+SORTING = {
+    "py": ('"age": age,', '"age": __import__("pandas").Series(age).sort_values(),'),
+    "R": ('"south"))))', '"south")))[order(age), ])'),
+}
+
+# The environment is not tracked, so only a spot check can see FACTOR change. With FAIL, the method
+# fails where the first graph has an odd number of edges.
+FRAIL_METHOD = """
+import os
+
+def estimate(graphs, blocks, seed, is_scaled=False):
+    assert not ("FAIL" in os.environ and graphs[0].nnz // 2 % 2)
+    return sum(graphs) / len(graphs) * (float(os.environ.get("FACTOR", 1)) if is_scaled else 1)
+"""
+
+SMALL_MEASURES = """
+import numpy as np
+
+def score(estimate, truth, graphs, extras, kind):
+    error = np.mean((estimate - truth) ** 2)
+    return {
+        "tiny": 1e-20 * error,
+        "signed": np.mean(estimate - truth),
+        "random": np.random.default_rng().random(),
+        "clash": {"a": 1, "a_standard_error": 2},
+        "large": {"all": 1, "large": 2} if len(truth) > 40 else {"all": 1},
+    }[kind]
+"""
+
 POWER = """
 seed = 1
 power = {{ null_trials = 60, trials = 10, permutations = 99, n = 20, blocks = 2, cases = [
@@ -99,8 +129,9 @@ power = {{ null_trials = 60, trials = 10, permutations = 99, n = 20, blocks = 2,
 """
 
 
-def call(*words: str, status: int = 0) -> str:
-    done = subprocess.run([PROGRAM, *words], capture_output=True, text=True, timeout=600)
+def call(*words: str, status: int = 0, **variables: str) -> str:
+    environment = {**os.environ, **variables}
+    done = subprocess.run([PROGRAM, *words], capture_output=True, text=True, env=environment)
     if done.returncode != status:
         sys.exit(f"{words} ended with {done.returncode}:\n{done.stderr}")
     return done.stderr + done.stdout
@@ -171,6 +202,50 @@ def check_power(language: str) -> None:
     replayed = call("replay", out, "--where", "case=strong", "--trial", "3")
     require("matches" in replayed, "a trial replays")
 
+    Path("typo.toml").write_text(POWER.format(case=case.replace('"site"', '"sitte"')))
+    refusal = call("typo.toml", "--out", "never-typo", status=2)
+    require("Did you mean `site`" in refusal, "a misspelt covariate is refused")
+    Path(f"cohort.{language}").write_text(COHORTS[language].replace(*SORTING[language]))
+    refusal = call("power.toml", "--out", f"sorted-{language}", status=1)
+    require("out of order" in refusal, "and so is a table that has been sorted")
+
+
+def measure_of(kind: str) -> tuple[str, str]:
+    """The arguments that add one of SMALL_MEASURES to a study, under the name of its kind."""
+    Path("small.py").write_text(SMALL_MEASURES)
+    return "--set", f"metrics.{kind}={{script='small.py', options={{kind='{kind}'}}}}"
+
+
+def check_stored_scores() -> None:
+    Path("frail.py").write_text(FRAIL_METHOD)
+    method = "methods={frail={script='frail.py', sweep={is_scaled=[false, true]}}}"
+    study = "study.toml", "--out", "frail", "--set", method, "--set", "estimators=['frail']"
+    call(*study, *measure_of("random"))
+    before = rows("frail")
+    both = *study, *measure_of("random"), *measure_of("tiny")
+    call(*both, FAIL="1")
+    after = rows("frail")
+    require(after.tiny.isna().any(), "a method that fails when it runs again gets no new score")
+    require(after.random.equals(before.random), "but every stored score stands")
+    call(*both)
+    require(rows("frail").tiny.notna().all(), "and the next run fills the gaps")
+
+    printed = call(*both, FACTOR="2")
+    require("frail no longer gives" in printed, "a spot check sees a change in a later setting")
+    require("metrics.random gives another" in printed, "though a measure never repeats itself")
+
+
+def check_unusual_measures() -> None:
+    printed = call("study.toml", "--out", "odd", *measure_of("tiny"), *measure_of("signed"))
+    require("lowest median tiny can be told apart" in printed, "tiny scores are no rounding")
+    ratios = pd.read_csv("odd/ratios.csv")
+    require(ratios.median_ratio_signed.isna().all(), "a signed measure has no ratio")
+    printed = call("study.toml", "--out", "clash", *measure_of("clash"))
+    require("choose another name" in printed, "keys that would share a column fail their measure")
+    larger = "--set", "sweep.n=[40, 50]", "--set", "table.metric=large_large"
+    call("study.toml", "--out", "large", *measure_of("large"), *larger)
+    require(rows("large").large_large.notna().any(), "a key of some cells alone can be named")
+
 
 def check_hostile_table() -> None:
     labels = r"figure.labels={in-py='50% $a_b^c$ & #1 \end{x} ~<|>', in-R='[η] λ ≤ é', n='[*'}"
@@ -197,8 +272,8 @@ def check_example() -> None:
     while sum(path.read_text().count('{"trial":[') for path in journals.glob("*")) < 3:
         time.sleep(0.01)
     killed.kill()
-    killed.wait()
-    require("in the checkpoint" in call(*example, "--out", "killed"), "a killed run is resumed")
+    require(killed.wait() < 0, "a run is killed before its end")
+    require("in the checkpoint" in call(*example, "--out", "killed"), "and is resumed")
     shards = [f"shard-{k}" for k in (1, 2, 3)]
     for k, shard in enumerate(shards, 1):
         call(*example, "--shard", f"{k}/3", "--out", shard)
@@ -216,6 +291,8 @@ def main(out: Path) -> None:
     for language in LANGUAGES:
         check_measures(language)
         check_power(language)
+    check_stored_scores()
+    check_unusual_measures()
     check_hostile_table()
     check_example()
 

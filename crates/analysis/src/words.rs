@@ -43,6 +43,20 @@ pub fn significant(value: f64, digits: usize) -> String {
 /// A number and its standard error with the same decimals: "0.0341 (0.0021)", or for a very small or
 /// large one "3.41 (0.21)e-5". The error gets two digits, as far as the number then has at most six.
 pub fn with_error(value: f64, error: Option<f64>) -> String {
+    with_error_in(Notation::BySize, value, error)
+}
+
+/// When a number is written with a power of ten.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Notation {
+    /// If it is very small or large.
+    BySize,
+    /// Whenever that power is not 1.
+    Powers,
+}
+
+/// As [`with_error`], in this `notation`.
+pub fn with_error_in(notation: Notation, value: f64, error: Option<f64>) -> String {
     /// The powers of ten of the numbers that are written as plain decimals.
     const PLAIN_POWERS: std::ops::RangeInclusive<i32> = -3..=4;
     const FEWEST_DIGITS: i32 = 2;
@@ -54,7 +68,8 @@ pub fn with_error(value: f64, error: Option<f64>) -> String {
         return if error.is_some() { "0 (0)".into() } else { "0".into() };
     };
     let digits = error.and_then(power_of).map_or(USUAL_DIGITS, |of_error| power - of_error + 2);
-    let shift = if PLAIN_POWERS.contains(&power) { 0 } else { power };
+    let shift =
+        if notation == Notation::BySize && PLAIN_POWERS.contains(&power) { 0 } else { power };
     let decimals = (digits.clamp(FEWEST_DIGITS, MOST_DIGITS) - 1 - (power - shift)).max(0) as usize;
     let written = |number: f64| format!("{:.decimals$}", number / 10f64.powi(shift));
     let error = error.map(|error| format!(" ({})", written(error))).unwrap_or_default();

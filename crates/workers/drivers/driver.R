@@ -144,7 +144,8 @@ local(envir = new.env(parent = baseenv()), {
   read_extra <- function(layout, file) {
     shape <- unlist(layout$shape)
     values <- readBin(file, "double", prod(shape), endian = "little")
-    storage.mode(values) <- switch(layout$type, real = "double", layout$type)
+    # R's integers have only 32 bits.
+    if (layout$type != "real" && all(abs(values) <= .Machine$integer.max)) storage.mode(values) <- layout$type
     if (length(shape) > 1) aperm(array(values, rev(shape))) else values
   }
 
@@ -288,13 +289,16 @@ local(envir = new.env(parent = baseenv()), {
     list(estimate = result[["estimate"]], extras = Filter(Negate(is.null), as.list(result[["extras"]])))
   }
 
-  # A model's table of covariates as JSON.
+  # The reply's keys that hold a model's table of covariates.
   table_json <- function(table) {
     if (!is.list(table) || !has_names(table)) stop("the table must be a data frame, or a list of columns with names")
-    json_object(names(table), vapply(table, function(column) {
+    row_names <- c(list(rownames(table)), lapply(table, function(column) unlist(axes_of(column))))
+    if (any(vapply(row_names, is_shuffled, NA))) stop("the row names of the table are out of order; its rows must be the graphs'")
+    columns <- json_object(names(table), vapply(table, function(column) {
       cells <- if (is.numeric(column)) json_numbers(column) else vapply(as.character(column), json_text, "")
       paste0("[", paste(ifelse(is.na(column), "null", cells), collapse = ","), "]")
     }, ""))
+    paste0(',"table":', columns, ',"categorical":', json_list(names(Filter(is.factor, table))))
   }
 
   # One number that a measure returned, as JSON. NULL and NA say that it has none.
@@ -349,7 +353,7 @@ local(envir = new.env(parent = baseenv()), {
     layouts <- vapply(names(extras), function(name) write_extra(extras[[name]], name, output), "")
     paste0(
       paste0(sprintf(',"%s":%d', names(parts), lengths(parts)), collapse = ""),
-      ',"extras":[', paste(layouts, collapse = ","), "]", if (!is.null(table)) paste0(',"table":', table_json(table))
+      ',"extras":[', paste(layouts, collapse = ","), "]", if (!is.null(table)) table_json(table)
     )
   }
 

@@ -192,6 +192,8 @@ def write_extra(file: BinaryIO, name: Any, given: Any) -> dict[str, Any]:
     elements = {"f": "real", "i": "integer", "u": "integer", "b": "logical"}
     if not isinstance(name, str) or array.dtype.kind not in elements:
         raise TypeError(f"the extra {name!r} must be a number or an array, with a text as its key")
+    if np.ma.is_masked(given):
+        array = given.astype(float).filled(np.nan)
     file.write(np.asarray(array, "<f8").tobytes())
     return {"name": name, "shape": list(array.shape), "type": elements[array.dtype.kind]}
 
@@ -324,18 +326,27 @@ def split_extras(result: Any) -> tuple[Any, dict[Any, Any]]:
     return result["estimate"], {name: value for name, value in extras.items() if value is not None}
 
 
-def split_table(result: Any) -> tuple[Any, dict[str, list[Any]] | None]:
-    """A model's result without its table, and that table's columns as JSON can hold them."""
+def split_table(result: Any) -> tuple[Any, dict[str, Any]]:
+    """A model's result without its table, and the reply's keys that hold that table."""
     if not isinstance(result, Mapping) or "table" not in result:
-        return result, None
+        return result, {}
     table, rest = result["table"], {key: result[key] for key in result if key != "table"}
     if table is None:
-        return rest, None
+        return rest, {}
     if not hasattr(table, "items"):
         raise TypeError("the table must be a dict of columns, or a DataFrame")
-    if any(is_shuffled(index) for index in axes_of(table)[:1]):
+    columns = {str(name): column for name, column in table.items()}
+    indices = [index for column in columns.values() for index in axes_of(column)]
+    if any(is_shuffled(index) or not index.equals(indices[0]) for index in indices):
         raise ValueError("the index of the table is out of order; its rows must be the graphs'")
-    return rest, {str(name): [cell_of(cell) for cell in column] for name, column in table.items()}
+    return rest, {
+        "table": {name: [cell_of(cell) for cell in column] for name, column in columns.items()},
+        "categorical": [name for name, column in columns.items() if is_categorical(column)],
+    }
+
+
+def is_categorical(column: Any) -> bool:
+    return str(getattr(column, "dtype", "")) == "category"
 
 
 def cell_of(value: Any) -> Any:
@@ -384,7 +395,7 @@ def read_arguments(request: dict[str, Any]) -> None:
 def write_result(result: Any, role: str, path: str) -> dict[str, Any]:
     """Writes what a method or a model returned, and gives the reply's keys that describe it."""
     result, extras = split_extras(result) if role == "estimate" else (result, {})
-    result, table = split_table(result) if role == "draw" else (result, None)
+    result, table = split_table(result) if role == "draw" else (result, {})
     parts = parts_of(result, role)
     with open(path, "wb") as file:
         for key, matrices in parts.items():
@@ -392,7 +403,7 @@ def write_result(result: Any, role: str, path: str) -> dict[str, Any]:
                 write_matrix(file, key, matrix)
         layouts = [write_extra(file, name, value) for name, value in extras.items()]
     counts = {key: len(matrices) for key, matrices in parts.items()}
-    return {"extras": layouts, "table": table, **counts}
+    return {"extras": layouts, **table, **counts}
 
 
 def seed_all(seed: int) -> None:

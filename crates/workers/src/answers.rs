@@ -60,6 +60,8 @@ pub struct Covariates {
     pub header: Vec<String>,
     /// The cells as a CSV file would have them. A missing value is empty.
     pub rows: Vec<Vec<String>>,
+    /// The columns that the script has marked as classes, as by R's `factor`.
+    pub categorical: Vec<String>,
 }
 
 /// One of the numbers that a measure returns.
@@ -97,7 +99,7 @@ impl Score {
 
 impl Covariates {
     /// The table of these `columns`, if each has a plain value for each of so many `graphs`.
-    fn new(columns: &Map<String, Value>, graphs: usize) -> Result<Self> {
+    fn new(columns: &Map<String, Value>, categorical: &[String], graphs: usize) -> Result<Self> {
         let mut rows = vec![Vec::new(); graphs];
         for (name, column) in columns {
             let Some(cells) = column.as_array().filter(|cells| cells.len() == graphs) else {
@@ -114,7 +116,11 @@ impl Covariates {
                 });
             }
         }
-        Ok(Self { header: columns.keys().cloned().collect(), rows })
+        Ok(Self {
+            header: columns.keys().cloned().collect(),
+            rows,
+            categorical: categorical.to_vec(),
+        })
     }
 }
 
@@ -193,7 +199,10 @@ impl Drawn {
         }
         let rank = |label: &mut usize| *label = distinct.partition_point(|other| other < label);
         labels.iter_mut().flatten().for_each(rank);
-        let table = reply.table.as_ref().map(|columns| Covariates::new(columns, samples));
+        let table = reply
+            .table
+            .as_ref()
+            .map(|columns| Covariates::new(columns, &reply.categorical, samples));
         Ok(Self { graphs, truths, labels, table: table.transpose()? })
     }
 }

@@ -47,6 +47,8 @@ pub(crate) struct Reply {
     pub(crate) score: Value,
     /// A model's covariates, as columns by name.
     pub(crate) table: Option<Map<String, Value>>,
+    /// Those of its columns that hold classes, whatever their values look like.
+    pub(crate) categorical: Vec<String>,
     /// A method's extras, whose values follow the matrices in the output file.
     pub(crate) extras: Vec<Layout>,
     pub(crate) graphs: usize,

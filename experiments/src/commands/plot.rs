@@ -29,11 +29,10 @@ pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
     let mut overrides = Vec::new();
     if let Some(config) = &args.config {
         let (source, _) = load_config(config)?;
-        let Sweep { figure, table, .. } = source.parse()?;
-        overrides.push(format!("figure={}", toml::Value::try_from(figure)?));
-        if let Some(table) = table {
-            overrides.push(format!("table={}", toml::Value::try_from(table)?));
-        }
+        let settings = Sweep::parse(&source)?.resolved()?;
+        let figure = settings.get("figure").cloned().unwrap_or(toml::Table::new().into());
+        overrides.push(format!("figure={figure}"));
+        overrides.extend(settings.get("table").map(|table| format!("table={table}")));
     }
     overrides.extend_from_slice(&args.set);
 

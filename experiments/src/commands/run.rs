@@ -20,7 +20,7 @@ use crate::store::{
 };
 use crate::study::{
     Backlog, Harness, Linked, OnFailure, Plan, Reason, Row, RowChecker, Runner, StudyDependencies,
-    retire_stale_scores, scored_again, spot_checks,
+    probes, retire_stale_scores, scored_again, spot_checks,
 };
 
 /// A checked config, and where its results go.
@@ -249,8 +249,9 @@ fn compute_missing_rows(
     let kept = backlog.kept_rows(plan, args.shard, &checkpoint.journal.results);
     announce(&backlog, &kept, harness);
     spot_checks::check_models(harness, &backlog, &kept)?;
-    spot_checks::check_named_columns(harness, &backlog, &kept)
-        .map_err(|problem| source.explain(&problem))?;
+    if !backlog.jobs.is_empty() {
+        probes::check_columns(harness, &kept).map_err(|problem| source.explain(&problem))?;
+    }
     let runner = Runner::new(harness, if args.strict { OnFailure::Stop } else { OnFailure::Warn });
     kept.iter().filter(|_| args.strict).try_for_each(|&row| runner.react_to(row, None))?;
     for (method, evidence) in spot_checks::changed_methods(harness, &backlog, &kept) {
@@ -272,9 +273,10 @@ fn compute_missing_rows(
     }
     let mut has_moved = BTreeSet::new();
     let ended = runner.run(backlog.jobs, budget, |mut rows| {
-        for (key, outcome) in rows.iter_mut().filter(|(key, _)| backlog.to_score.contains(key)) {
+        for (key, outcome) in &mut rows {
+            let Some(standing) = backlog.to_score.get(key) else { continue };
             let stored = &checkpoint.journal.results[&*key];
-            let is_other = outcome.failure.is_none() && stored.has_other_estimate_than(outcome);
+            let is_other = outcome.failure.is_none() && stored.difference_in_estimate(outcome).is_some();
             if is_other && has_moved.insert(key.estimator.clone()) {
                 warn(format_args!(
                     "{} now gives another estimate for {key}, so its new rows replace the stored ones; \
@@ -282,7 +284,7 @@ fn compute_missing_rows(
                     key.estimator
                 ));
             }
-            *outcome = scored_again(stored, std::mem::take(outcome));
+            *outcome = scored_again(stored, standing, outcome);
         }
         checkpoint.add(rows)
     });

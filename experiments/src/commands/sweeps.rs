@@ -11,7 +11,7 @@ use crate::present;
 use crate::store::{
     Earlier, Folder, Manifest, TIMINGS, TRIALS, sha256, timings_parquet, trials_parquet,
 };
-use crate::study::spot_checks::require_named_columns;
+use crate::study::probes::require_named_columns;
 use crate::study::{Attempt, Harness, Plan, Results, Row, Sample, Shard, Trial, TrialId};
 use crate::summary::Summary;
 

@@ -113,6 +113,11 @@ impl Case {
         is_given.then_some(Program { script, interpreter, command, timeout, options, depends })
     }
 
+    /// The columns of the script's table that the case uses.
+    pub fn columns(&self) -> impl Iterator<Item = &String> {
+        self.effect.iter().chain(&self.covariates).chain(&self.categorical).chain(&self.together)
+    }
+
     /// The number of graphs in a sample.
     pub(super) fn graph_count(&self) -> usize {
         self.samples.unwrap_or(self.classes.iter().sum::<usize>() * self.scans)

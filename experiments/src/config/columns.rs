@@ -8,8 +8,11 @@ const COLUMNS: &str = "n blocks samples align refine choose_blocks trial estimat
                        lower_quartile upper_quartile mean_misclassified mean_right_blocks";
 
 /// What the summary has of each measure of the user's, each in the column `STATISTIC_NAME`.
-pub const STATISTICS: [&str; 6] =
+const STATISTICS: [&str; 6] =
     ["successes", "mean", "standard_error", "median", "lower_quartile", "upper_quartile"];
+
+/// What the tables add to the name of a statistic, for its error and for the ends of its interval.
+const ENDINGS: [&str; 3] = ["standard_error", "lower_95", "upper_95"];
 
 /// The names of the columns that a sweep's tables have, whatever its config.
 pub(super) fn built_in_columns() -> Vec<String> {
@@ -37,5 +40,26 @@ pub(super) fn is_statistic_of(column: &str, measure: &str) -> bool {
     STATISTICS.iter().any(|statistic| {
         let rest = column.strip_prefix(&format!("{statistic}_{measure}"));
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
+    })
+}
+
+/// Whether a swept option of this `name` could meet a column of a built-in statistic.
+pub(super) fn is_like_a_statistic(name: &str) -> bool {
+    name.starts_with("median_")
+        || name.starts_with("held_out_")
+        || name.ends_with("_standard_error")
+}
+
+/// Why the score in `column` cannot stand beside the built-in ones and these `others`, if it cannot.
+/// With the scores `a` and `a_standard_error`, say, `median_a_standard_error` would mean two things.
+pub(super) fn clash_in_summary(column: &str, others: &[&str]) -> Option<String> {
+    let ending = ENDINGS.iter().find(|&ending| column.ends_with(ending))?;
+    let stem = column.strip_suffix(ending)?;
+    let built_in = Metric::built_in();
+    let mut scores = others.iter().copied().chain(built_in.iter().map(|metric| &*metric.name));
+    (stem.is_empty() || scores.any(|score| stem == format!("{score}_"))).then(|| {
+        format!(
+            "the summary adds `{ending}` to the names of its own statistics; choose another name"
+        )
     })
 }

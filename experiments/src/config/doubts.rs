@@ -1,5 +1,7 @@
 //! Warnings about settings that a sweep's config allows, but that its author is unlikely to mean.
 
+use std::collections::HashMap;
+
 use super::columns::built_in_columns;
 use super::{Cell, Model, Shuffle, Sweep};
 
@@ -14,7 +16,41 @@ impl Sweep {
             doubts.extend(shuffled_nodes_warning(&key, model, cells));
         }
         doubts.extend((0..names.len()).filter_map(|k| case_clash_warning(names[k], &names[..k])));
+        doubts.extend(self.idle_figure_warnings(cells));
+        doubts.extend(self.shared_label_warning());
         doubts
+    }
+
+    /// A warning for each key of `[figure]` that does nothing with these `cells`. They are not refused,
+    /// as `--set` may have narrowed the grid, and since earlier releases took them.
+    fn idle_figure_warnings(&self, cells: &[Cell]) -> Vec<String> {
+        let figure = &self.figure;
+        let is_fixed = |key: &str| {
+            let value = |cell: &Cell| {
+                cell.axes().into_iter().find(|(own, _)| *own == key).map(|(_, value)| value)
+            };
+            value(&cells[0]).is_some() && cells.iter().all(|cell| value(cell) == value(&cells[0]))
+        };
+        let panels = (figure.panels.as_ref().filter(|key| is_fixed(key)))
+            .map(|key| format!("figure.panels does nothing, as `{key}` has one value"));
+        let is_along_n = !is_fixed("n") && figure.x.as_ref().is_none_or(|x| x == "n");
+        let slope = (figure.paper_slope.is_some() && !is_along_n).then(|| {
+            "figure.paper_slope does nothing, as the figure is not along several n".into()
+        });
+        panels.into_iter().chain(slope).collect()
+    }
+
+    /// A warning if figures and `table.tex` would call two methods, or two models, the same.
+    fn shared_label_warning(&self) -> Option<String> {
+        let methods = Vec::from_iter(self.estimators.iter().map(ToString::to_string));
+        [methods, self.model_names()].iter().find_map(|names| {
+            let mut owners = HashMap::new();
+            names.iter().find_map(|name| {
+                let label = self.figure.label(name);
+                let other = owners.insert(label, name)?;
+                Some(format!("figure.labels calls both {other} and {name} `{label}`; change one"))
+            })
+        })
     }
 
     /// The warning that the formulas of the model at `key` never use the parameter `name`.

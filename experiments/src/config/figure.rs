@@ -19,7 +19,7 @@ const SIZES: RangeInclusive<f64> = 60.0..=500.0;
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct FigureSettings {
-    /// The swept key or option on the horizontal axis; see `Plan::x_axis` for the default.
+    /// The swept key or option on the horizontal axis; `default_x` in `summary/layout.rs` has the default.
     pub x: Option<String>,
     /// The swept key that has a panel for each value, or `none`; by default the next that varies.
     pub panels: Option<String>,
@@ -100,9 +100,8 @@ impl FigureSettings {
     /// Finds the first mistake in the table, but for `metrics` and `labels`. `keys` are the swept
     /// keys and options.
     pub(super) fn check(&self, keys: &[&str]) -> Result<(), Problem> {
-        let cause = format!("give from {} to {} millimetres", SIZES.start(), SIZES.end());
-        require(SIZES.contains(&self.width), "figure.width", &cause)?;
-        require(SIZES.contains(&self.height), "figure.height", &cause)?;
+        check_size("figure.width", self.width)?;
+        check_size("figure.height", self.height)?;
         let is_finite = self.paper_slope.is_none_or(f64::is_finite);
         require(is_finite, "figure.paper_slope", "give a finite number")?;
         check_is_swept("figure.panels", self.panels.as_deref(), &[keys, &["none"]].concat())?;
@@ -110,6 +109,12 @@ impl FigureSettings {
         require(are_distinct, "figure.panels", "it is `x` too; choose another key")?;
         check_is_swept("figure.x", self.x.as_deref(), &[keys, &[ESTIMATOR_AXIS]].concat())
     }
+}
+
+/// Checks the width or the height at `key`.
+pub(super) fn check_size(key: &str, size: f64) -> Result<(), Problem> {
+    let cause = format!("give from {} to {} millimetres", SIZES.start(), SIZES.end());
+    require(SIZES.contains(&size), key, cause)
 }
 
 /// Checks that the value at `key`, if it is `given`, is one of the `choices`.

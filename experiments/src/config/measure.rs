@@ -6,6 +6,8 @@ use barycentre_workers::Program;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::Metric;
+
 /// A program that scores every method's estimates.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -17,9 +19,25 @@ pub struct MeasureTable {
     timeout: Option<f64>,
     options: Option<Map<String, Value>>,
     depends: Option<Vec<PathBuf>>,
-    /// Whether the report ranks methods from the highest score, and not from the lowest.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub higher_is_better: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    higher_is_better: Option<RankedFromTheTop>,
+}
+
+/// Which of a measure's scores the report ranks from the highest, and not from the lowest.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(untagged, expecting = "give true, false or a list of the keys that the measure returns")]
+enum RankedFromTheTop {
+    /// All of them, or none.
+    All(bool),
+    /// Those under these keys of the dictionary that it returns.
+    Keys(Vec<String>),
+}
+
+/// A column of one of the user's measures, as the config names it at `key`.
+pub struct NamedColumn {
+    pub key: String,
+    pub measure: String,
+    pub column: String,
 }
 
 impl MeasureTable {
@@ -27,6 +45,19 @@ impl MeasureTable {
     /// and seeds its random numbers.
     pub fn key(name: &str) -> String {
         format!("metrics.{name}")
+    }
+
+    /// The columns of the measure `name` that `higher_is_better` lists.
+    pub(super) fn listed_columns(&self, name: &str) -> Vec<String> {
+        let Some(RankedFromTheTop::Keys(keys)) = &self.higher_is_better else { return Vec::new() };
+        keys.iter().map(|key| format!("{name}_{key}")).collect()
+    }
+
+    /// The metric in a `column` of the measure `name`.
+    pub fn metric(&self, name: &str, column: &str) -> Metric {
+        let is_higher_better = matches!(self.higher_is_better, Some(RankedFromTheTop::All(true)))
+            || self.listed_columns(name).iter().any(|listed| listed == column);
+        Metric::own(column, name, is_higher_better)
     }
 
     /// The script or the command.

@@ -71,13 +71,13 @@ impl MethodTable {
             let key = format!("{key}.{name}");
             let is_fixed = self.options.as_ref().is_some_and(|fixed| fixed.contains_key(name));
             require(!is_fixed, &key, "`options` has it too; remove one")?;
-            let shown: Vec<String> =
-                values.iter().map(|value| shown_value(value).to_string()).collect();
-            check_list(&key, &shown)?;
             let options = Map::from_iter([(name.clone(), values.clone().into())]);
             let is_finite =
                 Program { options: Some(options), ..Program::default() }.has_finite_options();
             require(is_finite, &key, "give finite numbers, or pass the value as a string")?;
+            let shown: Vec<String> =
+                values.iter().map(|value| shown_value(value).to_string()).collect();
+            check_list(&key, &shown)?;
         }
         let settings: f64 = sweep.values().map(|values| values.len() as f64).product();
         let cause = format!("that makes {settings} settings; the limit is {MAX_SETTINGS}");

@@ -85,6 +85,11 @@ impl Metric {
         }
     }
 
+    /// The p-values in a `column` of a power study.
+    pub fn of_p_values(column: &str) -> Self {
+        Self { needs_truth: false, ..Self::with_defaults(column, column) }
+    }
+
     /// A `column` that the user's `measure` gives.
     pub fn own(column: &str, measure: &str, higher_is_better: bool) -> Self {
         Self {
@@ -101,12 +106,13 @@ impl Metric {
     }
 
     /// Two scores in this `column` that differ by no more than this are equal up to rounding,
-    /// however small they are.
+    /// however small they are. Nothing is known of the scale of a user's measure, so there it is 0.
     pub fn resolution_of(column: &str) -> f64 {
         match column {
             RELATIVE_MSE => RELATIVE_ERROR_RESOLUTION,
             SPECTRAL_ERROR => EIGENVALUE_RESOLUTION,
-            _ => SQUARED_ERROR_RESOLUTION,
+            MSE | MSE_WITHIN_BLOCKS => SQUARED_ERROR_RESOLUTION,
+            _ => 0.0,
         }
     }
 }

@@ -37,11 +37,11 @@ mod variant;
 
 pub use cases::{Case, Subject};
 pub use cell::{Cell, MODEL, Scenario};
-pub use columns::{STATISTICS, is_plain_name};
+pub use columns::is_plain_name;
 pub use contacts::ContactStudy;
 pub use coordinates::{AxisValue, Coordinates};
 pub use figure::{ESTIMATOR_AXIS, FigureSettings, Scale, Style};
-pub use measure::MeasureTable;
+pub use measure::{MeasureTable, NamedColumn};
 pub use method::{Method, Test};
 pub use method_table::MethodTable;
 pub use metric::Metric;

@@ -4,6 +4,7 @@ use barycentre_core::check_comparison;
 use barycentre_sbm::{BlockModel, proportional_sizes};
 use serde::{Deserialize, Serialize};
 
+use super::figure::check_size;
 use super::problem::{check_list, require};
 use super::{Case, Cell, Problem, Scenario, Test};
 
@@ -13,6 +14,36 @@ use super::{Case, Cell, Problem, Scenario, Test};
 pub(super) struct PowerStudy {
     pub(super) seed: u64,
     pub(super) power: Power,
+    #[serde(default, skip_serializing_if = "PowerFigure::is_usual")]
+    pub(super) figure: PowerFigure,
+}
+
+/// The `[figure]` table of a power study.
+#[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct PowerFigure {
+    /// In millimetres. The height follows from what is drawn.
+    pub(super) width: f64,
+}
+
+impl Default for PowerFigure {
+    fn default() -> Self {
+        Self { width: 150.0 }
+    }
+}
+
+impl PowerFigure {
+    fn is_usual(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+impl PowerStudy {
+    /// Finds the first mistake in the config.
+    pub(super) fn check(&self) -> Result<(), Problem> {
+        check_size("figure.width", self.figure.width)?;
+        self.power.check()
+    }
 }
 
 /// The `[power]` table. It has `classes` and `effects` for `compare`, or `cases` for `regress`.
@@ -104,7 +135,7 @@ impl Power {
     }
 
     /// Finds the first mistake in the table, so that no cell fails after others have run.
-    pub(super) fn check(&self) -> Result<(), Problem> {
+    fn check(&self) -> Result<(), Problem> {
         for (key, count) in [("power.null_trials", self.null_trials), ("power.trials", self.trials)]
         {
             require((1..=1_000_000).contains(&count), key, "give from 1 to 1,000,000")?;

@@ -9,10 +9,10 @@ use barycentre_workers::Program;
 use serde::{Deserialize, Serialize};
 
 use super::axes::Axes;
-use super::power::PowerStudy;
+use super::power::{PowerFigure, PowerStudy};
 use super::{
-    Cell, FigureSettings, MODEL, MeasureTable, Method, MethodTable, Metric, Model, Power,
-    TableSettings, Variant,
+    Cell, ConfigSource, FigureSettings, MODEL, MeasureTable, Method, MethodTable, Metric, Model,
+    NamedColumn, Power, TableSettings, Variant,
 };
 
 /// The whole config of a sweep. Its graphs come from one of `model`, `models`, `data` and `power`.
@@ -65,7 +65,7 @@ pub struct Data {
 /// A power study is a sweep whose cells are its cases or the points of its curves, and whose one
 /// method is the test.
 impl From<PowerStudy> for Sweep {
-    fn from(PowerStudy { seed, power }: PowerStudy) -> Self {
+    fn from(PowerStudy { seed, power, figure }: PowerStudy) -> Self {
         Self {
             seed,
             trials: power.trials,
@@ -78,7 +78,7 @@ impl From<PowerStudy> for Sweep {
             models: BTreeMap::new(),
             data: None,
             reading: None,
-            figure: FigureSettings::default(),
+            figure: FigureSettings { width: figure.width, ..FigureSettings::default() },
             table: None,
             power: Some(power),
         }
@@ -86,10 +86,22 @@ impl From<PowerStudy> for Sweep {
 }
 
 impl Sweep {
+    /// Reads a sweep or a power study, and checks only its keys and their types.
+    pub fn parse(source: &ConfigSource) -> anyhow::Result<Self> {
+        Ok(if source.has("power") {
+            source.parse::<PowerStudy>()?.into()
+        } else {
+            source.parse()?
+        })
+    }
+
     /// The config in the keys that it was written in, with the defaults filled in.
     pub fn resolved(&self) -> Result<toml::Table, toml::ser::Error> {
         match self.power.clone() {
-            Some(power) => toml::Table::try_from(PowerStudy { seed: self.seed, power }),
+            Some(power) => {
+                let figure = PowerFigure { width: self.figure.width };
+                toml::Table::try_from(PowerStudy { seed: self.seed, power, figure })
+            }
             None => toml::Table::try_from(self),
         }
     }
@@ -197,7 +209,7 @@ impl Sweep {
                 name.eq_ignore_ascii_case(measure) || name.starts_with(&format!("{measure}_"))
             })?;
             let column = if name.eq_ignore_ascii_case(measure) { measure } else { name };
-            Some(Metric::own(column, measure, table.higher_is_better))
+            Some(table.metric(measure, column))
         })
     }
 
@@ -206,5 +218,30 @@ impl Sweep {
         let drawn = self.figure.metrics.iter().flatten().map(|name| ("figure.metrics", name));
         let tabled = self.table.iter().flat_map(|table| &table.metric);
         drawn.chain(tabled.map(|name| ("table.metric", name)))
+    }
+
+    /// Each column of the user's measures that the config names anywhere.
+    pub fn named_columns(&self) -> Vec<NamedColumn> {
+        let mut names: Vec<(String, String)> =
+            self.named_metrics().map(|(key, name)| (key.into(), name.clone())).collect();
+        for (name, table) in &self.metrics {
+            let key = format!("{}.higher_is_better", MeasureTable::key(name));
+            names.extend(table.listed_columns(name).into_iter().map(|own| (key.clone(), own)));
+        }
+        let is_something_else = |name: &String| {
+            self.methods.contains_key(name)
+                || self.estimators.iter().any(|method| method.name() == name)
+                || self.models.contains_key(name)
+                || self.swept_options().contains(&name.as_str())
+                || self.sweep.parameter_names().any(|own| own == name)
+        };
+        let labelled = self.figure.labels.keys().filter(|name| !is_something_else(name));
+        names.extend(labelled.map(|name| (format!("figure.labels.{name}"), name.clone())));
+        (names.into_iter())
+            .filter_map(|(key, name)| {
+                let Metric { name: column, measure, .. } = self.metric_called(&name)?;
+                Some(NamedColumn { key, measure: measure?, column })
+            })
+            .collect()
     }
 }

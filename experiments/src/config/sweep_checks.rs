@@ -4,12 +4,17 @@ use anyhow::Result;
 use barycentre_core::Estimator;
 use barycentre_sbm::Baseline;
 
-use super::columns::{built_in_columns, clash, is_statistic_of};
+use super::columns::{
+    built_in_columns, clash, clash_in_summary, is_like_a_statistic, is_statistic_of,
+};
 use super::metric::RIGHT_BLOCKS;
 use super::names::suggestion;
 use super::power::PowerStudy;
 use super::problem::{check_list, require};
-use super::{Cell, ConfigSource, MODEL, MeasureTable, Method, Metric, Parameter, Problem, Sweep};
+use super::{
+    Cell, ConfigSource, ESTIMATOR_AXIS, MODEL, MeasureTable, Method, Metric, Parameter, Problem,
+    Sweep,
+};
 
 /// The most rows that a sweep may have on any machine, since all rows are held in memory. The value
 /// is a generous round number; `Plan::require_rows` checks the memory that there really is.
@@ -23,7 +28,7 @@ impl Sweep {
     /// or building the cells. `linked` has the names of the methods in Rust that this program holds.
     pub fn read(source: &ConfigSource, linked: &[String]) -> Result<Self> {
         if source.has("power") {
-            return Ok(source.checked(|study: &PowerStudy| study.power.check())?.into());
+            return Ok(source.checked(PowerStudy::check)?.into());
         }
         source.checked(|config: &Self| {
             config.check(linked)?;
@@ -147,11 +152,11 @@ impl Sweep {
         columns
     }
 
-    /// Why a measure cannot give a `column` of this name, if it cannot.
-    pub fn clash_of_score(&self, column: &str) -> Option<String> {
+    /// Why a measure cannot give a `column` of this name beside its `others`, if it cannot.
+    pub fn clash_of_score(&self, column: &str, others: &[&str]) -> Option<String> {
         let mut taken = self.columns_of_the_grid();
         taken.extend(self.swept_options().into_iter().map(String::from));
-        clash(column, &taken)
+        clash(column, &taken).or_else(|| clash_in_summary(column, others))
     }
 
     /// Checks that each swept option and each measure can have a column of its own.
@@ -163,6 +168,8 @@ impl Sweep {
                 // Methods may share an option, and then share its column.
                 if !options.contains(&name) {
                     let key = format!("methods.{method}.sweep.{name}");
+                    let cause = "the summary has such names for its statistics; choose another";
+                    require(!is_like_a_statistic(name), &key, cause)?;
                     clash(name, &taken).map_or(Ok(()), |cause| Err(Problem::new(key, cause)))?;
                     options.push(name);
                     taken.push(name.clone());
@@ -175,6 +182,8 @@ impl Sweep {
             let in_summary = keys.find(|column| is_statistic_of(column, name)).map(|column| {
                 format!("its summary would have a second column `{column}`; choose another name")
             });
+            let measures = Vec::from_iter(self.metrics.keys().map(String::as_str));
+            let in_summary = in_summary.or(clash_in_summary(name, &measures));
             if let Some(cause) = clash(name, &taken).or(in_summary) {
                 return Err(Problem::new(key, cause));
             }
@@ -218,6 +227,13 @@ impl Sweep {
         let keys: Vec<&str> =
             axes.iter().map(|(key, _)| *key).chain(self.swept_options()).collect();
         self.figure.check(&keys)?;
+        let has_panels_of_an_option =
+            self.figure.panels.as_deref().is_some_and(|key| self.swept_options().contains(&key));
+        require(
+            !has_panels_of_an_option || self.figure.x.as_deref() != Some(ESTIMATOR_AXIS),
+            "figure.panels",
+            "it does nothing, as x has every setting of that option; remove it, or choose another x",
+        )?;
         self.check_named_metrics()?;
         self.check_labels(&keys, linked)?;
         Ok(cells)

@@ -142,19 +142,29 @@ pub struct Legend {
     columns: usize,
     column_width: f64,
     width: f64,
+    /// The width of the symbol before each label.
+    pub key_width: f64,
 }
 
 impl Legend {
-    /// The room for a symbol before its label, in millimetres.
-    const SYMBOL: f64 = 7.0;
+    /// The usual width of a symbol, in millimetres.
+    const KEY: f64 = 5.6;
+
+    /// The space around a symbol.
+    const PADDING: f64 = 1.4;
 
     /// A legend of at most this `width`, with as few lines as fit, filled evenly.
     pub fn new(labels: Vec<String>, width: f64) -> Self {
+        Self::with_keys_of(Self::KEY, labels, width)
+    }
+
+    /// The same, with symbols of this `key_width`.
+    pub fn with_keys_of(key_width: f64, labels: Vec<String>, width: f64) -> Self {
         let widest = labels.iter().map(|label| text_width(label)).fold(0.0, f64::max);
-        let column_width = (widest + Self::SYMBOL + 3.0).min(width);
+        let column_width = (widest + key_width + Self::PADDING + 3.0).min(width);
         let most = ((width / column_width) as usize).max(1);
         let columns = labels.len().div_ceil(labels.len().div_ceil(most).max(1)).max(1);
-        Self { labels, columns, column_width, width }
+        Self { labels, columns, column_width, width, key_width }
     }
 
     /// The number of its labels.
@@ -171,15 +181,16 @@ impl Legend {
     /// entry's symbol around a point.
     pub fn draw(&self, canvas: &Canvas, (left, top): Point, symbol: impl Fn(usize, Point)) {
         let left = left + (self.width - self.columns as f64 * self.column_width) / 2.0;
+        let indent = self.key_width + Self::PADDING;
         for (k, label) in self.labels.iter().enumerate() {
             let x = left + (k % self.columns) as f64 * self.column_width;
             let y = top + ((k / self.columns) as f64 + 0.5) * LINE_HEIGHT;
-            symbol(k, (x + 3.0, y));
+            symbol(k, (x + 0.2 + self.key_width / 2.0, y));
             canvas.text_within(
                 label,
-                (x + Self::SYMBOL, y + 0.2),
+                (x + indent, y + 0.2),
                 Anchor::Start,
-                self.column_width - Self::SYMBOL,
+                self.column_width - indent,
             );
         }
     }

@@ -12,8 +12,6 @@ use crate::study::power_tests::{
 };
 use crate::summary::{Group, Rejections, Summary};
 
-const WIDTH: f64 = 150.0;
-
 const SHARE_LABEL: &str = "Share of samples that reject";
 
 /// How often one test rejects, along the effects at one pair of class sizes.
@@ -61,11 +59,15 @@ fn all_curves(summary: &Summary) -> Vec<Curve> {
 
 /// The figure of a study of `compare`: power against the size of the effect.
 pub fn curves(summary: &Summary) -> Figure {
-    const HEIGHT: f64 = 88.0;
+    /// The height of the plot, as a share of its width, and at the least.
+    const SHAPE: f64 = 0.59;
+    const LOWEST: f64 = 60.0;
+    let width = summary.plan.config.figure.width;
+    let height = (SHAPE * width).max(LOWEST);
     let curves = all_curves(summary);
-    let legend = Legend::new(curves.iter().map(|curve| curve.label.clone()).collect(), WIDTH - 4.0);
+    let legend = Legend::new(curves.iter().map(|curve| curve.label.clone()).collect(), width - 4.0);
     let top = 1.5 + legend.height();
-    Figure::draw("power", &caption(summary), (WIDTH, top + HEIGHT), |canvas| {
+    Figure::draw("power", &caption(summary), (width, top + height), |canvas| {
         legend.draw(canvas, (2.0, 1.5), |k, (x, y)| {
             canvas.line(&[(x - 2.8, y), (x + 2.8, y)], colour(k), 0.35);
             canvas.marker((x, y), k);
@@ -74,7 +76,7 @@ pub fn curves(summary: &Summary) -> Figure {
             extent(curves.iter().flat_map(|curve| &curve.points).map(|&(effect, _)| effect));
         let x = Axis::linear("Relative excess of edges between two blocks", effects, 0.04);
         let y = Axis::linear(SHARE_LABEL, (0.0, 1.0), 0.04);
-        let plot = Plot::new(canvas, Rect::new((0.0, top), (WIDTH, HEIGHT)), x, y);
+        let plot = Plot::new(canvas, Rect::new((0.0, top), (width, height)), x, y);
         let level = [plot.frame.left, plot.frame.right].map(|x| (x, plot.y(SIGNIFICANCE_LEVEL)));
         canvas.dashed(&level, GREY, 0.3);
         for (k, Curve { points, .. }) in curves.iter().enumerate() {
@@ -94,10 +96,12 @@ pub fn cases(summary: &Summary, power: &Power) -> Figure {
     const TESTS: [Question; 4] = [REGRESS, PERMANOVA, MAX_T, COMPARE];
     /// A row's tests lie this share of a row apart.
     const SPREAD: f64 = 0.2;
+    let width = summary.plan.config.figure.width;
+    let legend = Legend::new(TESTS.map(|test| test.heading.into()).into(), width - 4.0);
+    let top = 1.5 + legend.height();
     let from_the_bottom = || summary.groups.iter().rev();
     let height = 14.0 + 8.0 * summary.groups.len().max(1) as f64;
-    Figure::draw("power", &caption(summary), (WIDTH, height + 6.0), |canvas| {
-        let legend = Legend::new(TESTS.map(|test| test.heading.into()).into(), WIDTH - 4.0);
+    Figure::draw("power", &caption(summary), (width, top + height), |canvas| {
         legend.draw(canvas, (2.0, 1.5), |k, (x, y)| canvas.marker((x + 2.0, y), k));
         let names = from_the_bottom().map(|group| {
             let kind = if power.is_null(group.cell) { "no effect" } else { "effect" };
@@ -105,7 +109,7 @@ pub fn cases(summary: &Summary, power: &Power) -> Figure {
         });
         let x = Axis::linear(SHARE_LABEL, (0.0, 1.0), 0.03);
         let y = Axis::named("", names.collect());
-        let plot = Plot::new(canvas, Rect::new((-4.0, 6.0), (WIDTH + 4.0, height)), x, y);
+        let plot = Plot::new(canvas, Rect::new((-4.0, top), (width + 4.0, height)), x, y);
         let level = [plot.frame.top, plot.frame.bottom].map(|y| (plot.x(SIGNIFICANCE_LEVEL), y));
         canvas.dashed(&level, GREY, 0.3);
         for (row, group) in from_the_bottom().enumerate() {

@@ -20,7 +20,10 @@ pub(super) fn fill(page: &mut Page, summary: &Summary, power: &Power) -> Result<
     };
     page.figures(&[figure])?;
     page.report.answer(&level_in_words(summary, power));
-    summary.failures_in_brief().iter().for_each(|sentence| page.report.answer(sentence));
+    summary
+        .failures_in_brief(&summary.main)
+        .iter()
+        .for_each(|sentence| page.report.answer(sentence));
     page.report.heading("Summary");
     page.sentence(&format!(
         "The share of samples in which each test rejects, at the level {SIGNIFICANCE_LEVEL}{spread}, \

@@ -107,7 +107,7 @@ fn stage_matrices(folder: &mut Folder, sample: &Sample, answer: Option<&Answer>)
 /// A row for each graph, with what a script or a power study's built-in model says of it, if either does.
 fn covariates_table(sample: &Sample) -> Option<ResultTable> {
     let mut columns = Vec::new();
-    if let Some(Covariates { header, rows }) = &sample.table {
+    if let Some(Covariates { header, rows, .. }) = &sample.table {
         for (place, name) in header.iter().enumerate() {
             let cells = rows.iter().map(|row| Some(&row[place]).filter(|cell| !cell.is_empty()));
             // Written as text, a negative number would be guarded against spreadsheets.

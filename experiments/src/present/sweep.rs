@@ -148,6 +148,11 @@ fn add_pairs(summary: &Summary, page: &mut Page) -> Result<()> {
         page.report.table(&table);
         page.outputs.add(format!("ratios_{}.tex", metric.name), table.latex());
     }
+    if summary.own_metrics().next().is_some() {
+        page.report.paragraph(
+            "A measure of yours has no ratio where one of its scores is negative, or one of the first method's is 0.",
+        );
+    }
     add_ties(summary, page);
     Ok(())
 }

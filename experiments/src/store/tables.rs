@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::panic::catch_unwind;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use barycentre_analysis::result_table::{Column, ResultTable, Values};
 use polars::prelude::{AnyValue, Column as FrameColumn, CompatLevel, DataFrame, SchemaExt};
 use polars_io::prelude::{
@@ -84,7 +84,10 @@ impl PackedTable {
 /// The columns that programs get, as the bytes of a Parquet file.
 pub fn parquet(table: &ResultTable) -> Result<Vec<u8>> {
     let columns = table.named_columns().map(|(name, values)| frame_column(name, values)).collect();
-    frame_as_parquet(DataFrame::new(table.row_count(), columns)?)
+    let frame = DataFrame::new(table.row_count(), columns).context(
+        "two columns have one name; the trials are kept, so rename a measure's key and run again",
+    )?;
+    frame_as_parquet(frame)
 }
 
 /// A column for polars. Counts are signed, as every reader of Parquet has that type.

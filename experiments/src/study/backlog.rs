@@ -61,8 +61,9 @@ pub struct Backlog {
     pub finished: usize,
     /// The methods whose stored rows are computed again, by the reason.
     pub outdated: BTreeMap<Reason, BTreeSet<Method>>,
-    /// The stored rows that stand, and are computed again only for a measure of the user's.
-    pub to_score: HashSet<RowKey>,
+    /// The stored rows that stand, and are computed again only for a measure of the user's. Each has
+    /// the names of the measures whose scores in it stand too.
+    pub to_score: HashMap<RowKey, Vec<String>>,
 }
 
 impl Backlog {
@@ -99,6 +100,14 @@ impl Backlog {
 }
 
 /// Checks whether stored rows still stand, against the programs and the files as they are now.
+///
+/// It answers three questions, each of which takes in the one before:
+///
+/// | question | it fails if |
+/// | --- | --- |
+/// | [`is_current`](Self::is_current): which of a row's versions to read | a program or a file of the user's was edited |
+/// | [`why_stale`](Self::why_stale): whether its numbers may be shown | also, our own code has changed, or a measure is new |
+/// | `why_again`: whether a run computes it | also, a program failed in it, or it lacks a time |
 pub struct RowChecker<'a> {
     plan: &'a Plan,
     /// What each program used as it started, by the key of its table.
@@ -160,6 +169,14 @@ impl<'a> RowChecker<'a> {
         // One that crashed has reported nothing.
         let change = self.change_of_files(&key, &measured.dependencies);
         change.filter(|_| !measured.has_failed).map(|change| format!("for {key}, {change}"))
+    }
+
+    /// The names of the user's measures whose scores in a row are those that they would give now.
+    fn standing_measures(&self, outcome: &Outcome) -> Vec<String> {
+        (outcome.origin.own_measures.iter())
+            .filter(|own| !own.has_failed && self.edit_of_measure(own).is_none())
+            .map(|own| own.name.clone())
+            .collect()
     }
 
     /// Why a row that has a result lacks the scores of one of the user's measures as it is now.
@@ -270,7 +287,9 @@ impl<'a> RowChecker<'a> {
                 digests.extend(outcome.graphs.as_deref());
             }
             let Some(reason) = reason else { continue };
-            to_score.extend(matches!(reason, Reason::Measure(_)).then(|| key.clone()));
+            if matches!(reason, Reason::Measure(_)) {
+                to_score.push((key.clone(), self.standing_measures(outcome)));
+            }
             backlog.note_outdated(reason, [key.estimator]);
             places.push(place);
         }
@@ -290,17 +309,26 @@ impl<'a> RowChecker<'a> {
 
 /// The row to keep, once a `stored` one has been computed `again` only for the user's measures.
 ///
-/// It keeps its time. If the method has failed this time, as by a timeout, it keeps all but the
-/// scores of those measures, and the next run tries again.
-pub fn scored_again(stored: &Outcome, again: Outcome) -> Outcome {
-    let Some(cause) = &again.failure else {
-        return Outcome { timing: stored.timing.or(again.timing), ..again };
-    };
-    let mut kept = stored.clone();
-    kept.retain_measures(|_| false);
-    let warning = format!("the method failed when it was run again for the measures: {cause}");
-    if !kept.each_warning().any(|earlier| earlier == warning) {
-        kept.warn(&warning);
+/// It keeps its time, and the scores of the measures that are `standing`, whatever came of them this
+/// time. If the method has failed now, as by a timeout, the others have no scores, and the next run
+/// tries again.
+pub fn scored_again(stored: &Outcome, standing: &[String], again: &Outcome) -> Outcome {
+    if let Some(cause) = &again.failure {
+        let mut kept = stored.clone();
+        kept.retain_measures(|measured| standing.contains(&measured.name));
+        let warning = format!("the method failed when it was run again for the measures: {cause}");
+        if !kept.each_warning().any(|earlier| earlier == warning) {
+            kept.warn(&warning);
+        }
+        return kept;
+    }
+    let mut kept = Outcome { timing: stored.timing.or(again.timing), ..again.clone() };
+    // All of a row's scores must be of one estimate.
+    if stored.difference_in_estimate(again).is_none() {
+        kept.retain_measures(|_| false);
+        for Measured { name, .. } in &again.origin.own_measures {
+            kept.copy_measure(if standing.contains(name) { stored } else { again }, name);
+        }
     }
     kept
 }

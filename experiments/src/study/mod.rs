@@ -32,6 +32,7 @@ mod plan;
 mod population;
 mod power_samples;
 pub mod power_tests;
+pub mod probes;
 mod runner;
 mod scores;
 mod shard;

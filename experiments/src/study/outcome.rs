@@ -18,6 +18,9 @@ const RELATIVE_TOLERANCE: f64 = 1e-6;
 /// The separator between a row's warnings.
 pub const BETWEEN_WARNINGS: &str = " | ";
 
+/// What a measure's warnings start with, before its name.
+const MEASURE_WARNS: &str = "the measure `";
+
 /// Names a row whatever the grid around it.
 #[derive(Clone, Debug, Deserialize, Serialize, PartialEq, Eq, Hash)]
 pub struct RowKey {
@@ -109,7 +112,12 @@ pub struct Measured {
 impl Measured {
     /// The words that a row's warnings from the measure `name` start with.
     pub fn warning_prefix(name: &str) -> String {
-        format!("the measure `{name}`: ")
+        format!("{MEASURE_WARNS}{name}`: ")
+    }
+
+    /// The name of the measure that gave a `warning`, if one did.
+    pub fn name_in(warning: &str) -> Option<&str> {
+        warning.strip_prefix(MEASURE_WARNS)?.split('`').next()
     }
 }
 
@@ -170,16 +178,44 @@ impl Outcome {
         }
     }
 
+    /// Adds all that the measure `name` gave to an `other` version of this row.
+    pub fn copy_measure(&mut self, other: &Self, name: &str) {
+        let Some(measured) = other.measured_by(name) else { return };
+        for column in &measured.columns {
+            other
+                .scores
+                .get(column)
+                .into_iter()
+                .for_each(|score| self.scores.insert(column, score));
+        }
+        let warnings = other.each_warning().filter(|own| Measured::name_in(own) == Some(name));
+        warnings.for_each(|warning| self.warn(warning));
+        self.origin.own_measures.push(measured.clone());
+    }
+
     /// Whether two rows are known to be of different graphs.
     pub fn has_other_graphs_than(&self, other: &Self) -> bool {
         matches!((&self.graphs, &other.graphs), (Some(own), Some(others)) if own != others)
     }
 
-    /// Whether the built-in scores show that another run of this row gave another estimate.
-    pub fn has_other_estimate_than(&self, again: &Self) -> bool {
+    /// How the built-in scores show that another run of this row gave another estimate, if they do.
+    pub fn difference_in_estimate(&self, again: &Self) -> Option<String> {
         let mut built_in = self.clone();
         built_in.retain_measures(|_| false);
-        built_in.difference_to(again).is_some()
+        built_in.difference_to(again)
+    }
+
+    /// How the scores of the user's measure `name` differ in another run of this row. They do not if
+    /// it failed in either.
+    pub fn difference_in_measure(&self, again: &Self, name: &str) -> Option<String> {
+        let [was, now] =
+            [self, again].map(|row| row.measured_by(name).filter(|own| !own.has_failed));
+        was?.columns.iter().chain(&now?.columns).find_map(|column| {
+            match (self.scores.get(column), again.scores.get(column)) {
+                (Some(was), now) => score_difference(column, was, now),
+                (None, now) => now.map(|_| format!("{column} had no score, and now has one")),
+            }
+        })
     }
 
     /// How another run of this row differs from it, beyond what rounding can do.

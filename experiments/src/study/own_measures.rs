@@ -110,8 +110,8 @@ impl Tally {
     }
 
     /// Each column with its mean over the calls. It has no value unless every call gave one, as a
-    /// mean of the others could be of the easier graphs.
-    fn means(&self) -> Vec<(String, Option<f64>)> {
+    /// mean of the others could be of the easier graphs. If only some did, that gets a warning.
+    fn means(&mut self) -> Vec<(String, Option<f64>)> {
         let mut keys: Vec<&Option<String>> =
             self.calls.iter().flatten().map(|score| &score.key).collect();
         keys.sort();
@@ -119,10 +119,16 @@ impl Tally {
         let name = &self.measured.name;
         let mut means = Vec::new();
         for key in keys {
-            let values = (self.calls.iter())
-                .map(|scores| scores.iter().find(|score| score.key == *key)?.value);
-            let mean = values.sum::<Option<f64>>().map(|sum| sum / self.calls.len() as f64);
-            means.push((key.as_ref().map_or(name.clone(), |key| format!("{name}_{key}")), mean));
+            let column = key.as_ref().map_or(name.clone(), |key| format!("{name}_{key}"));
+            let values: Vec<f64> = (self.calls.iter())
+                .filter_map(|scores| scores.iter().find(|score| score.key == *key)?.value)
+                .collect();
+            let is_whole = values.len() == self.calls.len();
+            if !is_whole && !values.is_empty() {
+                self.warnings.push(format!("{column} has no score, as only some graphs gave one"));
+            }
+            let mean = is_whole.then(|| values.iter().sum::<f64>() / values.len() as f64);
+            means.push((column, mean));
         }
         means
     }
@@ -162,11 +168,13 @@ fn check_columns(
     measure: &str,
     config: &Sweep,
 ) -> Result<(), String> {
+    let mut others = Vec::from_iter(columns.iter().map(|(column, _)| column.as_str()));
+    others.extend(config.metrics.keys().filter(|&name| name != measure).map(String::as_str));
     for (index, (column, _)) in columns.iter().enumerate() {
         let is_own = (config.metric_called(column))
             .is_some_and(|metric| metric.measure.as_deref() == Some(measure));
         let is_new = !columns[..index].iter().any(|(other, _)| other.eq_ignore_ascii_case(column));
-        let cause = config.clash_of_score(column).or_else(|| {
+        let cause = config.clash_of_score(column, &others).or_else(|| {
             (!is_own || !is_new).then(|| "another score has that name; choose another key".into())
         });
         if let Some(cause) = cause {

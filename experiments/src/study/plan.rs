@@ -222,9 +222,7 @@ impl Plan {
             let measured = rows.iter().filter_map(|row| row.outcome.measured_by(name));
             let mut columns: BTreeSet<&String> = measured.flat_map(|own| &own.columns).collect();
             columns.extend(columns.is_empty().then_some(name));
-            metrics.extend(
-                columns.iter().map(|column| Metric::own(column, name, table.higher_is_better)),
-            );
+            metrics.extend(columns.iter().map(|column| table.metric(name, column)));
         }
         metrics
     }

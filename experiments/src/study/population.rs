@@ -54,9 +54,12 @@ impl Sample {
         }
     }
 
-    /// The digest of the graphs, as it is stored with each row.
+    /// The digest of the graphs and of any table of covariates, as it is stored with each row.
     pub fn digest(&self) -> String {
-        format!("{:016x}", Graph::digest(&self.graphs))
+        let of_graphs = format!("{:016x}", Graph::digest(&self.graphs));
+        let Some(Covariates { header, rows, categorical }) = &self.table else { return of_graphs };
+        let table = serde_json::json!([header, rows, categorical]).to_string();
+        format!("{of_graphs}-{:08x}", crc32fast::hash(table.as_bytes()))
     }
 
     /// Whether one matrix can stand for all the graphs.

@@ -118,7 +118,7 @@ pub(super) fn run(trial: &Trial, test: Test, outcome: &mut Outcome) -> Result<()
 /// Joins a script's table to its graphs, and makes the design, just as `barycentre regress` would.
 fn join_table(trial: &Trial, case: &Case) -> Result<(Cohort, Model)> {
     let sample = trial.sample;
-    let Covariates { header, rows } = (sample.table.as_ref())
+    let Covariates { header, rows, categorical } = (sample.table.as_ref())
         .context("the model returns no `table`; give one with a row for each graph")?;
     let names: Vec<String> = (0..rows.len()).map(|t| format!("graph_{t}")).collect();
     let graphs = (sample.graphs.iter().zip(&names)).map(|(graph, name)| {
@@ -131,10 +131,12 @@ fn join_table(trial: &Trial, case: &Case) -> Result<(Cohort, Model)> {
         [header, &[ID_COLUMN.into()][..]].concat(),
         rows.iter().zip(names).map(|(row, name)| [row, &[name][..]].concat()).collect(),
     )?;
+    let variables = case.effect.iter().chain(&case.covariates);
+    let marked = variables.filter(|name| categorical.contains(name));
     let terms = Terms {
         effect: case.effect.as_deref().unwrap_or_default(),
         covariates: &case.covariates,
-        categorical: &case.categorical,
+        categorical: &Vec::from_iter(case.categorical.iter().chain(marked).cloned()),
         together: case.together.as_deref(),
         graph: Some(ID_COLUMN),
     };

@@ -4,13 +4,13 @@
 //! has newly appeared, a variable of the environment. Whatever the cause, a program that has changed
 //! is unlikely to give a stored row again.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use anyhow::Result;
 use barycentre_analysis::refuse;
 
-use super::{Attempt, Backlog, Harness, Outcome, Row, Sample, Trial, TrialId};
-use crate::config::{Cell, Method, Problem, Sweep, suggestion};
+use super::{Attempt, Backlog, Harness, Measured, Outcome, Row, Sample, Trial, TrialId};
+use crate::config::{Cell, MeasureTable, Method};
 use crate::console::warn;
 
 /// Refuses a model's script that does not draw the same graphs from the same seed: twice in a row,
@@ -78,17 +78,18 @@ pub(super) fn require_same_graphs(
 
 /// The methods whose `kept` rows no longer stand, each with the evidence in words.
 ///
-/// Of each method that a program takes part in, one row is computed again in its cheapest cell, and
-/// one in each cell that is about to get more.
+/// Of each method that a program takes part in, one row of each setting is computed again in its
+/// cheapest cell, and one row in each cell that is about to get more.
 pub fn changed_methods(
     harness: &Harness,
     backlog: &Backlog,
     kept: &[Row],
 ) -> BTreeMap<Method, String> {
     let mut changed = BTreeMap::new();
+    let mut random_measures = BTreeSet::new();
     for method in &harness.plan.config.estimators {
         for (trial, row) in rows_to_check(harness, backlog, kept, method) {
-            match spot_check(harness, trial, row) {
+            match spot_check(harness, trial, row, &mut random_measures) {
                 Verdict::Stands | Verdict::Inconclusive => continue,
                 Verdict::Changed(difference) => {
                     drop(changed.insert(method.clone(), format!("at {row}, {difference}")))
@@ -100,6 +101,13 @@ pub fn changed_methods(
             }
             break;
         }
+    }
+    for name in random_measures {
+        warn(format_args!(
+            "{} gives another score each time, so its stored scores cannot be checked or replayed; take \
+             its random numbers from the global generators, which are seeded for each call",
+            MeasureTable::key(&name)
+        ));
     }
     changed
 }
@@ -120,12 +128,18 @@ fn rows_to_check<'a>(
         .filter(|row| {
             has_program || (row.outcome.graphs.is_none() && plan.is_drawn_by_program(row.cell))
         });
-    let mut checked = first_in_each_cell(harness, rows);
+    let mut checked = first_in_each_cell(harness, rows.clone());
     let cheapest = checked.iter().map(|(trial, _)| trial.cell).min_by_key(|&cell| plan.cost(cell));
     let due = backlog.jobs.iter().filter(|job| job.variants(plan).any(|own| own.method == *method));
-    let cells: BTreeSet<usize> = due.map(|job| job.trial.cell).chain(cheapest).collect();
-    checked.retain(|(trial, _)| cells.contains(&trial.cell));
-    checked
+    let cells: BTreeSet<usize> = due.map(|job| job.trial.cell).collect();
+    checked.retain(|(trial, _)| cells.contains(&trial.cell) && Some(trial.cell) != cheapest);
+
+    let mut settings = HashSet::new();
+    let each_setting = rows
+        .filter(|row| cheapest.is_some_and(|cell| row.key.at == plan.coordinates[cell]))
+        .filter(|row| settings.insert(&row.key.options))
+        .filter_map(|row| Some((plan.trial_of(row.key)?, *row)));
+    each_setting.chain(checked).collect()
 }
 
 /// What a spot check finds.
@@ -134,106 +148,58 @@ enum Verdict {
     Stands,
     /// The row could not be computed, which says nothing against it.
     Inconclusive,
-    /// The row differs in this way, and in the same way twice.
+    /// The row differs in this way, and in the same way each time.
     Changed(String),
-    /// The row differs each time that it is computed.
+    /// The method's estimate differs each time that it is computed.
     Unrepeatable,
 }
 
-/// Computes a `stored` row again, and a second time if it differs.
-fn spot_check(harness: &Harness, id: TrialId, stored: Row) -> Verdict {
+/// Computes a `stored` row again, and twice more if it differs.
+///
+/// The estimate and each of the user's measures are judged apart, so that a measure which never
+/// repeats itself hides no change in a method. It joins the `random_measures`, which are passed over.
+fn spot_check(
+    harness: &Harness,
+    id: TrialId,
+    stored: Row,
+    random_measures: &mut BTreeSet<String>,
+) -> Verdict {
     let Ok(sample) = Sample::draw(harness, id) else { return Verdict::Inconclusive };
     let trial = Trial::new(harness, id, &sample);
     // A failure, such as a timeout, says nothing against a stored result.
     let again = || {
         Some(Attempt::new(&trial, &stored.key.variant()).outcome)
-            .filter(|row: &Outcome| row.any_failure().is_none())
+            .filter(|row: &Outcome| row.failure.is_none())
     };
     let Some(first) = again() else { return Verdict::Inconclusive };
-    let Some(difference) = stored.outcome.difference_to(&first) else {
-        return Verdict::Stands;
-    };
-    // In another process, since a script may draw random numbers as it loads.
-    if let Some(key) = stored.key.estimator.key() {
-        harness.restart(&key);
-    }
-    match again().and_then(|second| first.difference_to(&second)) {
-        Some(_) => Verdict::Unrepeatable,
-        None => Verdict::Changed(difference),
-    }
-}
-
-/// Refuses a `[figure]` or a `[table]` that names a column which its measure does not return.
-///
-/// Only a call can tell the columns, so unless the `kept` rows have them all, the rows of the cheapest
-/// trial that is due are computed, until they do.
-pub fn check_named_columns(
-    harness: &Harness,
-    backlog: &Backlog,
-    kept: &[Row],
-) -> Result<(), Problem> {
-    let plan = harness.plan;
-    let mut outcomes: Vec<Outcome> = Vec::new();
-    let cheapest = backlog.jobs.iter().min_by_key(|job| plan.cost(job.trial.cell));
-    if let Some(job) = cheapest.filter(|_| !has_named_columns(&plan.config, outcomes_of(kept))) {
-        // A draw that fails will fail its rows, with its own message.
-        let Ok(sample) = Sample::draw(harness, job.trial) else { return Ok(()) };
-        let trial = Trial::new(harness, job.trial, &sample);
-        for variant in job.variants(plan) {
-            outcomes.push(Attempt::new(&trial, variant).outcome);
-            if has_named_columns(&plan.config, outcomes_of(kept).chain(&outcomes)) {
-                break;
-            }
-        }
-    }
-    // The method that failed may be the very one that has the column.
-    if outcomes.iter().any(|outcome| outcome.any_failure().is_some()) {
-        return Ok(());
-    }
-    require_named_columns(&plan.config, outcomes_of(kept).chain(&outcomes))
-}
-
-/// The outcomes of some rows.
-fn outcomes_of<'a>(rows: &'a [Row]) -> impl Iterator<Item = &'a Outcome> + Clone {
-    rows.iter().map(|row| row.outcome)
-}
-
-/// Whether these `outcomes` have every column of the user's measures that the config names.
-fn has_named_columns<'a>(config: &Sweep, outcomes: impl Iterator<Item = &'a Outcome>) -> bool {
-    let mut missing: Vec<String> = (config.named_metrics())
-        .filter_map(|(_, name)| config.metric_called(name))
-        .filter_map(|metric| metric.measure.map(|_| metric.name))
+    let of_estimate = stored.outcome.difference_in_estimate(&first);
+    let of_measures: Vec<(&String, String)> = (stored.outcome.origin.own_measures.iter())
+        .filter(|Measured { name, .. }| !random_measures.contains(name))
+        .filter_map(|Measured { name, .. }| {
+            Some((name, stored.outcome.difference_in_measure(&first, name)?))
+        })
         .collect();
-    let mut columns =
-        outcomes.flat_map(|row| &row.origin.own_measures).flat_map(|own| &own.columns);
-    while !missing.is_empty()
-        && let Some(column) = columns.next()
-    {
-        missing.retain(|name| name != column);
+    if of_estimate.is_none() && of_measures.is_empty() {
+        return Verdict::Stands;
     }
-    missing.is_empty()
-}
 
-/// Refuses a column that the config names, if its measure has returned only others in these `outcomes`.
-pub fn require_named_columns<'a>(
-    config: &Sweep,
-    outcomes: impl Iterator<Item = &'a Outcome> + Clone,
-) -> Result<(), Problem> {
-    for (key, name) in config.named_metrics() {
-        let Some(metric) = config.metric_called(name) else { continue };
-        let Some(measure) = &metric.measure else { continue };
-        let measured = outcomes.clone().filter_map(|outcome| outcome.measured_by(measure));
-        let columns: BTreeSet<&str> =
-            measured.flat_map(|own| &own.columns).map(String::as_str).collect();
-        if !columns.is_empty() && !columns.contains(&*metric.name) {
-            let choices = suggestion(name, &Vec::from_iter(columns));
-            return Err(Problem::new(
-                key,
-                format!("the measure `{measure}` returns no `{name}`. {choices}"),
-            ));
+    // Once more in these processes and once in new ones, as a script may draw random numbers as it loads.
+    let mut repeats = Vec::from_iter(again());
+    let measures = of_measures.iter().map(|(name, _)| MeasureTable::key(name));
+    measures.chain(stored.key.estimator.key()).for_each(|key| harness.restart(&key));
+    repeats.extend(again());
+    if repeats.iter().any(|repeat| first.difference_in_estimate(repeat).is_some()) {
+        return Verdict::Unrepeatable;
+    }
+    let mut difference = of_estimate;
+    for (name, of_measure) in of_measures {
+        if repeats.iter().any(|repeat| first.difference_in_measure(repeat, name).is_some()) {
+            random_measures.insert(name.clone());
+        } else {
+            difference.get_or_insert(of_measure);
         }
     }
-    Ok(())
+    difference.map_or(Verdict::Stands, Verdict::Changed)
 }
 
 /// The first row in each cell with its trial, of `rows` in the order of the table.

@@ -71,7 +71,13 @@ impl Layout {
 
 /// The value that a key of the grid or a swept option has for `variant` in the cell `at`.
 pub(super) fn value_of(key: &str, at: &Coordinates, variant: &Variant) -> Option<AxisValue> {
-    at.get(key).cloned().or_else(|| variant.options.get(key))
+    at.get(key).cloned().or_else(|| option_of(key, variant))
+}
+
+/// The value of a swept option. One method's 1 and another's 1.0 lie in the same place.
+fn option_of(name: &str, variant: &Variant) -> Option<AxisValue> {
+    let value = variant.options.get(name)?;
+    Some(value.number().map_or(value, AxisValue::Real))
 }
 
 /// The keys of the grid that take several values.
@@ -85,7 +91,7 @@ fn varying_keys(plan: &Plan) -> Vec<String> {
 /// The distinct values of a key or an option, in the config's order.
 fn values_of(plan: &Plan, key: &str) -> Vec<AxisValue> {
     let of_cells = plan.coordinates.iter().filter_map(|at| at.get(key).cloned());
-    let of_variants = plan.variants.iter().filter_map(|variant| variant.options.get(key));
+    let of_variants = plan.variants.iter().filter_map(|variant| option_of(key, variant));
     Vec::from_iter(indexmap::IndexSet::<AxisValue>::from_iter(of_cells.chain(of_variants)))
 }
 

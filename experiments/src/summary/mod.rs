@@ -135,7 +135,7 @@ impl<'a> Summary<'a> {
             metric.is_share = scores.all(|score| score == 0.0 || score == 1.0);
         }
         let main = plan.main_metric(rows);
-        let main = plan.config.metric_called(main).unwrap_or(Metric::own(main, main, false));
+        let main = plan.config.metric_called(main).unwrap_or(Metric::of_p_values(main));
         Self { plan, layout: Layout::new(plan), metrics, main, groups }
     }
 
@@ -191,10 +191,12 @@ impl<'a> Summary<'a> {
 
     /// The statistic that the figure of `metric` shows.
     pub fn drawn_centre(&self, metric: &Metric) -> Centre {
-        match self.plan.config.figure.style {
-            Some(Style::Means) => Centre::Mean,
-            _ => Centre::usual_for(metric),
-        }
+        if self.draws_means() { Centre::Mean } else { Centre::usual_for(metric) }
+    }
+
+    /// Whether the figures show means, whatever the metric.
+    fn draws_means(&self) -> bool {
+        self.plan.config.figure.style == Some(Style::Means)
     }
 
     /// The CSV files that follow from the rows alone, by their names.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use barycentre_analysis::words::counted;
 
 use super::Summary;
-use crate::study::{BETWEEN_WARNINGS, Outcome, Row};
+use crate::study::{BETWEEN_WARNINGS, Measured, Outcome, Row};
 
 /// The number of rows with one kind of message, and the first of them with its very words.
 struct Tally<'a> {
@@ -42,8 +42,7 @@ impl<'a> Summary<'a> {
                 let method =
                     row.key.estimator.key().filter(|_| !message.starts_with("the model: "));
                 // A measure's name may have digits too.
-                let measure =
-                    message.strip_prefix("the measure `").and_then(|rest| rest.split('`').next());
+                let measure = Measured::name_in(message);
                 let kind = (message.replace(|c: char| c.is_ascii_digit(), ""), method, measure);
                 kinds.entry(kind).or_insert(Tally { rows: 0, first: row, message }).rows += 1;
             }

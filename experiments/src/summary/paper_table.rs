@@ -1,7 +1,7 @@
 //! `table.tex`: one metric's means, with a row for each cell and a column for each method.
 
 use barycentre_analysis::result_table::latex;
-use barycentre_analysis::words::with_error;
+use barycentre_analysis::words::{Notation, with_error, with_error_in};
 
 use super::{Group, Summary};
 use crate::config::{AxisValue, MODEL, Metric, Variant};
@@ -20,20 +20,31 @@ impl Summary<'_> {
             "c".repeat(variants.len()),
             self.header(&keys)
         );
+        let notation = self.notation_of(metric);
         for groups in self.cells() {
             let place = keys.iter().map(|key| self.value_in_words(key, groups[0].at.get(key)));
             let place = place.map(|words| latex::text(&words));
-            text += &latex::line(place.chain(groups.iter().map(|group| entry(group, metric))));
+            text += &latex::line(
+                place.chain(groups.iter().map(|group| entry(group, metric, notation))),
+            );
         }
         text += "\\bottomrule\n";
         let has_gaps = self.groups.iter().any(|group| is_of_fewer_trials(group, metric));
-        let dagger =
-            has_gaps.then(|| format!("{DAGGER} Trials that failed or have no score are left out."));
+        let dagger = has_gaps
+            .then(|| format!("{DAGGER}{{}} Trials that failed or have no score are left out."));
         for note in dagger.into_iter().chain(caveat.map(latex::text)) {
             let columns = keys.len() + variants.len();
             text += &format!("\\multicolumn{{{columns}}}{{l}}{{\\footnotesize {note}}} \\\\\n");
         }
         text + "\\end{tabular}\n"
+    }
+
+    /// Powers of ten for every entry if one needs them, so that the entries are easy to compare.
+    fn notation_of(&self, metric: &Metric) -> Notation {
+        let mut all = self.groups.iter().filter_map(|group| group.distribution(&metric.name));
+        let needs_powers =
+            all.any(|own| with_error(own.mean(), own.standard_error()).contains('e'));
+        if needs_powers { Notation::Powers } else { Notation::BySize }
     }
 
     /// The keys that name the rows: those that vary, or `n` in a study of one cell.
@@ -88,7 +99,7 @@ impl Summary<'_> {
 }
 
 /// The mark of a mean that leaves some trials out.
-const DAGGER: &str = "$^\\dagger$";
+const DAGGER: &str = "\\dag";
 
 /// Whether the group's mean is of fewer trials than were run.
 fn is_of_fewer_trials(group: &Group, metric: &Metric) -> bool {
@@ -97,9 +108,9 @@ fn is_of_fewer_trials(group: &Group, metric: &Metric) -> bool {
 }
 
 /// A group's mean with its standard error, or a dash if it has no score.
-fn entry(group: &Group, metric: &Metric) -> String {
+fn entry(group: &Group, metric: &Metric, notation: Notation) -> String {
     let mean = group.distribution(&metric.name).map_or("--".into(), |scores| {
-        latex::number(&with_error(scores.mean(), scores.standard_error()))
+        latex::number(&with_error_in(notation, scores.mean(), scores.standard_error()))
     });
-    if is_of_fewer_trials(group, metric) { format!("{mean}{{}}{DAGGER}") } else { mean }
+    if is_of_fewer_trials(group, metric) { format!("{mean}~{DAGGER}") } else { mean }
 }

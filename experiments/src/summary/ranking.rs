@@ -20,7 +20,10 @@ impl Summary<'_> {
         let centres = (self.groups.iter())
             .filter_map(|group| Some(centre.value(&group.distribution(&metric.name)?)));
         let Some(values) = Distribution::new(centres) else {
-            return vec!["No trial has a result.".into()];
+            return vec![match self.groups.iter().any(|group| group.successes() > 0) {
+                true => format!("No trial has a score of {}.", metric.name),
+                false => "No trial has a result.".into(),
+            }];
         };
         let name = format!("{} {}", centre.name(), metric.name);
         let cells = counted(self.cells().count(), "cell");
@@ -32,16 +35,17 @@ impl Summary<'_> {
             sentences.extend(slopes.map(|slope| slope + "."));
         } else {
             let best = best_in_words(metric);
-            sentences.push(match self.wins(metric, centre).join(", ").as_str() {
-                "" => "No trial has a result of every method, so none is ranked.".into(),
-                wins => format!("Of {cells}, the {best} {name} is that of {wins}."),
-            });
+            let wins = self.wins(metric, centre).join(", ");
+            if !wins.is_empty() {
+                sentences.push(format!("Of {cells}, the {best} {name} is that of {wins}."));
+            }
+            sentences.extend(self.unranked_cells(metric, centre));
             sentences.extend(self.ties_with_the_best(metric, centre));
             sentences.extend((!self.plan.config.swept_options().is_empty()).then(|| {
                 "A setting that is picked as the best on these trials has an edge over a method with only one.".into()
             }));
         }
-        sentences.extend(self.failures_in_brief());
+        sentences.extend(self.failures_in_brief(metric));
         sentences
     }
 
@@ -54,6 +58,20 @@ impl Summary<'_> {
         wins.retain(|&(_, cells)| cells > 0);
         wins.sort_by_key(|&(variant, cells)| (std::cmp::Reverse(cells), &variant.method));
         wins.iter().map(|(variant, cells)| format!("`{variant}` in {cells}")).collect()
+    }
+
+    /// The sentence that counts the cells in which no method is the best, if there are any.
+    fn unranked_cells(&self, metric: &Metric, centre: Centre) -> Option<String> {
+        let unranked =
+            self.cells().filter(|groups| best_in_cell(groups, metric, centre).is_empty());
+        let count = unranked.count();
+        (count > 0).then(|| {
+            format!(
+                "In {}, none is ranked: no trial has a score of every method, or the order depends on \
+                 which trials are compared.",
+                counted(count, "cell")
+            )
+        })
     }
 
     /// The sentence that says in which cells another method cannot be told apart from the best one.
@@ -69,8 +87,10 @@ impl Summary<'_> {
             });
             compared += usize::from(rivals.clone().next().is_some());
             let tied: Vec<String> = rivals
-                .filter(|rival| !rival.differs_from(best, &metric.name, centre))
-                .map(|rival| format!("`{}`", rival.variant))
+                .filter_map(|rival| {
+                    let tie = rival.tie_with(best, &metric.name, centre)?;
+                    Some(format!("`{}`{}", rival.variant, tie.remark()))
+                })
                 .collect();
             if !tied.is_empty() {
                 let place = self.place_in_words(best.at);
@@ -105,23 +125,31 @@ impl Summary<'_> {
         if settings.is_empty() { settings } else { format!("at {settings}") }
     }
 
-    /// How often each method failed, and what that does to the summary, if any did.
-    pub fn failures_in_brief(&self) -> Option<String> {
+    /// How often each method failed or has no score of `metric`, and what that does to the summary, if
+    /// that happened at all.
+    pub fn failures_in_brief(&self, metric: &Metric) -> Option<String> {
         let mut counts = Vec::new();
         for method in &self.plan.variants {
             let groups = || self.groups.iter().filter(|group| group.variant == method);
             let failures: usize = groups().map(Group::failures).sum();
+            let left_out: usize = groups().map(|group| group.left_out_of(metric)).sum();
             let trials: usize = groups().map(|group| group.rows.len()).sum();
-            counts.extend(
-                (failures > 0)
-                    .then(|| format!("`{method}` failed in {failures} of {trials} trials")),
-            );
-        }
-        let ranking = match self.plan.variants.len() {
-            1 => "",
-            _ => {
-                " In each cell, the methods that have any result are ranked on the trials that they all finished."
+            if left_out > failures {
+                counts.push(format!(
+                    "`{method}` has no {} in {left_out} of {trials} trials",
+                    metric.name
+                ));
+            } else if failures > 0 {
+                counts.push(format!("`{method}` failed in {failures} of {trials} trials"));
             }
+        }
+        let shared = self.cells().map(|groups| shared_trials(groups, metric).len());
+        let ranking = match shared.min() {
+            Some(fewest) if self.plan.variants.len() > 1 => format!(
+                " In each cell, the methods that have any result are ranked on the trials that they all \
+                 finished, which are as few as {fewest}."
+            ),
+            _ => String::new(),
         };
         (!counts.is_empty()).then(|| {
             format!(
@@ -142,28 +170,48 @@ fn best_in_words(metric: &Metric) -> &'static str {
     }
 }
 
-/// The places of the groups with the best score in one cell. They are judged on the trials that they
-/// all have a score for, or a method would gain by failing on the hardest. One with no score is left out.
+/// The groups of one cell that have any score, with their places.
+fn scored<'a>(groups: &'a [Group], metric: &Metric) -> Vec<(usize, &'a Group<'a>)> {
+    let has_score = |group: &Group| group.rows.iter().any(|row| row.value(&metric.name).is_some());
+    groups.iter().enumerate().filter(|(_, group)| has_score(group)).collect()
+}
+
+/// The trials of one cell in which all those groups have a score.
+fn shared_trials(groups: &[Group], metric: &Metric) -> Vec<usize> {
+    let scored = scored(groups, metric);
+    (0..groups[0].rows.len())
+        .filter(|&trial| {
+            scored.iter().all(|(_, own)| own.rows[trial].value(&metric.name).is_some())
+        })
+        .collect()
+}
+
+/// The places of the groups with the best score in one cell. One with no score is left out.
+///
+/// They are judged on the trials that they all have a score for, or a method would gain by failing on
+/// the hardest. But one frail method can make those very few. So the best must also lose to no rival
+/// on all the trials that the two of them have.
 fn best_in_cell(groups: &[Group], metric: &Metric, centre: Centre) -> Vec<usize> {
-    let score = |group: &Group, trial: usize| group.rows[trial].value(&metric.name);
-    let ranked: Vec<(usize, &Group)> = groups
-        .iter()
-        .enumerate()
-        .filter(|(_, group)| group.distribution(&metric.name).is_some())
-        .collect();
-    let shared: Vec<usize> = (0..groups[0].rows.len())
-        .filter(|&trial| ranked.iter().all(|(_, group)| score(group, trial).is_some()))
-        .collect();
     let sign = if metric.higher_is_better { -1.0 } else { 1.0 };
+    let loss =
+        |scores: Vec<f64>| Some(sign * centre.value(&Distribution::new(scores.into_iter())?));
+    let is_no_worse = |own: f64, other: f64| own <= other + TIE * other.abs();
+    let loses_to = |group: &Group, rival: &Group| {
+        let (own, rivals) = group.paired_scores(rival, &metric.name).unzip();
+        loss(own).zip(loss(rivals)).is_some_and(|(own, rivals)| !is_no_worse(own, rivals))
+    };
+
+    let shared = shared_trials(groups, metric);
     let mut losses = Vec::new();
-    for (place, group) in ranked {
-        let values = Distribution::new(shared.iter().filter_map(|&trial| score(group, trial)));
-        losses.extend(values.map(|values| (place, sign * centre.value(&values))));
+    for (place, group) in scored(groups, metric) {
+        let scores = shared.iter().filter_map(|&trial| group.rows[trial].value(&metric.name));
+        losses.extend(loss(scores.collect()).map(|loss| (place, loss)));
     }
     let least = losses.iter().map(|&(_, loss)| loss).fold(f64::INFINITY, f64::min);
-    losses
-        .into_iter()
-        .filter(|&(_, loss)| loss <= least + TIE * least.abs())
+    let has_gaps = shared.len() < groups[0].rows.len();
+    (losses.into_iter())
+        .filter(|&(_, loss)| is_no_worse(loss, least))
         .map(|(place, _)| place)
+        .filter(|&place| !has_gaps || !groups.iter().any(|rival| loses_to(&groups[place], rival)))
         .collect()
 }

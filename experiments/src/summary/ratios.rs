@@ -20,8 +20,15 @@ impl Group<'_> {
     }
 
     /// This group's scores divided by those of `first`, in the trials where those are above zero.
-    fn ratios_to(&self, first: &Self, metric: &str) -> Option<Distribution> {
-        let pairs = self.paired_scores(first, metric).filter(|&(_, first)| first > 0.0);
+    ///
+    /// A measure of the user's may well be signed or often 0, and those trials would then be a biased
+    /// choice. So it has ratios only if none is left out.
+    fn ratios_to(&self, first: &Self, metric: &Metric) -> Option<Distribution> {
+        let pairs = || self.paired_scores(first, &metric.name);
+        if metric.measure.is_some() && pairs().any(|(own, first)| own < 0.0 || first <= 0.0) {
+            return None;
+        }
+        let pairs = pairs().filter(|&(_, first)| first > 0.0);
         Distribution::new(pairs.map(|(own, first)| own / first).filter(|ratio| ratio.is_finite()))
     }
 }
@@ -60,7 +67,7 @@ impl<'a> Summary<'a> {
     fn ratio_columns(&self, metric: &Metric, suffix: &str) -> [Column; 4] {
         let mut all = Vec::new();
         for groups in self.cells() {
-            all.extend(groups[1..].iter().map(|group| group.ratios_to(&groups[0], &metric.name)));
+            all.extend(groups[1..].iter().map(|group| group.ratios_to(&groups[0], metric)));
         }
         let ratios = || all.iter().map(Option::as_ref);
         let intervals: Vec<_> = ratios().map(|ratios| ratios?.median_interval()).collect();

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::layout::value_of;
-use super::{Distribution, Group, PowerLaw, Summary, XValues};
+use super::{Centre, Distribution, Group, PowerLaw, Summary, XValues};
 use crate::config::metric::SPECTRAL_ERROR;
 use crate::config::{AxisValue, Method, Metric};
 use crate::store::FittedSlope;
@@ -30,7 +30,7 @@ pub struct Series {
     pub failures: Vec<Failures>,
     /// The number of trials at all x, failed ones too.
     pub trials: usize,
-    /// The power law that is fitted to the medians, where one makes sense.
+    /// The power law that is fitted to the drawn means or medians, where one makes sense.
     pub law: Option<PowerLaw>,
 }
 
@@ -98,17 +98,18 @@ impl Summary<'_> {
         series
     }
 
-    /// The power law through the medians of `points`, unless the measure cannot follow one.
+    /// The power law through the drawn centres of `points`, unless the measure cannot follow one.
     fn power_law(&self, points: &[(f64, Distribution)], metric: &Metric) -> Option<PowerLaw> {
-        let medians: Vec<_> = points.iter().map(|(x, values)| (*x, values.median())).collect();
+        let centre = self.drawn_centre(metric);
+        let centres: Vec<_> = points.iter().map(|(x, values)| (*x, centre.value(values))).collect();
         let is_rounding =
-            metric.name == SPECTRAL_ERROR && medians.iter().any(|&(_, median)| median < ROUNDING);
+            metric.name == SPECTRAL_ERROR && centres.iter().any(|&(_, centre)| centre < ROUNDING);
         // Errors against a held-out mean level off at its noise, and follow no power law.
         let may_have_law = !metric.is_share && !is_rounding && self.plan.inputs.data.is_none();
         // Nor does an error follow one along a method's tuning, or along names.
         let is_along_grid =
             matches!(self.layout.x_values, XValues::Numbers) && !self.layout.x_is_option;
-        PowerLaw::fit(&medians).filter(|_| may_have_law && is_along_grid)
+        PowerLaw::fit(&centres).filter(|_| may_have_law && is_along_grid)
     }
 
     /// The slope on log-log axes of each drawn curve that has a power law.
@@ -136,8 +137,9 @@ impl Summary<'_> {
     /// A slope with its interval. The paper's is set beside a slope of the first measure against n.
     fn slope_sentence(&self, fitted: &FittedSlope) -> String {
         let FittedSlope { series, metric, against, slope, interval_95 } = fitted;
+        let centre = if self.draws_means() { Centre::Mean } else { Centre::Median }.name();
         let mut sentence =
-            format!("{series}: log-log slope of median {metric} against {against} is {slope:.2}");
+            format!("{series}: log-log slope of {centre} {metric} against {against} is {slope:.2}");
         if let Some([low, high]) = interval_95 {
             sentence += &format!(" (95% CI {low:.2} to {high:.2})");
         }

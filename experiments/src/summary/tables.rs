@@ -4,8 +4,8 @@ use barycentre_analysis::result_table::{Column, ResultTable, Style};
 use barycentre_analysis::words::with_error;
 
 use super::{Centre, Distribution, Group, Summary};
+use crate::config::Metric;
 use crate::config::metric::{MSE, RELATIVE_MSE};
-use crate::config::{Metric, STATISTICS};
 use crate::store::{coordinate_columns, option_columns};
 
 /// A quantile that the tables give.
@@ -43,10 +43,10 @@ impl Scored {
 
     /// The columns of the mean, its standard error, and the quantiles, whose names have this `suffix`.
     fn statistics(&self, suffix: &str) -> Vec<Column> {
-        let [_, mean, error, ..] = STATISTICS.map(|name| format!("{name}{suffix}"));
         let mut columns = vec![
-            self.column(&mean, |scores| Some(scores.mean())),
-            self.column(&error, Distribution::standard_error).headed("std err"),
+            self.column(&format!("mean{suffix}"), |scores| Some(scores.mean())),
+            self.column(&format!("standard_error{suffix}"), Distribution::standard_error)
+                .headed("std err"),
         ];
         for Quantile { name, heading, share } in QUANTILES {
             let column =

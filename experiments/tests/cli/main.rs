@@ -4,6 +4,7 @@ mod cases;
 mod cohorts;
 mod configs;
 mod failures;
+mod figures;
 mod files;
 mod fit;
 mod groups;

@@ -130,6 +130,8 @@ fn keys_that_are_misspelt_or_idle_are_refused_before_any_trial() {
         ("models.dense.withn=0.5", "Did you mean `within`"),
         ("model.attachment=2", "in place of `model`"),
         ("sweep.model=['dens']", "Did you mean `dense`"),
+        ("methods.mine.sweep.median_ratio=[1]", "such names for its statistics"),
+        ("figure={x='estimator',panels='scale'}", "it does nothing"),
         ("figure.x=scal", "Did you mean `scale`"),
         ("figure.labels.spars=A", "Did you mean `sparse`"),
         ("table.metric=mes", "Did you mean `mse`"),

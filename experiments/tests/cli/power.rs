@@ -66,6 +66,17 @@ fn a_study_with_no_null_case_claims_no_level() {
     assert!(report.contains("nothing is known of the false alarms") && !report.contains("at most"));
 }
 
+#[test]
+fn the_figure_can_be_redrawn_at_another_width() {
+    let desk = desk();
+    desk.run("power.toml --out out");
+    let wide = desk.text("out/power.svg");
+    desk.run("plot out --set figure.width=85");
+    assert_ne!(desk.text("out/power.svg"), wide);
+    desk.run("plot out --config power.toml");
+    assert_eq!(desk.text("out/power.svg"), wide);
+}
+
 /// That release kept only the summary of a power study.
 #[test]
 fn stored_summaries_still_follow_from_their_configs() {

@@ -79,7 +79,7 @@ fn replay_tells_a_changed_algorithm_from_changed_numbers() {
 
 #[test]
 fn shards_with_a_script_merge_without_it() {
-    for fixture in ["scripts-and-data", "journal-format-2"] {
+    for fixture in ["scripts-and-data", "journal-format-2", "journal-format-3"] {
         let desk = Desk::new();
         desk.copy(&format!("experiments/tests/{fixture}"), "");
         desk.run("merge shard-1 shard-2 --out merged");
@@ -104,6 +104,19 @@ fn a_journal_of_format_2_resumes() {
     let printed = desk.run("study.toml --shard 2/2 --out shard-2 --set estimators=['sample-mean']");
     assert_says(&printed, &["0 trials to compute, 4 already in the checkpoint"]);
     assert!(!printed.contains("damaged"));
+}
+
+/// It has named models, a swept option and a measure of the user's.
+#[test]
+fn a_journal_of_format_3_resumes_and_its_tables_keep_their_columns() {
+    let desk = Desk::new();
+    desk.copy("experiments/tests/journal-format-3", "");
+    let stored = desk.text("shard-1/summary.csv");
+    desk.run("plot shard-1");
+    assert_has_columns_of(&desk.text("shard-1/summary.csv"), &stored);
+    let without_scripts = "--set estimators=['sample-mean'] --set metrics={}";
+    let printed = desk.run(&format!("study.toml --shard 2/2 --out shard-2 {without_scripts}"));
+    assert_says(&printed, &["0 trials to compute, 3 already in the checkpoint"]);
 }
 
 #[test]

@@ -10,12 +10,12 @@ use crate::summary::{Series, Summary};
 /// More curves than this in a panel, or more panels, cannot be told apart.
 const MOST_DRAWN: usize = COLOURS;
 
-/// One line of the legend: a method, at one setting of the keys that have no axis and no panels.
+/// One line of the legend: a method, at one value of each key that has no axis and no panels.
 pub(super) struct LegendEntry {
     pub(super) label: String,
     method: Method,
-    /// The number of that setting among the method's own.
-    pub(super) setting: usize,
+    /// Its number among that method's entries.
+    pub(super) number: usize,
     pub(super) is_level: bool,
 }
 
@@ -35,8 +35,8 @@ pub(super) struct Arrangement {
     /// The title of each panel.
     pub(super) panels: Vec<String>,
     pub(super) curves: Vec<Curve>,
-    /// Whether a method has several curves in one panel.
-    pub(super) has_variants: bool,
+    /// Whether a method has several curves in one panel, which their patterns tell apart.
+    pub(super) has_patterns: bool,
     /// Whether entries or panels were left out, as there were too many.
     pub(super) is_cut: bool,
 }
@@ -60,7 +60,7 @@ impl Arrangement {
                 entries.push(LegendEntry {
                     label: Vec::from_iter([name].into_iter().chain(settings)).join(", "),
                     method: series.method.clone(),
-                    setting: entries.iter().filter(|entry| entry.method == series.method).count(),
+                    number: entries.iter().filter(|entry| entry.method == series.method).count(),
                     is_level: series.is_level,
                 });
             }
@@ -72,18 +72,17 @@ impl Arrangement {
         curves.retain(|curve| curve.entry.max(curve.panel.unwrap_or(0)) < MOST_DRAWN);
         entries.truncate(MOST_DRAWN);
         panels.resize(panels.len().clamp(1, MOST_DRAWN), String::new());
-        let has_variants = entries.iter().any(|entry| entry.setting > 0);
-        Self { entries, pens: Vec::new(), panels, curves, has_variants, is_cut }
+        let has_patterns = entries.iter().any(|entry| entry.number > 0);
+        Self { entries, pens: Vec::new(), panels, curves, has_patterns, is_cut }
     }
 
-    /// Gives each entry its pen, in a style that can show so many `patterns`. A level line has the next
-    /// pattern, so that the first is dashed.
+    /// Gives each entry its pen, in a style that can show so many `patterns`. Level lines are dashed,
+    /// unless the patterns have a meaning already.
     pub(super) fn choose_pens(&mut self, patterns: usize) {
-        let curves =
-            Vec::from_iter(self.entries.iter().map(|entry| (&entry.method, entry.setting)));
+        let curves = Vec::from_iter(self.entries.iter().map(|entry| (&entry.method, entry.number)));
         self.pens = pens_for(&curves, patterns);
         for (pen, entry) in self.pens.iter_mut().zip(&self.entries) {
-            pen.pattern += usize::from(entry.is_level);
+            pen.pattern += usize::from(entry.is_level && !self.has_patterns);
         }
     }
 

@@ -3,6 +3,7 @@
 
 use barycentre_analysis::words::counted;
 
+use crate::config::Metric;
 use crate::figures::canvas::Anchor;
 use crate::figures::pens::Pen;
 use crate::figures::plot::Plot;
@@ -36,19 +37,25 @@ fn counts<'a>(series: impl Iterator<Item = &'a Series>) -> (usize, usize) {
 }
 
 /// The caption's sentence on failed rows, with a leading blank, or nothing if no trial failed.
-pub(super) fn caption<'a>(series: impl Iterator<Item = &'a Series>, is_marked: bool) -> String {
+pub(super) fn caption<'a>(
+    series: impl Iterator<Item = &'a Series>,
+    metric: &Metric,
+    is_marked: bool,
+) -> String {
+    let verb = if metric.measure.is_some() { "have no score" } else { "failed" };
     let marks = if is_marked { "; crosses above the frame show where" } else { "" };
     match counts(series) {
         (0, _) => String::new(),
-        (failed, rows) => format!(" {failed} of {rows} rows failed and are left out{marks}."),
+        (failed, rows) => format!(" {failed} of {rows} rows {verb} and are left out{marks}."),
     }
 }
 
 /// The words on failed trials that follow the name of a legend's entry, which has these `series`.
-pub(super) fn in_legend<'a>(series: impl Iterator<Item = &'a Series>) -> String {
+pub(super) fn in_legend<'a>(series: impl Iterator<Item = &'a Series>, metric: &Metric) -> String {
+    let fate = if metric.measure.is_some() { "unscored" } else { "failed" };
     match counts(series) {
         (0, _) => String::new(),
-        (failed, trials) => format!(", {failed} of {trials} failed (×)"),
+        (failed, trials) => format!(", {failed} of {trials} {fate} (×)"),
     }
 }
 

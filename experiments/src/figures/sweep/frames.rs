@@ -19,6 +19,12 @@ const GAP: f64 = 5.0;
 /// The least width of a panel with its gap. A narrower one has no room for its ticks' labels.
 const NARROWEST_PANEL: f64 = 30.0;
 
+/// The room that one upright name needs along x.
+const NAME_WIDTH: f64 = 3.4;
+
+/// The length of a legend's line that shows a pattern of dashes on both sides of its marker.
+const PATTERNED_KEY: f64 = 12.0;
+
 /// The least height of a panel. The sheet grows where a long legend would leave less.
 const LOWEST_PANEL: f64 = 25.0;
 
@@ -42,15 +48,22 @@ impl Sheet<'_> {
             && (self.settings.width, self.settings.height) == (usual.width, usual.height)
     }
 
-    /// The sheet's width.
+    /// The least width of a panel with its gap, in which the names along x do not overprint.
+    fn narrowest_panel(&self) -> f64 {
+        let names = if self.is_along_names() { self.xs.len() } else { 0 };
+        NARROWEST_PANEL.max(NAME_WIDTH * names as f64 + GAP)
+    }
+
+    /// The sheet's width. It grows if one panel would not fit.
     fn width(&self) -> f64 {
-        if self.takes_a_page() { PAGE_WIDTH } else { self.settings.width }
+        let wanted = if self.takes_a_page() { PAGE_WIDTH } else { self.settings.width };
+        wanted.max((self.narrowest_panel() + SIDE_MARGINS - GAP).ceil())
     }
 
     /// The grid of panels: up to three in a row, or four if there are more than nine, as far as they fit.
     fn grid(&self) -> Grid {
         let panels = self.arranged.panels.len();
-        let fitting = ((self.width() - SIDE_MARGINS) / NARROWEST_PANEL) as usize;
+        let fitting = ((self.width() - SIDE_MARGINS) / self.narrowest_panel()) as usize;
         let rows = panels.div_ceil(fitting.clamp(1, if panels > 9 { 4 } else { 3 }));
         Grid { columns: panels.div_ceil(rows), rows }
     }
@@ -163,7 +176,7 @@ impl Sheet<'_> {
         format!(
             "{}{slope}{absent}{}",
             self.arranged.entries[entry].label,
-            failures::in_legend(series())
+            failures::in_legend(series(), self.metric)
         )
     }
 
@@ -178,14 +191,17 @@ impl Sheet<'_> {
         labels.extend(
             self.arranged.is_cut.then(|| "(further series or panels are not drawn)".into()),
         );
-        Legend::new(labels, self.width() - 4.0)
+        match self.arranged.has_patterns && self.style != Style::Boxes {
+            true => Legend::with_keys_of(PATTERNED_KEY, labels, self.width() - 4.0),
+            false => Legend::new(labels, self.width() - 4.0),
+        }
     }
 
     /// Draws the legend.
     fn draw_legend(&self, canvas: &Canvas) {
         let legend = self.legend();
         legend.draw(canvas, (2.0, self.legend_top()), |k, (x, y): Point| {
-            let ends = [(x - 2.8, y), (x + 2.8, y)];
+            let ends = [-0.5, 0.5].map(|side| (x + side * legend.key_width, y));
             match self.arranged.entries.get(k).zip(self.arranged.pens.get(k)) {
                 Some((entry, &pen))
                     if self.style == Style::Boxes && !entry.is_level && self.marks_boxes() =>

@@ -18,6 +18,9 @@ const BAND_OPACITY: f64 = 0.15;
 /// Half the width of the cap on a bar around a mean, in millimetres.
 const CAP: f64 = 0.7;
 
+/// Half the length of the line through a lone marker, where there is room for it.
+const STUB: f64 = 2.8;
+
 impl Sheet<'_> {
     /// Draws one panel's curves, over the paper's power law, the noise of a held-out mean and the level lines.
     pub(super) fn draw_panel(&self, plot: &Plot, panel: usize) {
@@ -75,7 +78,7 @@ impl Sheet<'_> {
     fn offset(&self, plot: &Plot, curve: &Curve) -> f64 {
         let entries = &self.arranged.entries;
         let place = match self.is_along_variants() {
-            true => entries[curve.entry].setting,
+            true => entries[curve.entry].number,
             false => entries[..curve.entry].iter().filter(|entry| !entry.is_level).count(),
         };
         (place as f64 - (self.slots() as f64 - 1.0) / 2.0) * self.slot(plot)
@@ -129,8 +132,10 @@ impl Sheet<'_> {
         }
         if self.is_along_names() {
             // With no line between the markers, a stub through each shows the pattern of its dashes.
-            let stubs = centre.iter().filter(|_| self.arranged.has_variants);
-            stubs.for_each(|&(x, y)| pen.line(plot.canvas, &[(x - 2.8, y), (x + 2.8, y)], 0.35));
+            let stubs = centre.iter().filter(|_| self.arranged.has_patterns);
+            let reach = STUB.min(0.45 * plot.frame.width() / self.xs.len() as f64);
+            stubs
+                .for_each(|&(x, y)| pen.line(plot.canvas, &[(x - reach, y), (x + reach, y)], 0.35));
         } else {
             if self.is_timed && !matches!(self.summary.layout.x_values, XValues::Numbers) {
                 // Names have no order of their own, and so are joined from the fastest to the slowest.

@@ -27,6 +27,9 @@ const LEAST_SPAN_OF_A_SLOPE: f64 = 1.5;
 /// The number of patterns of dashes that a line can have.
 const LINE_PATTERNS: usize = 5;
 
+/// The number of those that can be told apart on the short line through a lone marker.
+const STUB_PATTERNS: usize = 2;
+
 /// What the horizontal axis of a figure shows.
 #[derive(Clone, Copy, PartialEq)]
 enum Against {
@@ -81,10 +84,6 @@ impl<'a> Sheet<'a> {
                 move_to_times(series);
             } else if !settings.fit || !spans_enough_for_a_slope(series) {
                 series.law = None;
-            } else if settings.style == Some(Style::Means) {
-                let means =
-                    Vec::from_iter(series.points.iter().map(|(x, scores)| (*x, scores.mean())));
-                series.law = series.law.take().and(PowerLaw::fit(&means));
             }
         }
         let arranged = Arrangement::new(summary, all_series);
@@ -104,21 +103,21 @@ impl<'a> Sheet<'a> {
             None if sheet.suits_boxes() => Style::Boxes,
             None => Style::Lines,
         };
-        sheet.arranged.choose_pens(if sheet.style == Style::Boxes {
-            FILLS.len()
-        } else {
-            LINE_PATTERNS
+        sheet.arranged.choose_pens(match sheet.style {
+            Style::Boxes => FILLS.len(),
+            _ if sheet.is_along_names() => STUB_PATTERNS,
+            _ => LINE_PATTERNS,
         });
         sheet
     }
 
     /// Whether boxes are the better default: the series are few, and each box can be seen.
     fn suits_boxes(&self) -> bool {
-        let Arrangement { entries, panels, has_variants, .. } = &self.arranged;
+        let Arrangement { entries, panels, has_patterns, .. } = &self.arranged;
         let has_room = (entries.len() <= 2 && panels.len() == 1)
             || self.xs.len() == 1
             || self.is_along_variants();
-        has_room && !self.metric.is_share && !has_variants && self.has_room_for_boxes()
+        has_room && !self.metric.is_share && !has_patterns && self.has_room_for_boxes()
     }
 
     /// Whether the methods themselves stand side by side along x.
@@ -163,7 +162,7 @@ impl<'a> Sheet<'a> {
             caption +=
                 " The dashed line has the paper's slope, at a height that is fitted to these data.";
         }
-        caption += &failures::caption(self.series(), !self.is_timed);
+        caption += &failures::caption(self.series(), self.metric, !self.is_timed);
         if self.arranged.is_cut {
             caption += " Only the first series and panels are drawn.";
         }
@@ -172,7 +171,9 @@ impl<'a> Sheet<'a> {
 
     /// The caption's sentence on what the boxes, lines or markers stand for.
     fn how_to_read(&self) -> String {
-        let has_slopes = self.series().any(|series| series.law.is_some());
+        // With several panels the legend has no slopes, and only boxes have their lines.
+        let shows_slopes = self.arranged.panels.len() == 1 || self.style == Style::Boxes;
+        let has_slopes = shows_slopes && self.series().any(|series| series.law.is_some());
         let slopes = if has_slopes { ", to which the slopes are fitted" } else { "" };
         let spans = if self.is_timed || self.is_along_names() || self.xs.len() == 1 {
             "bars"

@@ -57,9 +57,11 @@ impl Sheet<'_> {
         axis
     }
 
-    /// The label of a variant along x: its method, and the values of any swept options.
+    /// The label of a variant along x: its method, and any swept options.
     fn tick_of(&self, Variant { method, options }: &Variant) -> String {
-        let values = options.names().filter_map(|name| Some(options.get(name)?.to_string()));
+        let values = (options.names()).filter_map(|name| {
+            Some(format!("{} = {}", self.settings.label(name), options.get(name)?))
+        });
         Vec::from_iter([self.settings.label(method.name()).into()].into_iter().chain(values))
             .join(", ")
     }
@@ -99,7 +101,7 @@ impl Sheet<'_> {
     pub(super) fn slots(&self) -> usize {
         let entries = self.arranged.entries.iter().filter(|entry| !entry.is_level);
         match self.is_along_variants() {
-            true => entries.map(|entry| entry.setting + 1).max().unwrap_or(1),
+            true => entries.map(|entry| entry.number + 1).max().unwrap_or(1),
             false => entries.count().max(1),
         }
     }

@@ -1,0 +1,6 @@
+def estimate(graphs, blocks, seed, scale):
+    return scale * sum(graphs) / len(graphs)
+
+
+def score(estimate, truth, graphs, extras):
+    return {"largest": abs(estimate - truth).max(), "mean": (estimate - truth).mean()}
