@@ -81,6 +81,7 @@ impl Arrangement {
     pub(super) fn choose_pens(&mut self, patterns: usize) {
         let curves = Vec::from_iter(self.entries.iter().map(|entry| (&entry.method, entry.number)));
         self.pens = pens_for(&curves, patterns);
+        self.has_patterns &= patterns > 1;
         for (pen, entry) in self.pens.iter_mut().zip(&self.entries) {
             pen.pattern += usize::from(entry.is_level && !self.has_patterns);
         }

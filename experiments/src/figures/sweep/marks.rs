@@ -18,9 +18,6 @@ const BAND_OPACITY: f64 = 0.15;
 /// Half the width of the cap on a bar around a mean, in millimetres.
 const CAP: f64 = 0.7;
 
-/// Half the length of the line through a lone marker, where there is room for it.
-const STUB: f64 = 2.8;
-
 impl Sheet<'_> {
     /// Draws one panel's curves, over the paper's power law, the noise of a held-out mean and the level lines.
     pub(super) fn draw_panel(&self, plot: &Plot, panel: usize) {
@@ -130,13 +127,7 @@ impl Sheet<'_> {
             let band: Vec<Point> = lower.into_iter().chain(upper.into_iter().rev()).collect();
             plot.canvas.polygon(&band, pen.colour().mix(BAND_OPACITY));
         }
-        if self.is_along_names() {
-            // With no line between the markers, a stub through each shows the pattern of its dashes.
-            let stubs = centre.iter().filter(|_| self.arranged.has_patterns);
-            let reach = STUB.min(0.45 * plot.frame.width() / self.xs.len() as f64);
-            stubs
-                .for_each(|&(x, y)| pen.line(plot.canvas, &[(x - reach, y), (x + reach, y)], 0.35));
-        } else {
+        if !self.is_along_names() {
             if self.is_timed && !matches!(self.summary.layout.x_values, XValues::Numbers) {
                 // Names have no order of their own, and so are joined from the fastest to the slowest.
                 centre.sort_by(|(a, _), (b, _)| a.total_cmp(b));

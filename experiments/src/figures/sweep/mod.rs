@@ -27,9 +27,6 @@ const LEAST_SPAN_OF_A_SLOPE: f64 = 1.5;
 /// The number of patterns of dashes that a line can have.
 const LINE_PATTERNS: usize = 5;
 
-/// The number of those that can be told apart on the short line through a lone marker.
-const STUB_PATTERNS: usize = 2;
-
 /// What the horizontal axis of a figure shows.
 #[derive(Clone, Copy, PartialEq)]
 enum Against {
@@ -105,7 +102,8 @@ impl<'a> Sheet<'a> {
         };
         sheet.arranged.choose_pens(match sheet.style {
             Style::Boxes => FILLS.len(),
-            _ if sheet.is_along_names() => STUB_PATTERNS,
+            // Lone markers have no line to show a pattern.
+            _ if sheet.is_along_names() => 1,
             _ => LINE_PATTERNS,
         });
         sheet
