@@ -107,13 +107,14 @@ def estimate(graphs, blocks, seed, is_scaled=False):
 """
 
 SMALL_MEASURES = """
+import os
 import numpy as np
 
 def score(estimate, truth, graphs, extras, kind):
     error = np.mean((estimate - truth) ** 2)
     return {
         "tiny": 1e-20 * error,
-        "signed": np.mean(estimate - truth),
+        "signed": np.mean(estimate - truth) + float(os.environ.get("SHIFT", 0)),
         "random": np.random.default_rng().random(),
         "clash": {"a": 1, "a_standard_error": 2},
         "large": {"all": 1, "large": 2} if len(truth) > 40 else {"all": 1},
@@ -220,17 +221,21 @@ def check_stored_scores() -> None:
     Path("frail.py").write_text(FRAIL_METHOD)
     method = "methods={frail={script='frail.py', sweep={is_scaled=[false, true]}}}"
     study = "study.toml", "--out", "frail", "--set", method, "--set", "estimators=['frail']"
-    call(*study, *measure_of("random"))
+    call(*study, *measure_of("signed"))
     before = rows("frail")
-    both = *study, *measure_of("random"), *measure_of("tiny")
+    both = *study, *measure_of("signed"), *measure_of("tiny")
     call(*both, FAIL="1")
     after = rows("frail")
     require(after.tiny.isna().any(), "a method that fails when it runs again gets no new score")
-    require(after.random.equals(before.random), "but every stored score stands")
+    require(after.signed.equals(before.signed), "but every stored score stands")
     call(*both)
     require(rows("frail").tiny.notna().all(), "and the next run fills the gaps")
 
-    printed = call(*both, FACTOR="2")
+    three = *both, *measure_of("random")
+    printed = call(*three, SHIFT="1")
+    is_new = np.allclose(rows("frail").signed, before.signed + 1)
+    require(is_new and "replace the stored" in printed, "a measure that has changed is not kept")
+    printed = call(*three, SHIFT="1", FACTOR="2")
     require("frail no longer gives" in printed, "a spot check sees a change in a later setting")
     require("metrics.random gives another" in printed, "though a measure never repeats itself")
 
@@ -243,7 +248,9 @@ def check_unusual_measures() -> None:
     printed = call("study.toml", "--out", "clash", *measure_of("clash"))
     require("choose another name" in printed, "keys that would share a column fail their measure")
     larger = "--set", "sweep.n=[40, 50]", "--set", "table.metric=large_large"
-    call("study.toml", "--out", "large", *measure_of("large"), *larger)
+    typo = "--set", "figure.labels.large_al=All"
+    printed = call("study.toml", "--out", "large", *measure_of("large"), *larger, *typo)
+    require("Did you mean `large_all`" in printed, "a label for no column gets a warning")
     require(rows("large").large_large.notna().any(), "a key of some cells alone can be named")
 
 

@@ -30,6 +30,16 @@ pub fn plot(args: &PlotArgs, budget: Budget) -> Result<()> {
     if let Some(config) = &args.config {
         let (source, _) = load_config(config)?;
         let settings = Sweep::parse(&source)?.resolved()?;
+        let stored = unfinished_manifest(&args.folder)
+            .map_or_else(|| Manifest::load(&StoredSweep::require_manifest(&args.folder)?), Ok)?;
+        if stored.config.contains_key("power") != settings.contains_key("power") {
+            refuse!(
+                "only one of {} and {} is a power study, so their figures have other keys; give the \
+                 folder's own config",
+                config.display(),
+                args.folder.display()
+            );
+        }
         let figure = settings.get("figure").cloned().unwrap_or(toml::Table::new().into());
         overrides.push(format!("figure={figure}"));
         overrides.extend(settings.get("table").map(|table| format!("table={table}")));

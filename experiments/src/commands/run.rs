@@ -11,7 +11,7 @@ use barycentre_analysis::words::{counted, first_few};
 use super::studies::{Study, contacts_page};
 use super::sweeps::{self, Finished};
 use crate::cli::RunArgs;
-use crate::config::{ConfigSource, ContactStudy, MODEL, Method, MethodTable};
+use crate::config::{ConfigSource, ContactStudy, MODEL, MeasureTable, Method, MethodTable};
 use crate::console::{note, say, warn};
 use crate::present;
 use crate::store::{
@@ -19,8 +19,8 @@ use crate::store::{
     note_read, resolved,
 };
 use crate::study::{
-    Backlog, Harness, Linked, OnFailure, Plan, Reason, Row, RowChecker, Runner, StudyDependencies,
-    probes, retire_stale_scores, scored_again, spot_checks,
+    Backlog, Harness, Linked, OnFailure, Outcome, Plan, Reason, Row, RowChecker, RowKey, Runner,
+    StudyDependencies, probes, retire_stale_scores, scored_again, spot_checks,
 };
 
 /// A checked config, and where its results go.
@@ -276,20 +276,48 @@ fn compute_missing_rows(
         for (key, outcome) in &mut rows {
             let Some(standing) = backlog.to_score.get(key) else { continue };
             let stored = &checkpoint.journal.results[&*key];
-            let is_other = outcome.failure.is_none() && stored.difference_in_estimate(outcome).is_some();
-            if is_other && has_moved.insert(key.estimator.clone()) {
-                warn(format_args!(
-                    "{} now gives another estimate for {key}, so its new rows replace the stored ones; \
-                     it should take all its random numbers from `seed`",
-                    key.estimator
-                ));
-            }
+            warn_if_moved(key, stored, standing, outcome, &mut has_moved);
             *outcome = scored_again(stored, standing, outcome);
         }
         checkpoint.add(rows)
     });
     ended.and(checkpoint.sync())?;
     Ok(checkpoint)
+}
+
+/// Warns if a `stored` row's estimate, or the score of a `standing` measure, has come out otherwise
+/// when it was computed `again`. Each method and measure is named once, and then joins the `warned`.
+fn warn_if_moved(
+    key: &RowKey,
+    stored: &Outcome,
+    standing: &[String],
+    again: &Outcome,
+    warned: &mut BTreeSet<String>,
+) {
+    if again.failure.is_some() {
+        return;
+    }
+    if stored.difference_in_estimate(again).is_some() {
+        if warned.insert(key.estimator.to_string()) {
+            warn(format_args!(
+                "{} now gives another estimate for {key}, so its new rows replace the stored ones; \
+                 it should take all its random numbers from `seed`",
+                key.estimator
+            ));
+        }
+        return;
+    }
+    for name in standing {
+        if let Some(difference) = stored.difference_in_measure(again, name)
+            && warned.insert(MeasureTable::key(name))
+        {
+            warn(format_args!(
+                "at {key}, {difference}, so the new scores of {} replace the stored ones. It or the \
+                 method's extras are random, or something that they use has changed",
+                MeasureTable::key(name)
+            ));
+        }
+    }
 }
 
 /// Says which stored rows are computed again, and what has changed for the `kept` ones.

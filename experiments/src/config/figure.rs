@@ -92,6 +92,9 @@ pub enum Scale {
 }
 
 impl FigureSettings {
+    /// The greatest width or height, in millimetres.
+    pub const LARGEST: f64 = *SIZES.end();
+
     /// What figures and tables call a method, a metric or a swept key that is `name`d so.
     pub fn label<'a>(&'a self, name: &'a str) -> &'a str {
         self.labels.get(name).map_or(name, String::as_str)

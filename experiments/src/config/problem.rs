@@ -15,6 +15,11 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The same problem, with one more `sentence`.
+    pub fn followed_by(self, sentence: &str) -> Self {
+        Self { cause: format!("{}. {sentence}", self.cause), ..self }
+    }
+
     /// A problem at the dotted `key`, where `cause` says what is wrong and how to mend it.
     pub fn new(key: impl Into<String>, cause: impl ToString) -> Self {
         Self { key: key.into(), cause: cause.to_string() }

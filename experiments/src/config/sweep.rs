@@ -220,10 +220,15 @@ impl Sweep {
         drawn.chain(tabled.map(|name| ("table.metric", name)))
     }
 
-    /// Each column of the user's measures that the config names anywhere.
-    pub fn named_columns(&self) -> Vec<NamedColumn> {
-        let mut names: Vec<(String, String)> =
-            self.named_metrics().map(|(key, name)| (key.into(), name.clone())).collect();
+    /// The columns of the user's measures that are to be drawn or tabled.
+    pub fn shown_columns(&self) -> Vec<NamedColumn> {
+        let named = self.named_metrics();
+        named.filter_map(|(key, name)| self.own_column(key.into(), name)).collect()
+    }
+
+    /// Those that are given a label or a direction.
+    pub fn described_columns(&self) -> Vec<NamedColumn> {
+        let mut names = Vec::new();
         for (name, table) in &self.metrics {
             let key = format!("{}.higher_is_better", MeasureTable::key(name));
             names.extend(table.listed_columns(name).into_iter().map(|own| (key.clone(), own)));
@@ -237,11 +242,12 @@ impl Sweep {
         };
         let labelled = self.figure.labels.keys().filter(|name| !is_something_else(name));
         names.extend(labelled.map(|name| (format!("figure.labels.{name}"), name.clone())));
-        (names.into_iter())
-            .filter_map(|(key, name)| {
-                let Metric { name: column, measure, .. } = self.metric_called(&name)?;
-                Some(NamedColumn { key, measure: measure?, column })
-            })
-            .collect()
+        names.into_iter().filter_map(|(key, name)| self.own_column(key, &name)).collect()
+    }
+
+    /// The column that the `name` at `key` stands for, if it is of one of the user's measures.
+    fn own_column(&self, key: String, name: &str) -> Option<NamedColumn> {
+        let Metric { name: column, measure, .. } = self.metric_called(name)?;
+        Some(NamedColumn { key, measure: measure?, column })
     }
 }

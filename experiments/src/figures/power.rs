@@ -3,8 +3,8 @@
 use barycentre_analysis::SIGNIFICANCE_LEVEL;
 
 use super::Figure;
-use super::axis::{Axis, extent};
-use super::canvas::{GREY, Point, Rect, colour};
+use super::axis::{Axis, extent, greatest};
+use super::canvas::{GREY, Point, Rect, colour, text_width};
 use super::plot::{Legend, Plot};
 use crate::config::{Power, Scenario};
 use crate::study::power_tests::{
@@ -96,19 +96,22 @@ pub fn cases(summary: &Summary, power: &Power) -> Figure {
     const TESTS: [Question; 4] = [REGRESS, PERMANOVA, MAX_T, COMPARE];
     /// A row's tests lie this share of a row apart.
     const SPREAD: f64 = 0.2;
-    let width = summary.plan.config.figure.width;
+    /// What the frame and the margins need beside the cases' names, in millimetres.
+    const NARROWEST_PLOT: f64 = 50.0;
+    let from_the_bottom = || summary.groups.iter().rev();
+    let names = Vec::from_iter(from_the_bottom().map(|group| {
+        let kind = if power.is_null(group.cell) { "no effect" } else { "effect" };
+        format!("{kind}: {}", power.case_of(group.cell).map_or("", |case| &case.name))
+    }));
+    let longest = greatest(names.iter().map(|name| text_width(name)));
+    let width = summary.plan.config.figure.width.max((longest + NARROWEST_PLOT).ceil());
     let legend = Legend::new(TESTS.map(|test| test.heading.into()).into(), width - 4.0);
     let top = 1.5 + legend.height();
-    let from_the_bottom = || summary.groups.iter().rev();
     let height = 14.0 + 8.0 * summary.groups.len().max(1) as f64;
     Figure::draw("power", &caption(summary), (width, top + height), |canvas| {
         legend.draw(canvas, (2.0, 1.5), |k, (x, y)| canvas.marker((x + 2.0, y), k));
-        let names = from_the_bottom().map(|group| {
-            let kind = if power.is_null(group.cell) { "no effect" } else { "effect" };
-            format!("{kind}: {}", power.case_of(group.cell).map_or("", |case| &case.name))
-        });
         let x = Axis::linear(SHARE_LABEL, (0.0, 1.0), 0.03);
-        let y = Axis::named("", names.collect());
+        let y = Axis::named("", names.clone());
         let plot = Plot::new(canvas, Rect::new((-4.0, top), (width + 4.0, height)), x, y);
         let level = [plot.frame.top, plot.frame.bottom].map(|y| (plot.x(SIGNIFICANCE_LEVEL), y));
         canvas.dashed(&level, GREY, 0.3);

@@ -309,9 +309,9 @@ impl<'a> RowChecker<'a> {
 
 /// The row to keep, once a `stored` one has been computed `again` only for the user's measures.
 ///
-/// It keeps its time, and the scores of the measures that are `standing`, whatever came of them this
-/// time. If the method has failed now, as by a timeout, the others have no scores, and the next run
-/// tries again.
+/// It keeps its time. Its scores are the new ones, so that all are of one estimate and of the programs
+/// as they are now. But where a measure or the method has failed this time, as by a timeout, the
+/// measures that are `standing` keep their scores. The others have none, and the next run tries again.
 pub fn scored_again(stored: &Outcome, standing: &[String], again: &Outcome) -> Outcome {
     if let Some(cause) = &again.failure {
         let mut kept = stored.clone();
@@ -323,11 +323,11 @@ pub fn scored_again(stored: &Outcome, standing: &[String], again: &Outcome) -> O
         return kept;
     }
     let mut kept = Outcome { timing: stored.timing.or(again.timing), ..again.clone() };
-    // All of a row's scores must be of one estimate.
     if stored.difference_in_estimate(again).is_none() {
         kept.retain_measures(|_| false);
-        for Measured { name, .. } in &again.origin.own_measures {
-            kept.copy_measure(if standing.contains(name) { stored } else { again }, name);
+        for Measured { name, has_failed, .. } in &again.origin.own_measures {
+            let keeps_scores = *has_failed && standing.contains(name);
+            kept.copy_measure(if keeps_scores { stored } else { again }, name);
         }
     }
     kept

@@ -60,7 +60,9 @@ fn check_columns_of_measures(harness: &Harness, kept: &[Row]) -> Result<(), Prob
             outcomes.push(outcome);
         }
     }
+    let remedy = "If only later trials give it, run without naming it, and then use `plot`";
     require_named_columns(&plan.config, kept().chain(&outcomes))
+        .map_err(|problem| problem.followed_by(remedy))
 }
 
 /// Whether one of the user's measures returned the column `name` for a row.
@@ -74,7 +76,7 @@ fn missing_columns<'a>(
     outcomes: impl Iterator<Item = &'a Outcome>,
 ) -> BTreeSet<String> {
     let mut missing: BTreeSet<String> =
-        config.named_columns().into_iter().map(|named| named.column).collect();
+        config.shown_columns().into_iter().map(|named| named.column).collect();
     outcomes.for_each(|outcome| missing.retain(|name| !has_column(outcome, name)));
     missing
 }
@@ -84,7 +86,7 @@ pub fn require_named_columns<'a>(
     config: &Sweep,
     outcomes: impl Iterator<Item = &'a Outcome> + Clone,
 ) -> Result<(), Problem> {
-    for NamedColumn { key, measure, column } in config.named_columns() {
+    for NamedColumn { key, measure, column } in config.shown_columns() {
         let measured = outcomes.clone().filter_map(|outcome| outcome.measured_by(&measure));
         let known: BTreeSet<&str> =
             measured.flat_map(|own| &own.columns).map(String::as_str).collect();

@@ -42,9 +42,10 @@ fn check_model(harness: &Harness, key: &str, backlog: &Backlog, kept: &[Row]) ->
         if BTreeSet::from_iter(digests.into_iter().flatten()).len() > 1 {
             let model = if plan.config.model.is_some() { "the model" } else { key };
             refuse!(
-                "{model} draws other graphs from the same seed, so no trial could be resumed, \
+                "{model} draws {} from the same seed, so no trial could be resumed, \
                  replayed or shared among shards; take all its random numbers from `seed`, and make \
-                 its generator inside `draw`"
+                 its generator inside `draw`",
+                other_sample(harness)
             );
         }
     }
@@ -56,6 +57,11 @@ fn check_model(harness: &Harness, key: &str, backlog: &Backlog, kept: &[Row]) ->
     Ok(())
 }
 
+/// What a sample with another digest has, in words.
+fn other_sample(harness: &Harness) -> &'static str {
+    if harness.plan.config.power.is_some() { "other graphs or covariates" } else { "other graphs" }
+}
+
 /// Refuses to go on if a trial's graphs as `drawn` now have another digest than the `stored` one.
 pub(super) fn require_same_graphs(
     harness: &Harness,
@@ -65,10 +71,11 @@ pub(super) fn require_same_graphs(
 ) -> Result<()> {
     if stored != drawn {
         refuse!(
-            "the model now draws other graphs for {}, trial {} than those of its stored rows. Either \
+            "the model now draws {} for {}, trial {} than those of its stored rows. Either \
              it does not take all its random numbers from `seed`, or something that it uses has \
              changed, such as a package, a variable of the environment, or a file that `depends` \
              should name. Restore that, choose another --out, or start again with --fresh",
+            other_sample(harness),
             harness.plan.cells[trial.cell],
             trial.number
         );
@@ -105,7 +112,8 @@ pub fn changed_methods(
     for name in random_measures {
         warn(format_args!(
             "{} gives another score each time, so its stored scores cannot be checked or replayed; take \
-             its random numbers from the global generators, which are seeded for each call",
+             its random numbers from the global generators, which are seeded for each call, and those of any \
+             extras from `seed`",
             MeasureTable::key(&name)
         ));
     }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use barycentre_analysis::words::counted;
 
 use super::Summary;
+use crate::config::{NamedColumn, suggestion};
 use crate::study::{BETWEEN_WARNINGS, Measured, Outcome, Row};
 
 /// The number of rows with one kind of message, and the first of them with its very words.
@@ -27,6 +28,7 @@ impl<'a> Summary<'a> {
         warnings.extend(self.copies_of_a_model());
         warnings.extend(self.mixed_threads());
         warnings.extend(self.idle_options());
+        warnings.extend(self.absent_columns());
         warnings
     }
 
@@ -118,6 +120,21 @@ impl<'a> Summary<'a> {
             }
         }
         warnings
+    }
+
+    /// A warning for each label or direction that is for a column which no row has. That is no reason
+    /// to refuse a run, as `--set` may have left out the method that gives it.
+    fn absent_columns(&self) -> Vec<String> {
+        let known = Vec::from_iter(self.own_metrics().map(|metric| metric.name.as_str()));
+        (self.plan.config.described_columns().into_iter())
+            .filter(|named| !known.contains(&named.column.as_str()))
+            .map(|NamedColumn { key, column, .. }| {
+                format!(
+                    "{key} does nothing, as no row has `{column}`. {}",
+                    suggestion(&column, &known)
+                )
+            })
+            .collect()
     }
 
     /// A warning if the rows' times were taken with different numbers of threads.

@@ -1,5 +1,7 @@
 //! The sentences that open a report: which method did best, and on which trials.
 
+use std::collections::BTreeMap;
+
 use barycentre_analysis::words::{counted, first_few, two_digits};
 
 use super::{Centre, Distribution, Group, Summary};
@@ -10,6 +12,9 @@ const TIE: f64 = 1e-9;
 
 /// The most slopes that a report's opening quotes.
 const MOST_SLOPES_QUOTED: usize = 3;
+
+/// The most methods that it names as tied with the best. The report's table has them all.
+const MOST_RIVALS_QUOTED: usize = 6;
 
 impl Summary<'_> {
     /// The sentences that say which methods score best, or for a single method, its range of scores
@@ -60,18 +65,25 @@ impl Summary<'_> {
         wins.iter().map(|(variant, cells)| format!("`{variant}` in {cells}")).collect()
     }
 
-    /// The sentence that counts the cells in which no method is the best, if there are any.
-    fn unranked_cells(&self, metric: &Metric, centre: Centre) -> Option<String> {
-        let unranked =
-            self.cells().filter(|groups| best_in_cell(groups, metric, centre).is_empty());
-        let count = unranked.count();
-        (count > 0).then(|| {
-            format!(
-                "In {}, none is ranked: no trial has a score of every method, or the order depends on \
-                 which trials are compared.",
-                counted(count, "cell")
-            )
-        })
+    /// A sentence for each reason that some cells have no best method.
+    fn unranked_cells(&self, metric: &Metric, centre: Centre) -> Vec<String> {
+        let mut cells_by_reason = BTreeMap::new();
+        for groups in self.cells().filter(|groups| best_in_cell(groups, metric, centre).is_empty())
+        {
+            let reason = if scored(groups, metric).is_empty() {
+                format!("no trial has a score of {}", metric.name)
+            } else if shared_trials(groups, metric).is_empty() {
+                "no trial has a result of every method".into()
+            } else {
+                "the order depends on which trials are compared".into()
+            };
+            *cells_by_reason.entry(reason).or_insert(0) += 1;
+        }
+        (cells_by_reason.into_iter())
+            .map(|(reason, cells)| {
+                format!("In {}, {reason}, so none is ranked.", counted(cells, "cell"))
+            })
+            .collect()
     }
 
     /// The sentence that says in which cells another method cannot be told apart from the best one.
@@ -94,7 +106,11 @@ impl Summary<'_> {
                 .collect();
             if !tied.is_empty() {
                 let place = self.place_in_words(best.at);
-                ties.push(format!("{place}`{}` from {}", best.variant, tied.join(", ")));
+                let rivals = match tied.len() {
+                    ..=MOST_RIVALS_QUOTED => tied.join(", "),
+                    count => format!("{count} others"),
+                };
+                ties.push(format!("{place}`{}` from {rivals}", best.variant));
             }
         }
         let best = format!(
@@ -110,7 +126,7 @@ impl Summary<'_> {
             )),
             count => Some(format!(
                 "In {count} of {}, {best} cannot be told apart from another: {}.",
-                counted(compared, "cell"),
+                counted(compared, "ranked cell"),
                 first_few(&ties)
             )),
         }

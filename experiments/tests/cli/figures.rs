@@ -2,12 +2,12 @@
 
 use crate::support::*;
 
-/// The report of the usual study with some keys set, and all that the run printed.
+/// The report and the figure of the usual study with some keys set, and all that the run printed.
 fn report_with(sets: &[&str]) -> (String, String) {
     let desk = Desk::new();
     let sets: String = sets.iter().map(|set| format!(" --set {set}")).collect();
     let printed = desk.run(&format!("study.toml --out out --set figure.width=140{sets}"));
-    (desk.text("out/report.html"), printed)
+    (desk.text("out/report.html") + &desk.text("out/mse_vs_n.svg"), printed)
 }
 
 #[test]

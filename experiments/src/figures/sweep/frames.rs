@@ -54,10 +54,11 @@ impl Sheet<'_> {
         NARROWEST_PANEL.max(NAME_WIDTH * names as f64 + GAP)
     }
 
-    /// The sheet's width. It grows if one panel would not fit.
+    /// The sheet's width. It grows if one panel would not fit, as far as any figure may.
     fn width(&self) -> f64 {
         let wanted = if self.takes_a_page() { PAGE_WIDTH } else { self.settings.width };
-        wanted.max((self.narrowest_panel() + SIDE_MARGINS - GAP).ceil())
+        wanted
+            .max((self.narrowest_panel() + SIDE_MARGINS - GAP).ceil().min(FigureSettings::LARGEST))
     }
 
     /// The grid of panels: up to three in a row, or four if there are more than nine, as far as they fit.
