@@ -30,8 +30,8 @@ impl Summary<'_> {
         }
         text += "\\bottomrule\n";
         let has_gaps = self.groups.iter().any(|group| is_of_fewer_trials(group, metric));
-        let dagger = has_gaps
-            .then(|| format!("{DAGGER}{{}} Trials that failed or have no score are left out."));
+        let dagger =
+            has_gaps.then(|| format!("{DAGGER} Trials that failed or have no score are left out."));
         for note in dagger.into_iter().chain(caveat.map(latex::text)) {
             let columns = keys.len() + variants.len();
             text += &format!("\\multicolumn{{{columns}}}{{l}}{{\\footnotesize {note}}} \\\\\n");
@@ -99,7 +99,7 @@ impl Summary<'_> {
 }
 
 /// The mark of a mean that leaves some trials out.
-const DAGGER: &str = "\\dag";
+const DAGGER: &str = "$\\dagger$";
 
 /// Whether the group's mean is of fewer trials than were run.
 fn is_of_fewer_trials(group: &Group, metric: &Metric) -> bool {
