@@ -25,7 +25,7 @@ pub(super) struct Findings {
     pub(super) warnings: Vec<String>,
 }
 
-/// Findings an answer by every measure.
+/// Scores an answer by every measure.
 pub(super) fn score(trial: &Trial, answer: &Answer) -> Result<Findings> {
     let mut scores = Findings::default();
     MEASURES.iter().try_for_each(|measure| measure(trial, answer, &mut scores))?;
