@@ -1,14 +1,15 @@
 //! `barycentre.json`: a fitted barycentre.
 //!
-//! One that is constant on blocks has format 1. Any other has format 2, and no key `weights`, so
-//! that a script written for format 1 cannot misread it.
+//! One that is constant on blocks has format 1. One with node factors or edges of its own has format 2,
+//! and one of low rank format 3. Each lacks a key that the earlier formats need, so that a script written
+//! for those cannot misread it.
 
 use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
 
 use barycentre_core::{
-    AlignedSample, Barycentre, BlockGraph, Fit, Graph, Interval, Intervals, Options, Shape,
+    AlignedSample, Barycentre, BlockGraph, Fit, Graph, Interval, Intervals, LowRank, Options, Shape,
 };
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +19,10 @@ use crate::words::warned;
 
 /// A stored eigenvalue may lie this far outside [0, 2], by rounding.
 const EIGENVALUE_ROUNDING: f64 = 1e-9;
+
+/// What is wrong with a file that lacks a key of its format.
+const MISSING_KEYS: &str = "format 1 needs `weights`; format 2 `block_weights` with `factors` or `edges`; \
+                            and format 3 `block_weights` with `loadings`, `mixing` and `pairs`";
 
 /// The program that produced a result.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -88,7 +93,7 @@ pub struct BarycentreFile {
     pub provenance: Provenance,
 }
 
-/// The file's keys, of both formats, in the order in which they are written.
+/// The file's keys, of all formats, in the order in which they are written.
 #[derive(Deserialize, Serialize)]
 struct Json {
     format: u64,
@@ -122,6 +127,12 @@ struct Json {
     factors: Option<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     edges: Option<Vec<(usize, usize, f64)>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loadings: Option<Vec<(usize, usize, f64)>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mixing: Option<Vec<Vec<f64>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pairs: Option<Vec<(usize, usize, f64)>>,
 }
 
 impl BarycentreFile {
@@ -129,7 +140,7 @@ impl BarycentreFile {
     pub const NAME: &str = "barycentre.json";
 
     /// The newest format.
-    pub const FORMAT: u64 = 2;
+    pub const FORMAT: u64 = 3;
 
     /// A fit in its stored form, as yet with no estimated error or intervals. `nodes` are the
     /// nodes' ids; without them, nodes are named by position.
@@ -158,7 +169,7 @@ impl BarycentreFile {
         }
     }
 
-    /// The file's text, in format 1 if the graph is constant on blocks and otherwise in format 2.
+    /// The file's text, in the earliest format that holds its shape.
     pub fn to_json(&self) -> String {
         let blocks = self.graph.blocks();
         let shape = self.graph.shape();
@@ -166,8 +177,13 @@ impl BarycentreFile {
         // Format 1 leaves out an edge unit that follows from the weights.
         let implied_unit = Barycentre::from(blocks.clone()).unit();
         let Provenance { version, commit, algorithm } = self.provenance.clone();
+        let low_rank = if let Shape::LowRank(graph) = shape { Some(graph) } else { None };
         let json = Json {
-            format: if is_format_1 { 1 } else { Self::FORMAT },
+            format: match shape {
+                Shape::Blocks => 1,
+                Shape::Factors(_) | Shape::Edges(_) => 2,
+                _ => 3,
+            },
             version,
             commit,
             algorithm,
@@ -185,10 +201,14 @@ impl BarycentreFile {
             labels: blocks.labels().to_vec(),
             factors: if let Shape::Factors(factors) = shape { Some(factors.clone()) } else { None },
             edges: matches!(shape, Shape::Edges(_)).then(|| self.graph.edges().collect()),
+            loadings: low_rank.map(|graph| graph.loadings().collect()),
+            mixing: low_rank.map(|graph| graph.mixing().to_vec()),
+            pairs: low_rank.map(|graph| graph.listed().collect()),
         };
         // A line for each number would treble the size of a list of edges.
+        let has_long_lists = json.edges.is_some() || low_rank.is_some();
         let write =
-            if json.edges.is_some() { serde_json::to_string } else { serde_json::to_string_pretty };
+            if has_long_lists { serde_json::to_string } else { serde_json::to_string_pretty };
         write(&json).expect("numbers, strings and lists always serialise") + "\n"
     }
 
@@ -229,11 +249,18 @@ impl Json {
                 (2, None, Some(weights), None, Some(edges)) => {
                     (weights, Graph::from_weighted_edges(self.nodes.len(), edges).map(Shape::Edges))
                 }
-                _ => {
-                    return Err("format 1 needs `weights`, and format 2 `block_weights` with \
-                                `factors` or `edges`"
-                        .into());
+                (3, None, Some(weights), None, None) => {
+                    let (Some(loadings), Some(mixing), Some(pairs)) =
+                        (self.loadings, self.mixing, self.pairs)
+                    else {
+                        return Err(MISSING_KEYS.into());
+                    };
+                    (
+                        weights,
+                        LowRank::new(self.nodes.len(), loadings, mixing, pairs).map(Shape::LowRank),
+                    )
                 }
+                _ => return Err(MISSING_KEYS.into()),
             };
         let graph = shape.and_then(|shape| {
             Barycentre::new(BlockGraph::new(self.labels, weights)?, shape, self.unit)

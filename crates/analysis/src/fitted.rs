@@ -1,6 +1,6 @@
 //! The barycentre of a cohort.
 
-use barycentre_core::{AlignedSample, Fit, Trust};
+use barycentre_core::{AlignedSample, BlockChances, Fit, Trust};
 
 use crate::cohort::Cohort;
 use crate::error::Result;
@@ -8,7 +8,7 @@ use crate::exchangeability::Dependence;
 use crate::file::BarycentreFile;
 use crate::records::{GraphRecord, odd_graphs_warning};
 use crate::settings::ESTIMATOR;
-use crate::words::two_digits;
+use crate::words::{percent, two_digits};
 
 const SHARE_LITTLE_WARNING: &str = "these graphs share little: they differ so much from each other \
     that no one graph with their spectrum resembles their mean. Do not read much into its weights. \
@@ -22,6 +22,8 @@ pub struct Fitted<'a> {
     pub fit: Fit,
     /// Its estimated error.
     pub trust: Trust,
+    /// How sure each node's block is.
+    pub chances: BlockChances,
     /// Every graph that was read.
     pub records: Vec<GraphRecord>,
     /// The result as it is stored, with the warnings from the fit and about odd graphs. The
@@ -40,6 +42,7 @@ impl Cohort {
         let aligned = self.align()?;
         let fit = aligned.estimate(self.options.estimator)?;
         let mut trust = aligned.assess(&fit)?;
+        let chances = aligned.block_chances(&fit);
         let records = self.records_with_odd_spectra(&aligned);
         let mut file = self.barycentre_file(&aligned, &fit);
         file.warnings.extend(odd_graphs_warning(&records));
@@ -55,7 +58,7 @@ impl Cohort {
         }
         let dependence = Dependence::find(self);
         file.warnings.extend(dependence.as_ref().map(Dependence::warning));
-        Ok(Fitted { aligned, fit, trust, records, file, dependence })
+        Ok(Fitted { aligned, fit, trust, chances, records, file, dependence })
     }
 
     /// A fit in its stored form. It has the cohort's node ids if nodes correspond.
@@ -83,6 +86,23 @@ impl Fitted<'_> {
             Some(dependence) => format!("{words}{link} {}", dependence.caution()),
             None => words,
         }
+    }
+
+    /// How many nodes are likely to be in the wrong block, by their chances. `None` if there is one block.
+    pub fn doubt_in_words(&self, graphs: usize) -> Option<String> {
+        let sets = if self.aligned.keeps_nodes() { 1 } else { graphs };
+        let chances = || (0..sets).flat_map(|graph| self.chances.for_graph(graph));
+        let misplaced =
+            chances().map(|chance| 1.0 - chance).sum::<f64>() / chances().count() as f64;
+        let share = percent(misplaced);
+        let words = match self.chances.is_posterior() {
+            true => format!("{share} of nodes are expected to be misplaced, under a block model"),
+            false => format!(
+                "{share} of nodes or more are expected to be misplaced; each node's chance takes the \
+                 others' blocks as known"
+            ),
+        };
+        (self.fit.blocks().weights().len() > 1).then_some(words)
     }
 
     /// Words that name an estimator with a clearly lower estimated error, if there is one.

@@ -50,10 +50,12 @@ mod support;
 mod trust;
 
 pub use alignment::AlignedSample;
-pub use barycentre::{Barycentre, BlockGraph, Shape};
+pub use barycentre::{Barycentre, BlockGraph, LowRank, Shape};
 pub use blocks::agreement::{adjusted_rand_index, misclassified};
 pub use blocks::count::BlockChoice;
-pub use estimators::{Fit, fit};
+pub use estimators::{BlockChances, Fit, fit};
+#[doc(hidden)]
+pub use estimators::{SharedWork, posterior_mean_given};
 pub use graph::{Duplicates, Graph, GraphBuilder};
 pub use settings::{Alignment, Blocks, Estimator, Options, Setting, SettingValue};
 pub use soules::{SoulesBasis, Split, best_soules_basis};

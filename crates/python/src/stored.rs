@@ -137,14 +137,15 @@ fn submatrix_of_edges(graph: &Graph, nodes: &[usize]) -> Vec<f64> {
     entries
 }
 
-/// The same for a barycentre whose weights follow from its blocks and node factors.
+/// The same for a barycentre whose weights follow from its blocks, its node factors or its loadings.
 fn submatrix_of_model(graph: &Barycentre, nodes: &[usize]) -> Vec<f64> {
     let side = nodes.len();
     let mut entries = vec![0.0; side * side];
+    let weight = graph.modelled_weights();
     for (row, &i) in entries.chunks_mut(side.max(1)).zip(nodes) {
         watch::tick();
         for (entry, &j) in row.iter_mut().zip(nodes).filter(|(_, j)| **j != i) {
-            *entry = graph.modelled(i, j);
+            *entry = weight(i, j);
         }
     }
     entries

@@ -95,6 +95,17 @@ impl MatrixEstimate {
         Ok(Self { views, spectrum: Spectrum::Known(fit.eigenvalues().to_vec()) })
     }
 
+    /// One barycentre for all graphs or one for each, with the blocks to report for its nodes. The first
+    /// gives the eigenvalues.
+    pub(crate) fn from_barycentres(each: Vec<(Barycentre, Vec<usize>)>) -> Self {
+        let view = |(barycentre, labels)| View {
+            labels: Some(labels),
+            ..View::from_barycentre(barycentre)
+        };
+        let views: Vec<View> = each.into_iter().map(view).collect();
+        Self { spectrum: Spectrum::FromMatrix(views[0].matrix.clone()), views }
+    }
+
     /// A matrix whose row i is node i of every graph.
     pub(crate) fn on_own_nodes(matrix: Matrix, nodes: usize) -> Self {
         let matrix = Arc::new(matrix);
@@ -153,7 +164,9 @@ impl MatrixEstimate {
     /// As [`labels_of`](Self::labels_of), or unless `truth` and `blocks` have that graph's nodes.
     pub fn errors(&self, graph: usize, truth: &Truth, blocks: Option<&[usize]>) -> Errors {
         let View { matrix, positions, labels } = self.view(graph);
-        if let Matrix::Barycentre(barycentre) = &**matrix {
+        if let Matrix::Barycentre(barycentre) = &**matrix
+            && labels.as_deref() == Some(barycentre.blocks().labels())
+        {
             return truth.errors_of(barycentre);
         }
         let single_block = vec![0; positions.len()];

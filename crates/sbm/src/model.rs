@@ -2,6 +2,7 @@
 //! independently and with no self-loops.
 
 use barycentre_core::{BlockGraph, Graph};
+use faer::{Mat, Side};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
@@ -89,6 +90,23 @@ impl BlockModel {
     /// The mean number of edges in a graph.
     pub fn expected_edges(&self) -> f64 {
         sum_over_pairs(&self.class_sizes, |c, d| self.probabilities[c][d]) / 2.0
+    }
+
+    /// The signal-to-noise ratio λ₂² / λ₁ of one graph, where λ₁ and λ₂ are the two eigenvalues of P that
+    /// are largest in size. Its blocks can be detected quickly where it is above 1, which is the
+    /// threshold of Kesten and Stigum (Decelle et al., 2011). That holds in the limit of large, sparse graphs.
+    pub fn signal_to_noise(&self) -> f64 {
+        let root = |class: usize| (self.class_sizes[class] as f64).sqrt();
+        let classes = self.class_sizes.len();
+        let quotient =
+            Mat::from_fn(classes, classes, |c, d| root(c) * self.probabilities[c][d] * root(d));
+        let eigenvalues = quotient.self_adjoint_eigenvalues(Side::Lower).unwrap_or_default();
+        let mut sizes: Vec<f64> = eigenvalues.into_iter().map(f64::abs).collect();
+        sizes.sort_by(|a, b| b.total_cmp(a));
+        match sizes[..] {
+            [first, second, ..] if first > 0.0 => second * second / first,
+            _ => 0.0,
+        }
     }
 
     /// The model with its nodes in block order.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use barycentre_core::{Barycentre, Graph, Shape};
+use barycentre_core::{Barycentre, Graph, LowRank, Shape};
 
 use crate::listed::Listed;
 use crate::{Errors, Truth};
@@ -68,6 +68,25 @@ impl Estimate for Listed {
     }
 }
 
+/// [`Estimate::error_beyond_zeros`] for a graph of low rank, one group at a time.
+fn low_rank_error_beyond_zeros(
+    graph: &LowRank,
+    groups: &[usize],
+    classes: &[usize],
+    probabilities: &[Vec<f64>],
+) -> f64 {
+    let mut nodes: Vec<usize> = (0..groups.len()).collect();
+    nodes.sort_by_key(|&i| groups[i]);
+    let of_group = |members: &[usize]| {
+        let inside = graph.among(members);
+        let classes: Vec<usize> = members.iter().map(|&i| classes[i]).collect();
+        let totals = inside.totals(&classes, probabilities.len());
+        let products = totals.iter().flatten().zip(probabilities.iter().flatten());
+        inside.squared_norm() - 2.0 * products.map(|(total, p)| total * p).sum::<f64>()
+    };
+    nodes.chunk_by(|&i, &j| groups[i] == groups[j]).map(of_group).sum()
+}
+
 /// Nodes that differ only in their factors.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Alike {
@@ -89,7 +108,7 @@ impl Estimate for Barycentre {
     fn entries(&self) -> Entries<'_> {
         match self.shape() {
             Shape::Edges(graph) => graph.entries(),
-            _ => Box::new(|i, j| self.modelled(i, j)),
+            _ => self.modelled_weights(),
         }
     }
 
@@ -99,8 +118,12 @@ impl Estimate for Barycentre {
         classes: &[usize],
         probabilities: &[Vec<f64>],
     ) -> f64 {
-        if let Shape::Edges(graph) = self.shape() {
-            return graph.error_beyond_zeros(groups, classes, probabilities);
+        match self.shape() {
+            Shape::Edges(graph) => return graph.error_beyond_zeros(groups, classes, probabilities),
+            Shape::LowRank(graph) => {
+                return low_rank_error_beyond_zeros(graph, groups, classes, probabilities);
+            }
+            _ => {}
         }
         let weights = self.blocks().weights();
         let mut cells: BTreeMap<Alike, FactorSums> = BTreeMap::new();

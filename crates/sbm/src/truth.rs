@@ -18,6 +18,8 @@ pub struct Truth {
     pub(crate) probabilities: Vec<Vec<f64>>,
     /// Each node's block.
     blocks: Vec<usize>,
+    /// So many consecutive classes form a block, unless P is `listed`.
+    pub(crate) classes_per_block: usize,
     /// P, if it was given by its entries. Then there is one class, with probability 0.
     pub(crate) listed: Option<Arc<Listed>>,
 }
@@ -26,7 +28,7 @@ impl Truth {
     /// A block model in which each `per_block` consecutive classes form a block.
     pub(crate) fn new(classes: Vec<usize>, per_block: usize, probabilities: Vec<Vec<f64>>) -> Self {
         let blocks = classes.iter().map(|class| class / per_block).collect();
-        Self { classes, probabilities, blocks, listed: None }
+        Self { classes, probabilities, blocks, classes_per_block: per_block, listed: None }
     }
 
     /// Any expected weights, as entries `(i, j, weight)`, with a block for each node.
@@ -44,7 +46,13 @@ impl Truth {
         }
         let listed = Some(Arc::new(Listed::new(labels.len(), entries)?));
         let classes = vec![0; labels.len()];
-        Ok(Self { classes, probabilities: vec![vec![0.0]], blocks: labels, listed })
+        Ok(Self {
+            classes,
+            probabilities: vec![vec![0.0]],
+            blocks: labels,
+            classes_per_block: 1,
+            listed,
+        })
     }
 
     /// Reads a block graph's weights as edge probabilities.

@@ -47,6 +47,12 @@ pub struct FigureSettings {
     /// By default each axis has the scale that suits its values.
     pub x_scale: Option<Scale>,
     pub y_scale: Option<Scale>,
+    /// The lowest score that the first metric's figure shows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y_min: Option<f64>,
+    /// Whether to mark where the model's blocks can no longer be detected.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub mark_threshold: bool,
 }
 
 impl Default for FigureSettings {
@@ -67,6 +73,8 @@ impl Default for FigureSettings {
             y_label: None,
             x_scale: None,
             y_scale: None,
+            y_min: None,
+            mark_threshold: false,
         }
     }
 }
@@ -107,6 +115,7 @@ impl FigureSettings {
         check_size("figure.height", self.height)?;
         let is_finite = self.paper_slope.is_none_or(f64::is_finite);
         require(is_finite, "figure.paper_slope", "give a finite number")?;
+        require(self.y_min.is_none_or(f64::is_finite), "figure.y_min", "give a finite number")?;
         check_is_swept("figure.panels", self.panels.as_deref(), &[keys, &["none"]].concat())?;
         let are_distinct = self.x.is_none() || self.x != self.panels;
         require(are_distinct, "figure.panels", "it is `x` too; choose another key")?;

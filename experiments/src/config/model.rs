@@ -222,6 +222,20 @@ impl Model {
         Ok(())
     }
 
+    /// Whether every trial of a cell has the same block model.
+    pub fn is_one_block_model(&self) -> bool {
+        self.program().is_none() && self.attachment.is_none() && self.scale.is_none()
+    }
+
+    /// The signal-to-noise ratio of the graphs of `cell`, which is 1 at the threshold of detectability.
+    /// Graphs that share their nodes add theirs up. `None` unless they have [one block model](Self::is_one_block_model).
+    pub fn signal_to_noise(&self, cell: &Cell) -> Option<f64> {
+        let law = self.is_one_block_model().then(|| self.law(cell, &vec![None; cell.blocks]))?;
+        let Ok(GraphLaw::Blocks(model)) = law else { return None };
+        let graphs = if cell.shares_nodes { cell.samples } else { 1 };
+        Some(graphs as f64 * model.signal_to_noise())
+    }
+
     /// Draws the blocks' scales for one trial, and returns the law of that trial's graphs. The
     /// `cell` must have passed [`check_cell`](Self::check_cell).
     pub fn draw_law(&self, cell: &Cell, rng: &mut ChaCha8Rng) -> Result<GraphLaw, Problem> {

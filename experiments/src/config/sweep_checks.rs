@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use barycentre_core::Estimator;
-use barycentre_sbm::Baseline;
 
 use super::columns::{
     built_in_columns, clash, clash_in_summary, is_like_a_statistic, is_statistic_of,
@@ -60,10 +59,19 @@ impl Sweep {
         }
         let may_have_true_blocks =
             self.data.is_none() && self.models_by_key().all(|(_, model)| model.may_have_truth());
+        for method in &self.estimators {
+            let is_told =
+                matches!(method, Method::Baseline(baseline) if baseline.is_told_the_blocks());
+            let cause =
+                format!("`{method}` needs true blocks, and these graphs have none; remove it");
+            require(may_have_true_blocks || !is_told, "estimators", cause)?;
+        }
+        let has_fixed_models = self.data.is_none()
+            && self.models_by_key().all(|(_, model)| model.is_one_block_model());
         require(
-            may_have_true_blocks || !self.estimators.contains(&Method::Baseline(Baseline::Oracle)),
-            "estimators",
-            "`oracle` needs true blocks, and these graphs have none; remove it",
+            has_fixed_models || !self.figure.mark_threshold,
+            "figure.mark_threshold",
+            "the threshold is that of one block model, with no `scale`, script or data; remove it",
         )
     }
 

@@ -130,11 +130,21 @@ impl HeatMap {
         if let Shape::Edges(edges) = graph.shape() {
             return Self::from_graphs([(edges, positions)]);
         }
+        let bins = bins_of(&positions);
+        let mut sums = PixelSums::new(positions.len(), bins.iter().copied());
+        if let Shape::LowRank(graph) = graph.shape() {
+            let side = bins.iter().max().map_or(0, |last| last + 1);
+            for (row, totals) in graph.totals(&bins, side).into_iter().enumerate() {
+                totals
+                    .into_iter()
+                    .enumerate()
+                    .for_each(|(column, total)| sums.add(row, column, total));
+            }
+            return sums.means();
+        }
         // An entry is its blocks' weight times both nodes' factors, so it is enough to know the sum
         // of the factors of each block in each row of pixels.
-        let bins = bins_of(&positions);
         let mut factors = BTreeMap::new();
-        let mut sums = PixelSums::new(positions.len(), bins.iter().copied());
         for (node, &block) in graph.blocks().labels().iter().enumerate() {
             *factors.entry((bins[node], block)).or_insert(0.0) += graph.factor(node);
             // That counts each node with itself, though the diagonal is empty.

@@ -8,7 +8,7 @@ use crate::config::Method;
 
 /// The built-in methods, by their place among the colours. A name that is added goes last. One that
 /// is left out is drawn as a user's method is.
-const BUILT_IN: [&str; 14] = [
+const BUILT_IN: [&str; 15] = [
     "soules",
     "isospectral",
     "auto",
@@ -23,6 +23,7 @@ const BUILT_IN: [&str; 14] = [
     "calibrated",
     "reweighted",
     "projected",
+    "informed",
 ];
 
 /// A colour, a marker and a pattern of dashes.

@@ -65,7 +65,9 @@ pub fn write(
     if let Some(intervals) = &fitted.file.intervals {
         add_intervals(&mut page, intervals)?;
     }
-    page.csv("blocks.csv", &nodes.table())?;
+    let mut blocks = nodes.table();
+    blocks.push(Column::reals("chance", nodes.for_each_node(|t| fitted.chances.for_graph(t))));
+    page.csv("blocks.csv", &blocks)?;
     page.csv("graphs.csv", &graphs)?;
     page.save(folder, &cohort.names(), barycentre_json(&fitted.file))
 }
@@ -80,8 +82,9 @@ fn facts(cohort: &Cohort, fitted: &Fitted) -> Facts {
         format!("{}{chosen}, --align {}", fit.estimator(), cohort.options.alignment),
     ));
     facts.extend(sample::blocks_facts(aligned));
+    facts.push(("block sizes", listed(fit.blocks().sizes().iter().map(usize::to_string))));
+    facts.extend(fitted.doubt_in_words(cohort.graphs.len()).map(|words| ("doubt", words)));
     facts.extend([
-        ("block sizes", listed(fit.blocks().sizes().iter().map(usize::to_string))),
         (
             "mean eigenvalues",
             listed(aligned.mean_eigenvalues().iter().map(|value| format!("{value:.4}"))),

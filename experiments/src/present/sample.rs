@@ -137,6 +137,11 @@ impl<'a> NodeBlocks<'a> {
         members
     }
 
+    /// The values that `values_of(t)` gives the nodes of graph t, in the order of the [`table`](Self::table).
+    pub fn for_each_node<'v>(&self, values_of: impl Fn(usize) -> &'v [f64]) -> Vec<f64> {
+        (0..self.labels.len()).flat_map(values_of).copied().collect()
+    }
+
     /// The table of `blocks.csv`: a row for each node, with its block and any known group.
     pub fn table(&self) -> ResultTable {
         let Cohort { ids, groups, .. } = self.cohort;

@@ -39,7 +39,9 @@ pub struct Remarks {
 pub(super) fn answer(trial: &Trial, variant: &Variant, remarks: &mut Remarks) -> Result<Answer> {
     match &variant.method {
         Method::Estimator(estimator) => by_estimator(trial, *estimator, remarks),
-        Method::Baseline(Baseline::Oracle) => by_oracle(trial),
+        Method::Baseline(baseline) if baseline.is_told_the_blocks() => {
+            by_told_baseline(trial, *baseline)
+        }
         Method::Baseline(baseline) => by_baseline(trial, *baseline),
         Method::Own(name) => {
             let key = format!("methods.{name}");
@@ -68,22 +70,24 @@ impl Answer {
     }
 }
 
-/// Runs a built-in estimator. Its time includes that of the clustering, which others may share.
+/// Runs a built-in estimator. Its time includes that of the clustering and of any other work that it shares.
 fn by_estimator(trial: &Trial, estimator: Estimator, remarks: &mut Remarks) -> Result<Answer> {
     let clustering = trial.clustering(trial.cell.options(estimator))?;
     let start = Instant::now();
-    let fit = clustering.aligned.estimate(estimator)?;
-    let seconds = clustering.seconds + start.elapsed().as_secs_f64();
+    let mut shared = clustering.shared.borrow_mut();
+    let fit = clustering.aligned.estimate_sharing(estimator, &mut shared);
+    let seconds = clustering.seconds + (start.elapsed() + shared.take_time_saved()).as_secs_f64();
+    let fit = fit?;
     remarks.warnings = warned(fit.warnings());
     let blocks = clustering.aligned.mean_eigenvalues().len();
     let estimate = MatrixEstimate::from_fit(&fit, &trial.sample.graphs)?;
     Ok(Answer { fit: Some(fit), ..Answer::plain(trial, estimate, seconds).with_blocks(blocks) })
 }
 
-/// Runs the baseline that is given the true blocks.
-fn by_oracle(trial: &Trial) -> Result<Answer> {
-    ensure!(trial.sample.has_blocks, "the oracle needs a model that gives `labels`");
-    Ok(unaligned(trial, Baseline::Oracle)?.with_blocks(trial.cell.blocks))
+/// Runs a baseline that is told the true blocks.
+fn by_told_baseline(trial: &Trial, baseline: Baseline) -> Result<Answer> {
+    ensure!(trial.sample.has_blocks, "`{}` needs a model that gives `labels`", baseline.name());
+    Ok(unaligned(trial, baseline)?.with_blocks(trial.cell.blocks))
 }
 
 /// Runs a baseline, with the nodes sorted by the built-in clustering, which aligns graphs whose

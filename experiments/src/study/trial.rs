@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
-use barycentre_core::{AlignedSample, Error, Options, lowest_eigenvalues};
+use barycentre_core::{AlignedSample, Error, Options, SharedWork, lowest_eigenvalues};
 use barycentre_sbm::MatrixEstimate;
 use barycentre_workers::Handed;
 use rayon::prelude::*;
@@ -33,6 +33,8 @@ pub struct Trial<'a> {
 pub struct Clustering<'a> {
     pub aligned: AlignedSample<'a>,
     pub seconds: f64,
+    /// What the estimators on this clustering leave for each other.
+    pub shared: RefCell<SharedWork>,
 }
 
 /// An entry of the cache of clusterings.
@@ -66,8 +68,10 @@ impl<'a> Trial<'a> {
             return earlier.clustering.clone();
         }
         let start = Instant::now();
-        let clustering = AlignedSample::new(&self.sample.graphs, &options)
-            .map(|aligned| Rc::new(Clustering { aligned, seconds: start.elapsed().as_secs_f64() }));
+        let clustering = AlignedSample::new(&self.sample.graphs, &options).map(|aligned| {
+            let seconds = start.elapsed().as_secs_f64();
+            Rc::new(Clustering { aligned, seconds, shared: RefCell::default() })
+        });
         clusterings.push(Clustered { options, clustering: clustering.clone() });
         clustering
     }

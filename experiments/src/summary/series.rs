@@ -27,6 +27,8 @@ pub struct Series {
     pub seconds: Vec<f64>,
     /// The noise of the held-out mean at each point, or nothing if the truth is a model's.
     pub noise: Vec<f64>,
+    /// The values of x at which the model crosses the threshold of detectability, if they are to be marked.
+    pub thresholds: Vec<f64>,
     pub failures: Vec<Failures>,
     /// The number of trials at all x, failed ones too.
     pub trials: usize,
@@ -75,6 +77,7 @@ impl Summary<'_> {
             is_level: position(groups[0]).is_none(),
             seconds: Vec::new(),
             noise: Vec::new(),
+            thresholds: Vec::new(),
             failures: Vec::new(),
             trials: groups.iter().map(|group| group.rows.len()).sum(),
             law: None,
@@ -82,6 +85,11 @@ impl Summary<'_> {
         let mut along_x: Vec<(f64, &Group)> =
             groups.iter().map(|&group| (position(group).unwrap_or(0.0), group)).collect();
         along_x.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        if self.plan.config.figure.mark_threshold
+            && matches!(self.layout.x_values, XValues::Numbers)
+        {
+            series.thresholds = self.thresholds(&along_x);
+        }
         for (x, group) in along_x {
             let failed = group.left_out_of(metric);
             series.failures.extend((failed > 0).then_some(Failures {
@@ -96,6 +104,27 @@ impl Summary<'_> {
         }
         series.law = self.power_law(&series.points, metric);
         series
+    }
+
+    /// The values of x at which the signal-to-noise ratio is 1. Between two groups `along_x`, it is taken to
+    /// follow a power law, or a straight line if that cannot be.
+    fn thresholds(&self, along_x: &[(f64, &Group)]) -> Vec<f64> {
+        let ratio =
+            |group: &Group| self.plan.config.model_of(group.cell)?.signal_to_noise(group.cell);
+        let ratios: Vec<(f64, f64)> =
+            along_x.iter().filter_map(|&(x, group)| Some((x, ratio(group)?))).collect();
+        let crossing = |pair: &[(f64, f64)]| {
+            let [(left, before), (right, after)] = *pair else { return None };
+            let follows_a_power = left > 0.0 && before.min(after) > ROUNDING;
+            // One block has nothing to detect, and so is on neither side.
+            let crosses =
+                (before > 1.0) != (after > 1.0) && !(self.layout.x == "blocks" && left == 1.0);
+            crosses.then(|| match follows_a_power {
+                true => left * (right / left).powf(before.ln() / (before / after).ln()),
+                false => left + (right - left) * (before - 1.0) / (before - after),
+            })
+        };
+        ratios.windows(2).filter_map(crossing).collect()
     }
 
     /// The power law through the drawn centres of `points`, unless the measure cannot follow one.

@@ -51,6 +51,7 @@ impl<'a> AlignedSample<'a> {
 
         aligned.warnings.extend(choice.as_ref().and_then(BlockChoice::warning));
         aligned.choice = choice;
+        aligned.is_refined = moves_nodes(options);
         aligned.warnings.extend(one_graph::component_warning(&aligned.spectra, blocks));
         if uses_mean && correspondence::ids_are_shuffled(&aligned)? {
             aligned.warnings.push(Warning::IdsDoNotCorrespond);
@@ -82,10 +83,16 @@ impl<'a> AlignedSample<'a> {
         let blocks = self.mean_eigenvalues().len();
         let clusters = one_graph::clusters(mean, blocks, None, options)?;
         let mut other = self.with_partitions(&[clusters.partition]);
+        other.is_refined = moves_nodes(options);
         other.warnings.retain(|warning| *warning != Warning::EmptyBlock);
         other.warnings.extend(clusters.had_empty_block.then_some(Warning::EmptyBlock));
         Ok(other)
     }
+}
+
+/// Whether the `options` let nodes move between the blocks that the clustering gave them.
+fn moves_nodes(options: &Options) -> bool {
+    options.refines() && options.alignment != Alignment::None
 }
 
 /// Each graph's lowest `eigenvalues`, and the clusters of the `mean` graph if there is one, or else

@@ -7,6 +7,8 @@ use rayon::prelude::*;
 use super::one_graph::Spectrum;
 use crate::blocks::count::BlockChoice;
 use crate::blocks::partition::Partition;
+use crate::blocks::pooled;
+use crate::blocks::posterior::{Observed, Posterior};
 use crate::blocks::totals::BlockSummary;
 use crate::support::vectors::mean_of;
 use crate::{Error, Graph, Warning};
@@ -26,6 +28,8 @@ pub struct AlignedSample<'a> {
     /// The result's number of nodes.
     size: usize,
     pub(super) choice: Option<BlockChoice>,
+    /// Whether nodes were moved after the clustering, and so may be moved again.
+    pub(crate) is_refined: bool,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -51,6 +55,7 @@ impl<'a> AlignedSample<'a> {
             block_means: OnceLock::new(),
             size,
             choice: None,
+            is_refined: false,
             warnings: Vec::new(),
         }
     }
@@ -93,10 +98,12 @@ impl<'a> AlignedSample<'a> {
     /// kept beside them until it is needed again.
     #[doc(hidden)]
     pub fn on(self, sample: &[Graph]) -> AlignedSample<'_> {
-        let Self { mean, spectra, partitions, size, summaries, choice, warnings, .. } = self;
+        let Self {
+            mean, spectra, partitions, size, summaries, choice, is_refined, warnings, ..
+        } = self;
         let parts =
             AlignedSample::from_parts(sample.iter().collect(), mean, spectra, partitions, size);
-        AlignedSample { summaries, choice, warnings, ..parts }
+        AlignedSample { summaries, choice, is_refined, warnings, ..parts }
     }
 
     /// Some of the graphs, on the blocks of the whole sample. No spectrum is computed again.
@@ -117,11 +124,17 @@ impl<'a> AlignedSample<'a> {
         let spectra = pick(&self.spectra, graphs);
         if self.mean.is_some() {
             let mean = Some(Arc::new(Graph::mean_of(&sample)));
-            return Ok(Self::from_parts(sample, mean, spectra, self.partitions.clone(), self.size));
+            let subset =
+                Self::from_parts(sample, mean, spectra, self.partitions.clone(), self.size);
+            return Ok(Self { is_refined: self.is_refined, ..subset });
         }
         let partitions = pick(&self.partitions, graphs);
         let subset = Self::from_parts(sample, None, spectra, partitions, self.size);
-        Ok(Self { summaries: pick(self.summaries(), graphs).into(), ..subset })
+        Ok(Self {
+            summaries: pick(self.summaries(), graphs).into(),
+            is_refined: self.is_refined,
+            ..subset
+        })
     }
 
     /// The sample's M lowest eigenvalues, averaged, ascending.
@@ -199,6 +212,25 @@ impl<'a> AlignedSample<'a> {
                 graphs.map(|(graph, blocks)| BlockSummary::new(graph, blocks)).collect();
             self.summaries.get_or_init(|| summaries)
         })
+    }
+
+    /// The posterior of the nodes' blocks under a plain block model, which starts from these blocks.
+    /// `None` if the graphs have weights, or degrees that are plainly too uneven for that model.
+    pub(crate) fn posterior(&self) -> Option<Posterior> {
+        /// Misplaced nodes can raise the scatter of degrees inside blocks, but not by this factor.
+        const PLAINLY_UNEVEN: f64 = 3.0;
+
+        if !Posterior::suits(&self.sample, self.partitions[0].blocks) {
+            return None;
+        }
+        let clustered = self.clustered();
+        let fits = pooled::fit_each(&clustered, &self.partitions);
+        let even = fits.iter().filter(|fit| fit.has_degree_scatter_within(PLAINLY_UNEVEN)).count();
+        let graphs = self.sample.len() / clustered.len();
+        let observed = clustered.into_iter().zip(&self.partitions);
+        let observed: Vec<_> =
+            observed.map(|(mean, start)| Observed { mean, graphs, start }).collect();
+        (2 * even > fits.len()).then(|| Posterior::learn(&observed))
     }
 
     /// The blocks of the result's nodes.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rand::{Rng, RngExt};
 
-use super::{Barycentre, Shape};
+use super::{Barycentre, LowRank, Shape};
 use crate::graph::WEIGHTS;
 use crate::{Error, Graph, Setting};
 
@@ -55,6 +55,10 @@ impl Barycentre {
         if let Shape::Edges(graph) = &self.shape {
             let kept = graph.edges().filter(|&(.., weight)| rng.random::<f64>() < chance(weight));
             return Graph::from_weighted_edges(nodes, kept.map(|(i, j, w)| (i, j, drawn(w))));
+        }
+        if let Shape::LowRank(graph) = &self.shape {
+            let joined = graph.draw_pairs(unit, rng).into_iter();
+            return Graph::from_weighted_edges(nodes, joined.map(|(i, j, w)| (i, j, drawn(w))));
         }
         // Draw every pair of two classes at the highest chance among them, and then thin.
         let (labels, classes) = self.factor_classes();
@@ -148,6 +152,9 @@ impl Barycentre {
         if let Shape::Edges(graph) = &self.shape {
             return graph.edges().map(|(.., weight)| WeightCount { weight, pairs: 1.0 }).collect();
         }
+        if let Shape::LowRank(graph) = &self.shape {
+            return low_rank_weight_counts(graph);
+        }
         let (_, classes) = self.factor_classes();
         let weights = self.blocks.weights();
         let mut counts = Vec::new();
@@ -161,6 +168,21 @@ impl Barycentre {
         counts.retain(|count| count.weight > 0.0);
         counts
     }
+}
+
+/// The weights of the listed pairs of `graph`, and one weight that stands for all its other pairs. That
+/// weight and their number give the right sum, and the right sum of squares.
+fn low_rank_weight_counts(graph: &LowRank) -> Vec<WeightCount> {
+    let mut counts: Vec<_> =
+        graph.listed().map(|(.., weight)| WeightCount { weight, pairs: 1.0 }).collect();
+    let listed = |power: i32| counts.iter().map(|count| count.weight.powi(power)).sum::<f64>();
+    let sum = graph.total_weight() / 2.0 - listed(1);
+    let squares = graph.squared_norm() / 2.0 - listed(2);
+    if sum > 0.0 && squares > 0.0 {
+        counts.push(WeightCount { weight: squares / sum, pairs: sum / squares * sum });
+    }
+    counts.retain(|count| count.weight > 0.0);
+    counts
 }
 
 /// The mean number of edges that pairs of these weights give, when a drawn edge weighs `unit`.

@@ -4,10 +4,14 @@ mod blocks;
 mod draw;
 mod drawn_spectrum;
 mod factored;
+mod low_rank;
+
+use std::borrow::Cow;
 
 pub use blocks::BlockGraph;
 pub(crate) use drawn_spectrum::DrawnSpectrum;
 pub(crate) use factored::Factored;
+pub use low_rank::LowRank;
 
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
@@ -26,6 +30,9 @@ pub enum Shape {
     Factors(Vec<f64>),
     /// Edges of its own. The blocks' weights are only the means of these.
     Edges(Graph),
+    /// A matrix of low rank, and some pairs with weights of their own. The blocks' weights are only
+    /// the means of these.
+    LowRank(LowRank),
 }
 
 /// A loop-free weighted graph whose nodes lie in blocks.
@@ -58,6 +65,7 @@ impl Barycentre {
                 "`factors` must be from 0 to 1e50"
             }
             Shape::Edges(graph) if graph.node_count() != nodes => "each node needs a label",
+            Shape::LowRank(graph) if graph.node_count() != nodes => "each node needs a label",
             _ if unit.is_some_and(|unit| !WEIGHTS.contains(&unit)) => {
                 "`unit` must be from 1e-100 to 1e100"
             }
@@ -71,6 +79,14 @@ impl Barycentre {
         let means = BlockSummary::new(&graph, &partition).densities();
         let blocks = BlockGraph::from_lower(partition, &means);
         Self { blocks, shape: Shape::Edges(graph), unit: None }
+    }
+
+    /// A barycentre that has the weights of `graph`, and their block means under `partition`.
+    pub(crate) fn from_low_rank(graph: LowRank, partition: Partition) -> Self {
+        let totals = graph.totals(&partition.labels, partition.blocks);
+        let means = BlockSummary::from_totals(&partition, |a, b| totals[a][b]).densities();
+        let blocks = BlockGraph::from_lower(partition, &means);
+        Self { blocks, shape: Shape::LowRank(graph), unit: None }
     }
 
     /// The labels, and the weights between blocks.
@@ -93,10 +109,21 @@ impl Barycentre {
         if let Shape::Factors(factors) = &self.shape { factors[i] } else { 1.0 }
     }
 
-    /// The weight that the blocks and the factors give a pair. For [`Shape::Edges`] that is the
-    /// mean between their blocks.
+    /// The weight of a pair of nodes. For [`Shape::Edges`] alone it is not their own, but the mean
+    /// between their blocks.
     pub fn modelled(&self, i: usize, j: usize) -> f64 {
-        self.blocks.weight(i, j) * (self.factor(i) * self.factor(j))
+        match &self.shape {
+            Shape::LowRank(graph) => graph.weight(i, j),
+            _ => self.blocks.weight(i, j) * (self.factor(i) * self.factor(j)),
+        }
+    }
+
+    /// A function that gives the same as [`modelled`](Self::modelled), and is faster for many pairs.
+    pub fn modelled_weights(&self) -> Box<dyn Fn(usize, usize) -> f64 + '_> {
+        match &self.shape {
+            Shape::LowRank(graph) => Box::new(graph.weights()),
+            _ => Box::new(|i, j| self.modelled(i, j)),
+        }
     }
 
     /// Each pair that has a weight, once, as `(i, j, weight)` with `i < j`. With blocks that can
@@ -106,14 +133,18 @@ impl Barycentre {
             return Box::new(graph.edges());
         }
         let nodes = self.node_count();
-        let row = move |i| (i + 1..nodes).map(move |j| (i, j, self.modelled(i, j)));
-        Box::new((0..nodes).flat_map(row).filter(|&(.., weight)| weight != 0.0))
+        let weight = self.modelled_weights();
+        let pairs = (0..nodes).flat_map(move |i| (i + 1..nodes).map(move |j| (i, j)));
+        Box::new(
+            pairs.map(move |(i, j)| (i, j, weight(i, j))).filter(|&(.., weight)| weight != 0.0),
+        )
     }
 
     /// Each node's total edge weight.
     pub fn degrees(&self) -> Vec<f64> {
         match &self.shape {
             Shape::Edges(graph) => graph.degrees().to_vec(),
+            Shape::LowRank(graph) => graph.degrees(),
             _ => self.factored().degrees(),
         }
     }
@@ -127,13 +158,18 @@ impl Barycentre {
             Shape::Blocks => self.blocks.lowest_eigenvalues(count),
             Shape::Factors(_) => self.factored().lowest_eigenvalues(count),
             Shape::Edges(graph) => lowest_eigenvalues(graph, count),
+            Shape::LowRank(graph) => Ok(graph.low_spectrum(count)?.values),
         }
     }
 
-    /// The largest weight of any pair of nodes.
+    /// The largest weight of any pair of nodes. Of a [`Shape::LowRank`] it sees only the listed pairs.
+    /// That is enough, as an estimator lists each pair whose smooth weight is beyond the data's.
     pub(crate) fn largest_weight(&self) -> f64 {
-        if let Shape::Edges(graph) = &self.shape {
-            return graph.edges().fold(0.0, |most, (.., weight)| weight.max(most));
+        let heavier = |most: f64, (.., weight): (usize, usize, f64)| weight.max(most);
+        match &self.shape {
+            Shape::Edges(graph) => return graph.edges().fold(0.0, heavier),
+            Shape::LowRank(graph) => return graph.listed().fold(0.0, heavier),
+            Shape::Blocks | Shape::Factors(_) => {}
         }
         // Each block's two largest factors.
         let mut tops = vec![[0.0_f64; 2]; self.blocks.weights().len()];
@@ -151,12 +187,38 @@ impl Barycentre {
     pub(crate) fn squared_distance(&self, graph: &Graph) -> f64 {
         let (own, shared): (f64, f64) = match &self.shape {
             Shape::Edges(edges) => (edges.squared_norm(), edges.inner_product(graph)),
+            Shape::LowRank(own) => {
+                let weight = own.weights();
+                (own.squared_norm(), graph.edges().map(|(i, j, w)| 2.0 * w * weight(i, j)).sum())
+            }
             _ => (
                 self.factored().squared_norm(),
                 graph.edges().map(|(i, j, weight)| 2.0 * weight * self.modelled(i, j)).sum(),
             ),
         };
         (own - 2.0 * shared + graph.squared_norm()).max(0.0)
+    }
+
+    /// The sum of the squared differences from another barycentre on the same nodes.
+    pub(crate) fn squared_distance_to(&self, other: &Self) -> f64 {
+        match (&self.shape, &other.shape) {
+            (_, Shape::Edges(graph)) => self.squared_distance(graph),
+            (Shape::Edges(graph), _) => other.squared_distance(graph),
+            _ => {
+                let own = self.smooth_form();
+                let theirs = other.smooth_form();
+                (own.squared_norm() - 2.0 * own.inner_product(&theirs) + theirs.squared_norm())
+                    .max(0.0)
+            }
+        }
+    }
+
+    /// Its weights as a [`LowRank`] graph, without any edges of its own.
+    fn smooth_form(&self) -> Cow<'_, LowRank> {
+        match &self.shape {
+            Shape::LowRank(graph) => Cow::Borrowed(graph),
+            _ => Cow::Owned(LowRank::from_blocks(&self.blocks, |i| self.factor(i))),
+        }
     }
 
     /// The matrix of its blocks and factors, without any edges of its own.

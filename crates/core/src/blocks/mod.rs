@@ -6,5 +6,6 @@ pub(crate) mod count;
 pub(crate) mod partition;
 pub(crate) mod pivoted_qr;
 pub(crate) mod pooled;
+pub(crate) mod posterior;
 pub(crate) mod refine;
 pub(crate) mod totals;

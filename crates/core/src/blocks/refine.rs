@@ -13,7 +13,7 @@ use crate::Graph;
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
 use crate::support::ties::argmax;
-use crate::support::vectors::dot;
+use crate::support::vectors::{dot, log_sum_exp};
 
 /// Refinement settles in a few rounds. This limit only ends a long cycle.
 const MAX_ROUNDS: usize = 30;
@@ -78,13 +78,19 @@ impl FittedBlocks {
         self.summary.sum(|a, b| self.variances[(a, b)] * self.summary.pairs(a, b))
     }
 
+    /// Whether the scatter of degrees inside the blocks is at most this many times what a plain block
+    /// model gives.
+    pub(crate) fn has_degree_scatter_within(&self, factor: f64) -> bool {
+        let rounding = LEAST_VARIANCE * self.summary.totals.sum().powi(2) / self.summary.nodes();
+        self.degree_scatter <= factor * self.expected_scatter() + rounding
+    }
+
     /// Whether degrees inside the blocks vary little more than a plain block model allows.
     fn has_even_degrees(&self) -> bool {
         /// The scatter may be this many times what is expected. Chance alone moves it by about
         /// √(2 / n), which is half of the allowance at a hundred nodes.
         const ALLOWED_EXCESS: f64 = 1.25;
-        let rounding = LEAST_VARIANCE * self.summary.totals.sum().powi(2) / self.summary.nodes();
-        self.degree_scatter <= ALLOWED_EXCESS * self.expected_scatter() + rounding
+        self.has_degree_scatter_within(ALLOWED_EXCESS)
     }
 
     /// Whether more than half of the fitted graphs have even degrees.
@@ -93,11 +99,33 @@ impl FittedBlocks {
     }
 
     /// Each node's likeliest block under this model, if all other nodes stay as in `partition`.
+    fn likeliest_blocks(&self, graph: &Graph, partition: &Partition) -> Partition {
+        let labels =
+            self.map_scores(graph, partition, |_, score| argmax((0..partition.blocks).map(score)));
+        Partition { labels, blocks: partition.blocks }
+    }
+
+    /// Each node's chance of its block in `partition`, if all other nodes are surely in theirs.
+    pub(crate) fn chances(&self, graph: &Graph, partition: &Partition) -> Vec<f64> {
+        self.map_scores(graph, partition, |node, score| {
+            let scores: Vec<f64> =
+                (0..partition.blocks).map(|a| score(a) / self.dispersion).collect();
+            (scores[partition.labels[node]] - log_sum_exp(&scores)).exp()
+        })
+    }
+
+    /// What `judge` makes of each node, given its score in each block if all other nodes stay as in
+    /// `partition`.
     ///
     /// With its propensity integrated out, a node of degree d that has weight w_b to block b scores,
     /// in block a: Σ_b w_b log(rate_ab) − (d + 1 / s) log(1 + s d_a) + φ log(size_a). Here d_a is the
     /// block's mean degree, φ the dispersion, and s the propensities' variance over φ.
-    fn likeliest_blocks(&self, graph: &Graph, partition: &Partition) -> Partition {
+    fn map_scores<T: Clone + Default + Send>(
+        &self,
+        graph: &Graph,
+        partition: &Partition,
+        judge: impl Fn(usize, &dyn Fn(usize) -> f64) -> T + Sync,
+    ) -> Vec<T> {
         let summary = &self.summary;
         let blocks = partition.blocks;
         let means = summary.mean_degrees();
@@ -114,13 +142,12 @@ impl FittedBlocks {
             .map(|a| self.dispersion * (summary.sizes[a] as f64).ln() - per_degree[a] / s)
             .collect();
 
-        let labels = graph.map_links(&partition.labels, blocks, |node, links| {
+        graph.map_links(&partition.labels, blocks, |node, links| {
             let degree = graph.degrees()[node];
-            let score =
-                |a| dot(links, log_rates.col_as_slice(a)) - degree * per_degree[a] + base[a];
-            argmax((0..blocks).map(score))
-        });
-        Partition { labels, blocks }
+            judge(node, &|a| {
+                dot(links, log_rates.col_as_slice(a)) - degree * per_degree[a] + base[a]
+            })
+        })
     }
 }
 

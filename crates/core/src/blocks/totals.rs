@@ -30,6 +30,12 @@ impl BlockSummary {
         Self { sizes: partition.sizes(), totals, expected: None }
     }
 
+    /// The summary that has this `total` between each two blocks of `partition`.
+    pub(crate) fn from_totals(partition: &Partition, total: impl Fn(usize, usize) -> f64) -> Self {
+        let totals = Mat::from_fn(partition.blocks, partition.blocks, total);
+        Self { sizes: partition.sizes(), totals, expected: None }
+    }
+
     /// A summary from expected counts, for nodes that are shared among the blocks.
     pub(crate) fn expected(sizes: Vec<f64>, pairs: Mat<f64>, totals: Mat<f64>) -> Self {
         let whole = apportion(&sizes, sizes.iter().sum::<f64>().round() as usize);

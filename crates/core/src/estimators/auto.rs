@@ -6,8 +6,8 @@ use barycentre_eigen::watch;
 
 use super::dense_limit::MAX_DENSE_NODES;
 use super::fit::EXACT_TOLERANCE;
-use super::shrunk_mean::{Mixture, dense_mean};
-use super::{calibrated, degree_corrected, isospectral, projected, reweighted};
+use super::shrunk_mean::ShrunkMean;
+use super::{SharedWork, calibrated, degree_corrected, isospectral, projected, reweighted};
 use crate::support::ties::exceeds;
 use crate::trust::{ErrorModel, Trust, blocks_miss_structure, weight_ceiling};
 use crate::{AlignedSample, Error, Estimator, Fit, Warning};
@@ -24,23 +24,22 @@ const LITTLE_IN_COMMON: f64 = 0.6;
 /// Up to this many nodes, a mixture is quick enough to be made for advice alone.
 const QUICK_NODES: usize = 400;
 
-impl Estimator {
-    /// Whether it may make n x n arrays of a mean graph with so many nodes, and up to so many edges.
-    #[doc(hidden)]
-    pub fn may_hold_arrays(self, nodes: usize, edges: f64) -> bool {
-        // Dense work on a large, sparse mean would cost far more than the sample itself did.
-        let is_affordable = nodes <= 1_000 || 40.0 * edges > (nodes as f64).powi(2);
-        let mixes = matches!(self, Self::ShrunkMean | Self::Projected)
-            || (self == Self::Auto && is_affordable);
-        mixes && nodes <= MAX_DENSE_NODES
-    }
+/// Whether `auto` may make and project the shrunk mean of a mean graph with so many `nodes` and `edges`.
+/// On a large, sparse one that would cost far more than the sample itself did.
+pub(super) fn may_mix(nodes: usize, edges: f64) -> bool {
+    /// Up to this many nodes, any mean graph is quick enough.
+    const FEW_NODES: usize = 1_000;
+    /// Above that, it must have an edge for so many entries of its matrix.
+    const ENTRIES_FOR_AN_EDGE: f64 = 40.0;
+    let is_dense = ENTRIES_FOR_AN_EDGE * edges > (nodes as f64).powi(2);
+    nodes <= FEW_NODES || (is_dense && nodes <= MAX_DENSE_NODES)
 }
 
-pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
-    let may_mix = aligned.mean_graph().is_some_and(|mean| {
-        Estimator::Auto.may_hold_arrays(mean.node_count(), mean.edge_count() as f64)
-    });
-    let (mut fit, _) = best(aligned, &mut ErrorModel::new(aligned), None, may_mix)?;
+pub(super) fn estimate(aligned: &AlignedSample, shared: &mut SharedWork) -> Result<Fit, Error> {
+    let may_mix = aligned
+        .mean_graph()
+        .is_some_and(|mean| may_mix(mean.node_count(), mean.edge_count() as f64));
+    let (mut fit, _) = best(aligned, &mut ErrorModel::new(aligned), None, may_mix, shared)?;
     fit.is_chosen = true;
     Ok(fit.with_edge_unit_from(aligned))
 }
@@ -52,6 +51,7 @@ fn best(
     error_model: &mut ErrorModel,
     known: Option<&Fit>,
     may_mix: bool,
+    shared: &mut SharedWork,
 ) -> Result<(Fit, f64), Error> {
     let made = |estimator, estimate: &dyn Fn(&AlignedSample) -> Result<Fit, Error>| {
         known
@@ -68,16 +68,16 @@ fn best(
     let is_impossible = |fit: &Fit| {
         fit.graph().largest_weight() > weight_ceiling(&aligned.sample) * (1.0 + EXACT_TOLERANCE)
     };
-    let mut mixture: Option<Arc<Mixture>> = known.and_then(|fit| fit.mixture.clone());
+    let mut mixture: Option<Arc<ShrunkMean>> = known.and_then(|fit| fit.shrunk_mean.clone());
     if may_mix
         && mixture.is_none()
         && (error_model.has_misfit()
             || simple.iter().any(|fit| is_impossible(fit) || fit.uncapped.is_some())
             || blocks_miss_structure(aligned))
     {
-        mixture = Some(Mixture::of(aligned)?);
+        mixture = Some(shared.shrunk_mean(aligned)?);
     }
-    mixture.iter().for_each(|mixture| error_model.use_mixture(mixture));
+    error_model.measure_from(mixture.as_ref().and_then(|shrunk| shrunk.as_best_guess()));
 
     let judged = |fit: Fit| (fit.estimated_error(error_model), fit);
     let consider = |best: &mut (f64, Fit), other: Fit, share: f64| {
@@ -95,8 +95,9 @@ fn best(
     let mut is_settled = false;
     if let Some(mixture) = mixture.as_ref().filter(|mixture| mixture.error.is_some()) {
         let share = if is_impossible(&best.1) { 1.0 / WORTH_ITS_EDGES } else { WORTH_ITS_EDGES };
-        let fit =
-            made(Estimator::Projected, &|aligned| projected::project_mixture(aligned, mixture))?;
+        let fit = made(Estimator::Projected, &|aligned| {
+            projected::project_shrunk_mean(aligned, mixture)
+        })?;
         is_settled = consider(&mut best, fit, share);
     }
     // Reweighting keeps the mean graph's noise, so it cannot beat an error below that.
@@ -105,7 +106,7 @@ fn best(
     {
         consider(&mut best, made(Estimator::Reweighted, &reweighted::estimate)?, 1.0);
     }
-    best.1.mixture = mixture;
+    best.1.shrunk_mean = mixture;
     Ok((best.1, best.0))
 }
 
@@ -118,16 +119,22 @@ impl AlignedSample<'_> {
     pub fn assess(&self, fit: &Fit) -> Result<Trust, Error> {
         watch::stage("estimating the error");
         let mut error_model = ErrorModel::new(self);
-        fit.mixture.iter().for_each(|mixture| error_model.use_mixture(mixture));
-        let is_quick = dense_mean(self).is_some_and(|mean| mean.node_count() <= QUICK_NODES);
+        error_model
+            .measure_from(fit.shrunk_mean.as_ref().and_then(|shrunk| shrunk.as_best_guess()));
+        let is_quick = self.mean_graph().is_some_and(|mean| mean.node_count() <= QUICK_NODES);
         let mut better = (fit.estimator(), fit.estimated_error(&error_model));
         if !fit.is_chosen {
-            let (rival, error) =
-                best(self, &mut error_model, Some(fit), is_quick && self.sample.len() > 1)?;
+            let (rival, error) = best(
+                self,
+                &mut error_model,
+                Some(fit),
+                is_quick && self.sample.len() > 1,
+                &mut SharedWork::default(),
+            )?;
             better = (rival.estimator(), error);
         }
         // The paper's estimator cuts its own blocks.
-        let relative_error = match fit.soules_basis().filter(|_| !error_model.has_mixture()) {
+        let relative_error = match fit.soules_basis().filter(|_| !error_model.has_best_guess()) {
             Some(_) => {
                 ErrorModel::new(&self.with_partitions(&fit.partitions)).relative_error(fit.graph())
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use faer::Mat;
 
-use super::Mixture;
+use super::shrunk_mean::{OnEachGraph, ShrunkMean};
 use crate::blocks::partition::{Partition, starts};
 use crate::trust::{ErrorModel, Noise};
 use crate::{
@@ -37,7 +37,7 @@ pub struct Fit {
     spectral_error: f64,
     pub(crate) warnings: Vec<Warning>,
     /// The shrunk mean that the result was made from, or that its error was estimated against.
-    pub(super) mixture: Option<Arc<Mixture>>,
+    pub(super) shrunk_mean: Option<Arc<ShrunkMean>>,
     /// The result's blocks and factors before its weights were capped, if they were.
     pub(super) uncapped: Option<Barycentre>,
     /// Whether `auto` chose it, so that it has already been compared with the other barycentres.
@@ -62,7 +62,7 @@ impl Fit {
             spectral_error: spectral_distance(&eigenvalues, aligned.mean_eigenvalues()),
             eigenvalues,
             warnings: aligned.warnings.clone(),
-            mixture: None,
+            shrunk_mean: None,
             uncapped: None,
             is_chosen: false,
         })
@@ -106,16 +106,23 @@ impl Fit {
         warnings.into_iter().fold(self, |fit, warning| fit.with_leading_warning(aligned, warning))
     }
 
-    /// Records that `estimator` made this fit from the shrunk mean `mixture`.
-    pub(super) fn with_mixture(self, estimator: Estimator, mixture: &Arc<Mixture>) -> Self {
-        Self { estimator, mixture: Some(mixture.clone()), ..self }
+    /// Records that `estimator` made this fit from a `shrunk` mean.
+    pub(super) fn with_shrunk_mean(self, estimator: Estimator, shrunk: &Arc<ShrunkMean>) -> Self {
+        Self { estimator, shrunk_mean: Some(shrunk.clone()), ..self }
+    }
+
+    /// What the posterior says of the sample's nodes, if the result is its mean.
+    pub(super) fn posterior(&self) -> Option<&OnEachGraph> {
+        let shrunk =
+            self.shrunk_mean.as_ref().filter(|_| self.estimator == Estimator::ShrunkMean)?;
+        shrunk.posterior.as_ref()
     }
 
     /// What [`Estimator::ShrunkMean`] or [`Estimator::Projected`] mixed: each part in words, with its
     /// share, from the largest down. Other estimators mix nothing.
     pub fn parts(&self) -> &[(String, f64)] {
         let mixes = matches!(self.estimator, Estimator::ShrunkMean | Estimator::Projected);
-        self.mixture.as_ref().filter(|_| mixes).map_or(&[], |mixture| &mixture.parts)
+        self.shrunk_mean.as_ref().filter(|_| mixes).map_or(&[], |shrunk| &shrunk.parts)
     }
 
     /// The result's relative error, as `error_model` estimates it.
@@ -124,7 +131,7 @@ impl Fit {
     /// one, the model assumes that any result with edges of its own holds the mean graph's noise.
     pub(super) fn estimated_error(&self, error_model: &ErrorModel) -> f64 {
         match &self.uncapped {
-            Some(uncapped) if !error_model.has_mixture() => error_model.relative_error(uncapped),
+            Some(uncapped) if !error_model.has_best_guess() => error_model.relative_error(uncapped),
             _ => error_model.relative_error(&self.graph),
         }
     }
@@ -179,7 +186,8 @@ impl Fit {
     }
 
     /// The result on the nodes of `graph`, which is number `index` of the sample. Where nodes do
-    /// not correspond, each takes the factor that has its rank by degree in its block.
+    /// not correspond, each takes the factor that has its rank by degree in its block. Under a
+    /// posterior mean, it takes its own chances of each block.
     ///
     /// # Errors
     /// If `graph` does not have that graph's number of nodes.
@@ -190,6 +198,9 @@ impl Fit {
         }
         if self.keeps_nodes {
             return Ok(Cow::Borrowed(&self.graph));
+        }
+        if let Some(posterior) = self.posterior() {
+            return Ok(Cow::Owned(Barycentre::clone(&posterior.means[index])));
         }
         let blocks = BlockGraph::new(labels.to_vec(), self.blocks().weights().to_vec())?;
         let Shape::Factors(sorted) = self.graph.shape() else {

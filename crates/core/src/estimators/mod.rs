@@ -7,24 +7,29 @@
 mod auto;
 mod block_mean;
 mod calibrated;
+mod chances;
 mod degree_corrected;
 mod dense_limit;
 mod fit;
 mod isospectral;
+mod memory;
 mod node_factors;
 mod projected;
 mod projection;
 mod quotient;
 mod reweighted;
+mod shared_work;
 mod shrunk_mean;
 mod soules;
 mod weighted_soules;
 
 use barycentre_eigen::watch;
 
+pub use chances::BlockChances;
 pub(crate) use fit::EXACT_TOLERANCE;
 pub use fit::Fit;
-pub(crate) use shrunk_mean::Mixture;
+pub use shared_work::SharedWork;
+pub use shrunk_mean::posterior_mean_given;
 
 use crate::trust::range_warning;
 use crate::{AlignedSample, Error, Estimator, Graph, Options};
@@ -47,6 +52,17 @@ impl AlignedSample<'_> {
     /// # Errors
     /// If the weights are too extreme for the arithmetic.
     pub fn estimate(&self, estimator: Estimator) -> Result<Fit, Error> {
+        self.estimate_sharing(estimator, &mut SharedWork::default())
+    }
+
+    /// As [`estimate`](Self::estimate). It uses what earlier estimators of this same sample left in
+    /// `shared`, and leaves its own work there.
+    #[doc(hidden)]
+    pub fn estimate_sharing(
+        &self,
+        estimator: Estimator,
+        shared: &mut SharedWork,
+    ) -> Result<Fit, Error> {
         watch::stage("building the barycentre");
         let mut fit = match estimator {
             Estimator::Soules => soules::estimate(self),
@@ -55,10 +71,10 @@ impl AlignedSample<'_> {
             Estimator::BlockMean => block_mean::estimate(self),
             Estimator::DegreeCorrected => degree_corrected::estimate(self),
             Estimator::Reweighted => reweighted::estimate(self),
-            Estimator::Auto => auto::estimate(self),
+            Estimator::Auto => auto::estimate(self, shared),
             Estimator::Calibrated => calibrated::estimate(self),
-            Estimator::ShrunkMean => shrunk_mean::estimate(self),
-            Estimator::Projected => projected::estimate(self),
+            Estimator::ShrunkMean => shrunk_mean::estimate(self, &shared.shrunk_mean(self)?),
+            Estimator::Projected => projected::estimate(self, &shared.shrunk_mean(self)?),
         }?;
         fit.warnings.extend(range_warning(&self.sample, fit.graph()));
         Ok(fit)

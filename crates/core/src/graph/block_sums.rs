@@ -46,13 +46,13 @@ impl Graph {
     }
 
     /// For each node, `choose(node, its weight to each block)`.
-    pub(crate) fn map_links(
+    pub(crate) fn map_links<T: Clone + Default + Send>(
         &self,
         labels: &[usize],
         blocks: usize,
-        choose: impl Fn(usize, &[f64]) -> usize + Sync,
-    ) -> Vec<usize> {
-        let mut chosen = vec![0; self.node_count()];
+        choose: impl Fn(usize, &[f64]) -> T + Sync,
+    ) -> Vec<T> {
+        let mut chosen = vec![T::default(); self.node_count()];
         self.bands().zip(chosen.par_chunks_mut(BAND)).for_each(|(band, chosen)| {
             let mut links = vec![0.0; chosen.len() * blocks];
             band.for_each_neighbour(|i, j, weight| links[i * blocks + labels[j]] += weight);

@@ -199,6 +199,26 @@ impl Graph {
         self.with_weights(self.tiles.iter().flat_map(Tile::weights).map(map))
     }
 
+    /// The edges `(i, j)`, with `i < j`, for which `is_kept` holds.
+    pub(crate) fn filtered(&self, is_kept: impl Fn(usize, usize) -> bool + Sync) -> Self {
+        let filter = |((later, earlier), tile): ((usize, usize), &Tile)| {
+            let mut ends = Vec::new();
+            let mut weights = Vec::new();
+            for (edge, &[first, second]) in tile.ends.iter().enumerate() {
+                let i = later * BAND + usize::from(first);
+                let j = earlier * BAND + usize::from(second);
+                if is_kept(i.min(j), i.max(j)) {
+                    ends.push([first, second]);
+                    weights.extend(tile.is_weighted().then(|| tile.weight(edge)));
+                }
+            }
+            Tile::new(ends, weights)
+        };
+        let bands: Vec<_> = band_pairs(self.node_count()).collect();
+        let tiles = bands.into_par_iter().zip(&self.tiles).map(filter).collect();
+        Self::assemble(self.node_count(), tiles)
+    }
+
     /// The same edges with these weights, in the order of [`edges`](Self::edges). Each is brought
     /// into the range that a graph allows.
     pub(crate) fn with_weights(&self, weights: impl Iterator<Item = f64>) -> Self {

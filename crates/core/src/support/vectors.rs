@@ -38,3 +38,9 @@ pub(crate) fn long_dot(left: &[f64], right: &[f64]) -> f64 {
     let sums = left_chunks.iter().zip(right_chunks).fold([0.0; 8], add);
     sums.iter().sum::<f64>() + dot(left_rest, right_rest)
 }
+
+/// The logarithm of the sum of the exponentials of one or more `values`, with no overflow.
+pub(crate) fn log_sum_exp(values: &[f64]) -> f64 {
+    let highest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    highest + values.iter().map(|value| (value - highest).exp()).sum::<f64>().ln()
+}

@@ -13,7 +13,6 @@ use std::sync::Arc;
 use super::degree_moments::DegreeMoments;
 use super::noise::Noise;
 use crate::blocks::totals::BlockSummary;
-use crate::estimators::Mixture;
 use crate::{AlignedSample, Barycentre, Graph, Shape};
 
 /// The two estimates of |P|² disagree beyond chance from this many standard errors. It is high, as a
@@ -30,13 +29,30 @@ pub(crate) struct ErrorModel<'a> {
     degrees: DegreeMoments,
     /// The block means' own squared error.
     block_noise: f64,
+    /// Whether the graphs' block means differ more than independent edges would make them.
+    is_overdispersed: bool,
     /// Only where the nodes of several graphs correspond.
     mean: Option<NoisyMean<'a>>,
     has_misfit: bool,
     /// The estimate of |P|², which errors are divided by.
     squared_norm: f64,
     /// The shrunk mean, if errors are measured from that.
-    mixture: Option<Arc<Mixture>>,
+    best_guess: Option<BestGuess>,
+}
+
+/// How far an estimate is from P, by its own account.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct KnownError {
+    /// Its squared distance from P.
+    pub(crate) squared_error: f64,
+    /// |P|².
+    pub(crate) squared_norm: f64,
+}
+
+/// The best estimate of P that there is, from which the errors of others can be measured.
+pub(crate) struct BestGuess {
+    pub(crate) graph: Arc<Barycentre>,
+    pub(crate) error: KnownError,
 }
 
 /// The mean graph Ā, and its expected squared distance N from P.
@@ -96,22 +112,27 @@ impl<'a> ErrorModel<'a> {
             blocks,
             degrees,
             block_noise: if is_overdispersed { between_graphs } else { from_edges },
+            is_overdispersed,
             mean,
             has_misfit: norm_if_misfit.is_some(),
             squared_norm: norm_if_misfit.unwrap_or(modelled_norm),
-            mixture: None,
+            best_guess: None,
         }
     }
 
-    /// Measures errors from this shrunk mean from now on, if it has edges of its own and a known error.
-    pub(crate) fn use_mixture(&mut self, mixture: &Arc<Mixture>) {
-        let is_usable = mixture.error.is_some() && matches!(mixture.graph.shape(), Shape::Edges(_));
-        self.mixture = is_usable.then(|| mixture.clone());
+    /// Measures errors from this `guess` from now on, if there is one.
+    pub(crate) fn measure_from(&mut self, guess: Option<BestGuess>) {
+        self.best_guess = guess;
     }
 
-    /// Whether errors are measured from a shrunk mean.
-    pub(crate) fn has_mixture(&self) -> bool {
-        self.mixture.is_some()
+    /// Whether errors are measured from a best guess.
+    pub(crate) fn has_best_guess(&self) -> bool {
+        self.best_guess.is_some()
+    }
+
+    /// The block means' squared error, if the graphs differ in whole blocks by more than chance.
+    pub(crate) fn noise_of_unlike_graphs(&self) -> Option<f64> {
+        self.is_overdispersed.then_some(self.block_noise)
     }
 
     /// Whether the graphs show that blocks and degrees miss something.
@@ -131,11 +152,9 @@ impl<'a> ErrorModel<'a> {
 
     /// The estimated relative error of an estimate X: |X − P|² / |P|².
     pub(crate) fn relative_error(&self, estimate: &Barycentre) -> f64 {
-        if let Some(Mixture { graph: guess, error: Some([squared_error, squared_norm]), .. }) =
-            self.mixture.as_deref()
-            && let Shape::Edges(guess) = guess.shape()
-        {
-            return (estimate.squared_distance(guess) + squared_error) / squared_norm;
+        if let Some(BestGuess { graph, error }) = &self.best_guess {
+            return (estimate.squared_distance_to(graph) + error.squared_error)
+                / error.squared_norm;
         }
         let ones = vec![1.0; self.blocks.blocks()];
         let factors = match estimate.shape() {

@@ -9,7 +9,7 @@ mod range;
 mod residual;
 mod warning;
 
-pub(crate) use error_estimate::ErrorModel;
+pub(crate) use error_estimate::{BestGuess, ErrorModel, KnownError};
 pub(crate) use intervals::student_95;
 pub use intervals::{Interval, Intervals};
 pub(crate) use noise::Noise;

@@ -101,14 +101,16 @@ pub enum Warning {
         /// The sample's.
         largest: f64,
     },
-    /// A shrunk mean chose one of the parts that need no n x n array.
+    /// A shrunk mean could only choose among block models.
     #[non_exhaustive]
     FewParts {
-        /// Whether nodes correspond, and so were too many.
+        /// Whether nodes correspond. They never do, as a mean graph of any size gets all parts that it can afford.
         corresponds: bool,
     },
     /// A shrunk mean had only one graph.
     OneGraph,
+    /// So many nodes are in doubt that some had to be taken as sure of their blocks.
+    TooManyNodesInDoubt,
 }
 
 impl Warning {
@@ -202,12 +204,14 @@ impl fmt::Display for Warning {
                 weight / largest,
                 Setting::ESTIMATOR.to("shrunk-mean")
             ),
-            Self::FewParts { corresponds } => write!(
-                f,
-                "{}, so the shrunk mean is the best one of the block means, those with node factors{}. \
-                 It has no low-rank part",
-                if *corresponds { "there are more than 2,000 nodes" } else { "nodes do not correspond" },
-                if *corresponds { " and the plain mean" } else { "" }
+            Self::FewParts { .. } => f.write_str(
+                "nodes do not correspond, so the shrunk mean is the better one of the block means and \
+                 those with node factors. It has no low-rank part",
+            ),
+            Self::TooManyNodesInDoubt => f.write_str(
+                "so many nodes are in doubt that, to save memory, only the most doubtful were averaged \
+                 over their blocks. The others count as sure, so the blocks look sharper than they \
+                 are, and the estimated error is too low",
             ),
             Self::OneGraph => f.write_str(
                 "one graph cannot show how graphs differ: what its other pairs do not predict is \

@@ -208,7 +208,8 @@ impl Adjacency for Barycentre {
     }
 
     fn rows(&self) -> impl Iterator<Item = Vec<f64>> {
-        (0..self.size()).map(move |i| (0..self.size()).map(|j| self.modelled(i, j)).collect())
+        let weight = self.modelled_weights();
+        (0..self.size()).map(move |i| (0..self.size()).map(|j| weight(i, j)).collect())
     }
 }
 

@@ -28,7 +28,7 @@ class Barycentre(Versioned):
     labels : ndarray of shape (nodes,)
         Each node's block, from 0.
     block_weights : ndarray of shape (blocks, blocks)
-        The weight between two blocks. If it has edges of its own, their mean between them.
+        The weight between two blocks. If pairs have weights of their own, their mean between them.
     factors : ndarray of shape (nodes,), or None
         For ``"degree-corrected"``: two nodes are joined by their blocks' weight times both factors.
     mean_eigenvalues : ndarray of shape (blocks,)
@@ -52,8 +52,14 @@ class Barycentre(Versioned):
     graph_labels : list of ndarray, or None
         Where nodes do not correspond, the blocks of each graph's own nodes; None for a graph that
         was left out.
+    chances : ndarray of shape (nodes,), or None
+        Each node's chance of belonging to its block in `labels`, where nodes correspond.
+    graph_chances : list of ndarray, or None
+        Where they do not, the chances of the blocks in `graph_labels`.
+    doubt : str or None
+        How many nodes are expected to be misplaced, and what their chances assume.
 
-    Only `fit` gives the last five, and a saved file does not keep them.
+    Only `fit` gives the last eight, and a saved file does not keep them.
 
     Examples
     --------
@@ -78,6 +84,9 @@ class Barycentre(Versioned):
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     graphs: list[dict[str, Any]]
     graph_labels: list[NDArray[np.int64] | None] | None
+    chances: NDArray[np.float64] | None = field(default=None, kw_only=True)
+    graph_chances: list[NDArray[np.float64] | None] | None = field(default=None, kw_only=True)
+    doubt: str | None = field(default=None, kw_only=True)
     _stored: _native.Stored
 
     @property
@@ -201,6 +210,7 @@ class Barycentre(Versioned):
         rows = {
             "estimator": self.estimator,
             "block sizes": first_few(np.bincount(self.labels)),
+            "doubt": self.doubt,
             "mean eigenvalues": first_few(f"{value:.4f}" for value in self.mean_eigenvalues),
             "spectral error": number(self.spectral_error),
             "estimated error": number(self.estimated_error),

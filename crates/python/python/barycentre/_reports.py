@@ -35,11 +35,15 @@ def of_read(text: str, edges: list[Edges], source: Input) -> list[Graph]:
 def of_fit(text: str, stored: _native.Stored, source: Input) -> Barycentre:
     report = json.loads(text)
     own = report["own_labels"]
+    chances = [np.array(each) for each in report["chances"]]
     return barycentre_of(
         stored,
         source.names() if report["has_ids"] else None,
         advice=report["advice"],
         graph_labels=own[0] and _for_all(report, map(np.array, own), None),
+        chances=None if own[0] else chances[0],
+        graph_chances=own[0] and _for_all(report, chances, None),
+        doubt=report["doubt"],
         **_of_sample(report),
     )
 

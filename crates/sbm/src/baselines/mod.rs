@@ -1,6 +1,7 @@
 //! Estimates of P that are not barycentres, to measure barycentres against.
 
 mod eigenvectors;
+mod informed;
 mod oracle;
 
 use barycentre_core::{AlignedSample, Estimator, Graph, Options};
@@ -21,12 +22,14 @@ pub enum Baseline {
     Oracle,
     /// The mean of the graphs' M highest eigenpairs, once rotated onto a common frame.
     AlignedEigenvectors,
+    /// The posterior mean that starts from the true blocks, and is told the true probabilities.
+    Informed,
 }
 
 impl Baseline {
     /// Every baseline.
     pub const ALL: &[Self] =
-        &[Self::LowRank, Self::SampleMean, Self::Oracle, Self::AlignedEigenvectors];
+        &[Self::LowRank, Self::SampleMean, Self::Oracle, Self::AlignedEigenvectors, Self::Informed];
 
     /// The name used in configs and tables.
     pub fn name(self) -> &'static str {
@@ -35,7 +38,13 @@ impl Baseline {
             Self::SampleMean => "sample-mean",
             Self::Oracle => "oracle",
             Self::AlignedEigenvectors => "aligned-eigenvectors",
+            Self::Informed => "informed",
         }
+    }
+
+    /// Whether it is told the true blocks, and so needs a model that has them, but no clustering.
+    pub fn is_told_the_blocks(self) -> bool {
+        matches!(self, Self::Oracle | Self::Informed)
     }
 
     /// A number that rises whenever a release gives other results for this baseline, on a sample
@@ -43,8 +52,11 @@ impl Baseline {
     pub fn algorithm(self, options: &Options) -> u32 {
         /// The oracle does not cluster. Stored rows have numbers up to 3, from when it counted that.
         const ORACLE: u32 = 4;
+        /// This rises with any change to core's belief propagation.
+        const INFORMED: u32 = 1;
         match self {
             Self::Oracle => ORACLE,
+            Self::Informed => INFORMED,
             _ => options.with_estimator(Estimator::BlockMean).algorithm(),
         }
     }
@@ -53,7 +65,7 @@ impl Baseline {
     /// n x n array. `truths` has one entry for each graph, or none if the model has no P.
     ///
     /// # Errors
-    /// If the graphs differ in size, the oracle has no truth, or the eigensolver fails.
+    /// If the graphs differ in size, the true blocks are needed and missing, or the eigensolver fails.
     pub fn score(
         self,
         sample: &[Graph],
@@ -76,7 +88,7 @@ impl Baseline {
         self.check_sizes(sample, truths)?;
         let rank = aligned.mean_eigenvalues().len();
         let matrix = match self {
-            Self::Oracle => return self.estimate_unaligned(sample, rank, truths),
+            Self::Oracle | Self::Informed => return self.estimate_unaligned(sample, rank, truths),
             Self::SampleMean => Matrix::Graph(aligned_mean(aligned)?),
             Self::LowRank => Matrix::LowRank(LowRank::truncating(&aligned_mean(aligned)?, rank)?),
             Self::AlignedEigenvectors => {
@@ -90,7 +102,7 @@ impl Baseline {
     }
 
     /// The estimate for graphs whose nodes correspond, with no clustering, so that a graph may be
-    /// empty. `rank` is M. The oracle's graphs need not correspond.
+    /// empty. `rank` is M. The graphs of one that is told the blocks need not correspond.
     ///
     /// # Errors
     /// As [`score`](Self::score).
@@ -104,6 +116,7 @@ impl Baseline {
         let nodes = sample.first().map_or(0, Graph::node_count);
         let matrix = match self {
             Self::Oracle => return oracle::true_block_means(sample, truths),
+            Self::Informed => return informed::posterior_mean(sample, truths),
             Self::SampleMean => Matrix::Graph(Graph::mean(sample)?),
             Self::LowRank => Matrix::LowRank(LowRank::truncating(&Graph::mean(sample)?, rank)?),
             Self::AlignedEigenvectors => {
@@ -115,10 +128,10 @@ impl Baseline {
         Ok(MatrixEstimate::on_own_nodes(matrix, nodes))
     }
 
-    /// Checks that the graphs have one size, unless this is the oracle, and that any truths have theirs.
+    /// Checks that the graphs have one size, unless it is told the blocks, and that any truths have theirs.
     fn check_sizes(self, sample: &[Graph], truths: &[Truth]) -> Result<(), Error> {
         let sizes: Vec<usize> = sample.iter().map(Graph::node_count).collect();
-        let has_one_size = self == Self::Oracle || sizes.iter().all(|&size| size == sizes[0]);
+        let has_one_size = self.is_told_the_blocks() || sizes.iter().all(|&size| size == sizes[0]);
         let truths_fit =
             truths.is_empty() || truths.iter().map(|truth| truth.labels().len()).eq(sizes);
         if sample.is_empty() || !has_one_size || !truths_fit {

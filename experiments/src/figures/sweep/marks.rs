@@ -7,7 +7,7 @@ use super::{Band, Curve, Sheet};
 use crate::config::Style;
 use crate::figures::axis::extent;
 use crate::figures::box_plot::draw_box;
-use crate::figures::canvas::{Anchor, GREY, Point, Rect};
+use crate::figures::canvas::{Anchor, GREY, Point, Rect, text_width};
 use crate::figures::pens::Pen;
 use crate::figures::plot::Plot;
 use crate::summary::{PowerLaw, Series, XValues};
@@ -27,6 +27,9 @@ impl Sheet<'_> {
         }
         if let Some(curve) = curves().max_by_key(|curve| curve.series.noise.len()) {
             self.draw_noise_floor(plot, &curve.series);
+        }
+        if !self.x_axis().is_even() {
+            draw_thresholds(plot, curves().flat_map(|curve| &curve.series.thresholds).copied().collect());
         }
         if curves().all(|curve| curve.series.points.is_empty()) {
             plot.canvas.text_within(
@@ -93,7 +96,9 @@ impl Sheet<'_> {
             pen.line(plot.canvas, &self.path_of_law(plot, law), 0.3);
         }
         let half_width = 0.4 * self.slot(plot);
-        for (x, values) in &curve.series.points {
+        for (x, values) in
+            curve.series.points.iter().filter(|(_, values)| self.shows(values.median()))
+        {
             let x = plot.x(*x) + self.offset(plot, curve);
             draw_box(plot, x, half_width, values, pen);
             if self.marks_boxes() {
@@ -113,6 +118,9 @@ impl Sheet<'_> {
         let mut upper = Vec::new();
         for (x, values) in &curve.series.points {
             let band = self.band(values);
+            if !self.shows(band.centre) {
+                continue;
+            }
             let x = plot.x(*x) + offset;
             lower.push((x, plot.y(band.lower)));
             centre.push((x, plot.y(band.centre)));
@@ -153,6 +161,9 @@ impl Sheet<'_> {
         let Some((_, values)) = curve.series.points.first() else { return };
         let pen = self.arranged.pens[curve.entry];
         let Band { lower, centre, upper } = self.band(values);
+        if !self.shows(centre) {
+            return;
+        }
         let band = Rect { top: plot.y(upper), bottom: plot.y(lower), ..plot.frame };
         let y = plot.y(centre);
         plot.canvas.fill(band, pen.colour().mix(BAND_OPACITY));
@@ -169,5 +180,26 @@ impl Sheet<'_> {
             series.points.iter().zip(&series.noise).map(|(&(x, _), &y)| plot.at(x, y)).collect()
         };
         plot.canvas.dashed(&floor, GREY, 0.35);
+    }
+}
+
+/// Draws an upright line at each of the distinct `thresholds` of detectability, and names the first.
+fn draw_thresholds(plot: &Plot, mut thresholds: Vec<f64>) {
+    const LABEL: &str = "threshold of detectability";
+    thresholds.sort_by(f64::total_cmp);
+    thresholds.dedup();
+    let Rect { top, bottom, right, .. } = plot.frame;
+    for x in thresholds.iter().map(|&threshold| plot.x(threshold)) {
+        plot.canvas.dashed(&[(x, top), (x, bottom)], GREY, 0.35);
+    }
+    if let Some(x) = thresholds.first().map(|&threshold| plot.x(threshold)) {
+        let beside = if x + 4.5 < right { x + 2.2 } else { x - 2.2 };
+        let length = text_width(LABEL).min(plot.frame.height() - 3.0);
+        plot.canvas.text_within(
+            LABEL,
+            (beside, bottom - 1.5 - length / 2.0),
+            Anchor::Upright,
+            length + 0.1,
+        );
     }
 }

@@ -62,6 +62,8 @@ struct Sheet<'a> {
     /// Whether the metric is the first that is drawn. Only that one takes the config's y label and
     /// the paper's slope.
     is_first: bool,
+    /// The lowest score that is shown, if the config gives one.
+    y_min: Option<f64>,
     /// Whether x is the time of an estimate.
     is_timed: bool,
     arranged: Arrangement,
@@ -76,6 +78,8 @@ impl<'a> Sheet<'a> {
         let settings = &summary.plan.config.figure;
         let is_timed = against == Against::Seconds;
         let mut all_series = summary.series(metric);
+        let is_first = *metric == summary.drawn_metrics()[0];
+        let y_min = settings.y_min.filter(|_| is_first);
         for series in &mut all_series {
             if is_timed {
                 move_to_times(series);
@@ -88,7 +92,8 @@ impl<'a> Sheet<'a> {
             summary,
             settings,
             metric,
-            is_first: *metric == summary.drawn_metrics()[0],
+            is_first,
+            y_min,
             is_timed,
             xs: distinct_xs(&arranged.curves, against),
             arranged,
@@ -160,11 +165,31 @@ impl<'a> Sheet<'a> {
             caption +=
                 " The dashed line has the paper's slope, at a height that is fitted to these data.";
         }
+        caption += &self.threshold_in_words();
         caption += &failures::caption(self.series(), self.metric, !self.is_timed);
         if self.arranged.is_cut {
             caption += " Only the first series and panels are drawn.";
         }
         caption
+    }
+
+    /// The caption's sentence on the threshold of detectability, if the config asks for it to be marked.
+    fn threshold_in_words(&self) -> &'static str {
+        if !self.settings.mark_threshold || self.is_timed {
+            ""
+        } else if self.series().all(|series| series.thresholds.is_empty())
+            || self.x_axis().is_even()
+        {
+            " No threshold of detectability is marked, as the model does not cross one along a scaled axis."
+        } else {
+            " The upright line is the threshold of Kesten and Stigum, beyond which the blocks of a large \
+             graph cannot be detected quickly."
+        }
+    }
+
+    /// Whether a score is high enough to be shown.
+    fn shows(&self, score: f64) -> bool {
+        self.y_min.is_none_or(|lowest| score >= lowest)
     }
 
     /// The caption's sentence on what the boxes, lines or markers stand for.
@@ -236,6 +261,7 @@ fn move_to_times(series: &mut Series) {
         *x = seconds.max(SHORTEST_TIME);
     }
     series.noise.clear();
+    series.thresholds.clear();
     series.law = None;
     series.is_level = false;
 }

@@ -161,13 +161,17 @@ impl Sheet<'_> {
         let given = self.settings.y_label.as_deref().filter(|_| self.is_first);
         let label = given.unwrap_or(self.metric_label());
         let mut drawn = self.drawn_values();
+        drawn.retain(|&value| self.shows(value));
+        drawn.extend(self.y_min);
         let is_log = match self.settings.y_scale {
             _ if drawn.iter().any(|&value| value < 0.0) => false,
             Some(scale) => scale == Scale::Log,
             None if self.metric.is_share => false,
             None => self.metric.measure.is_none() || spans_decades(&drawn),
         };
-        drawn.extend(self.bar_ends().into_iter().filter(|&end| end > 0.0 || !is_log));
+        drawn.extend(
+            self.bar_ends().into_iter().filter(|&end| self.shows(end) && (end > 0.0 || !is_log)),
+        );
         match self.metric {
             _ if is_log => Axis::log_and_zero(label, &drawn, 0.04),
             Metric { is_share: true, higher_is_better: true, .. } => {
@@ -198,6 +202,10 @@ impl Sheet<'_> {
             (
                 y.is_log() && self.bar_ends().iter().any(|&end| end < 0.0),
                 "A bar that reaches the frame ends below 0.",
+            ),
+            (
+                drawn.iter().any(|&value| !self.shows(value)),
+                "Scores below the vertical axis are not shown.",
             ),
             (
                 x.break_share().is_some(),

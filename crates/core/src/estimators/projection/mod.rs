@@ -11,10 +11,11 @@ mod newton;
 use barycentre_eigen::Accuracy;
 
 use super::fit::EXACT_TOLERANCE;
+use crate::graph::WEIGHTS;
 use crate::spectrum::{LowSpectrum, low_spectrum};
 use crate::support::ties::exceeds;
 use crate::trust::weight_ceiling;
-use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, spectral_distance};
+use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, LowRank, spectral_distance};
 use degrees::reweight_to_degrees;
 pub(super) use mobility::Mobility;
 use newton::MovableEigenpairs;
@@ -57,16 +58,37 @@ pub(super) fn project(
     start: &Graph,
     mobility: Mobility,
 ) -> Result<Fit, Error> {
-    let wanted = aligned.mean_eigenvalues();
-    let problem = Problem { degrees: start.degrees(), wanted, mobility };
-    let first = Iterate::new(start.clone(), wanted)?;
-    let has_too_many_components = wanted.iter().take(first.zeros).any(|&value| value > 0.0);
+    project_edges(aligned, estimator, &Problem::new(aligned, start, mobility, None))
+}
+
+/// As [`project`], for the estimator `projected` and a `start` of low rank. Only its listed pairs move, and
+/// its smooth part stays as it is.
+pub(super) fn project_listed_pairs(aligned: &AlignedSample, start: &LowRank) -> Result<Fit, Error> {
+    let listed = start.listed().filter(|&(.., weight)| weight >= *WEIGHTS.start());
+    let listed = Graph::from_weighted_edges(start.node_count(), listed)?;
+    let problem = Problem::new(aligned, &listed, Mobility::nearly_uniform(&listed), Some(start));
+    project_edges(aligned, Estimator::Projected, &problem)
+}
+
+/// Solves the `problem`, and makes the fit of `estimator` from its solution.
+fn project_edges(
+    aligned: &AlignedSample,
+    estimator: Estimator,
+    problem: &Problem,
+) -> Result<Fit, Error> {
+    let first = problem.iterate(problem.start.clone())?;
+    let has_too_many_components = problem.wanted.iter().take(first.zeros).any(|&value| value > 0.0);
     let mut graph = problem.solve_from(first).graph;
     let ceiling = weight_ceiling(&aligned.sample);
     if graph.edges().any(|(_, _, weight)| weight > ceiling * (1.0 + EXACT_TOLERANCE)) {
-        graph = project_below_ceiling(aligned, start, mobility).unwrap_or(graph);
+        graph = problem.solve_below(ceiling).unwrap_or(graph);
     }
-    let graph = Barycentre::from_edges(graph, aligned.result_partition());
+    let graph = match problem.whole {
+        Some(whole) => {
+            Barycentre::from_low_rank(whole.with_listed_weights(&graph), aligned.result_partition())
+        }
+        None => Barycentre::from_edges(graph, aligned.result_partition()),
+    };
     let fit = Fit::new(aligned, estimator, graph.with_edge_unit_from(&aligned.sample))?;
     let reason = if has_too_many_components { DISCONNECTED } else { STALLED };
     fit.warn_if_inexact_or_noisy(aligned, reason)
@@ -79,12 +101,7 @@ pub(super) fn project_below_ceiling(
     start: &Graph,
     mobility: Mobility,
 ) -> Option<Graph> {
-    let wanted = aligned.mean_eigenvalues();
-    let mobility = mobility.with_ceiling(weight_ceiling(&aligned.sample));
-    let problem = Problem { degrees: start.degrees(), wanted, mobility };
-    let lowered = start.map_weights(|weight| weight.min(HIGHEST_START * mobility.ceiling));
-    let last = problem.solve_from(problem.restore_degrees(lowered)?);
-    (last.spectral_error <= EXACT_TOLERANCE).then_some(last.graph)
+    Problem::new(aligned, start, mobility, None).solve_below(weight_ceiling(&aligned.sample))
 }
 
 /// One graph of the iteration, with its lowest eigenpairs.
@@ -97,25 +114,49 @@ struct Iterate {
     spectral_error: f64,
 }
 
-impl Iterate {
-    /// Computes the lowest eigenpairs of `graph`, and measures them against the `wanted` values.
-    fn new(graph: Graph, wanted: &[f64]) -> Result<Self, Error> {
-        let spectrum = low_spectrum(&graph, wanted.len(), Accuracy::Precise)?;
-        let zeros = spectrum.components.min(wanted.len());
-        let spectral_error = spectral_distance(&spectrum.values[zeros..], &wanted[zeros..]);
-        Ok(Self { graph, spectrum, zeros, spectral_error })
-    }
-}
-
-/// What the result must have, and how its edges may move.
+/// Where the edges start, what the result must have, and how they may move.
+#[derive(Clone, Copy)]
 struct Problem<'a> {
-    degrees: &'a [f64],
+    /// The edges that move. They keep the degrees that they give each node.
+    start: &'a Graph,
+    /// The graph whose listed pairs they are, if they are not the whole graph.
+    whole: Option<&'a LowRank>,
     /// The lowest eigenvalues.
     wanted: &'a [f64],
     mobility: Mobility,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// The problem of moving the edges of `start` until the graph has the sample's mean spectrum.
+    fn new(
+        aligned: &'a AlignedSample,
+        start: &'a Graph,
+        mobility: Mobility,
+        whole: Option<&'a LowRank>,
+    ) -> Self {
+        Self { start, whole, wanted: aligned.mean_eigenvalues(), mobility }
+    }
+
+    /// Computes the lowest eigenpairs with these edges, and measures them against the wanted values.
+    fn iterate(&self, graph: Graph) -> Result<Iterate, Error> {
+        let count = self.wanted.len();
+        let spectrum = match self.whole {
+            Some(whole) => whole.with_listed_weights(&graph).low_spectrum(count)?,
+            None => low_spectrum(&graph, count, Accuracy::Precise)?,
+        };
+        let zeros = spectrum.components.min(count);
+        let spectral_error = spectral_distance(&spectrum.values[zeros..], &self.wanted[zeros..]);
+        Ok(Iterate { graph, spectrum, zeros, spectral_error })
+    }
+
+    /// An exact solution with no weight above `ceiling`, if one is found.
+    fn solve_below(&self, ceiling: f64) -> Option<Graph> {
+        let capped = Self { mobility: self.mobility.with_ceiling(ceiling), ..*self };
+        let lowered = self.start.map_weights(|weight| weight.min(HIGHEST_START * ceiling));
+        let last = capped.solve_from(capped.restore_degrees(lowered)?);
+        (last.spectral_error <= EXACT_TOLERANCE).then_some(last.graph)
+    }
+
     /// Takes Newton's steps until they converge or stall, and returns the last iterate, which is
     /// also the closest.
     fn solve_from(&self, mut current: Iterate) -> Iterate {
@@ -144,8 +185,9 @@ impl Problem<'_> {
             vectors: &spectrum.vectors[*zeros..],
             wanted: &self.wanted[*zeros..],
         };
+        let degrees = self.whole.map_or_else(|| graph.degrees().to_vec(), LowRank::degrees);
         let steps =
-            newton::edge_steps(&eigenpairs, graph.degrees(), &self.mobility.mobility_graph(graph))?;
+            newton::edge_steps(&eigenpairs, &degrees, &self.mobility.mobility_graph(graph))?;
         let damping = if self.mobility.is_proportional() {
             1.0
         } else {
@@ -168,6 +210,6 @@ impl Problem<'_> {
 
     /// Reweights `graph` to the problem's degrees and computes its spectrum, unless either fails.
     fn restore_degrees(&self, graph: Graph) -> Option<Iterate> {
-        Iterate::new(reweight_to_degrees(graph, self.degrees, self.mobility)?, self.wanted).ok()
+        self.iterate(reweight_to_degrees(graph, self.start.degrees(), self.mobility)?).ok()
     }
 }

@@ -1,142 +1,136 @@
-//! The most accurate estimate of each pair's expected weight: a mixture of the plain mean and of
-//! smoothed versions of it, with the weights that make its estimated squared error least.
+//! The estimator `shrunk-mean`: the most accurate estimate of each pair's expected weight.
+//!
+//! Where a block model of zeros and ones explains the sample, that is the model's posterior mean.
+//! Otherwise it is a mixture of the plain mean and of smoothed versions of it, which are its *parts*,
+//! with the shares that make its estimated squared error least. Time and memory grow with the edges.
+//! `docs/method.md` has the formulas.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `posterior_mean` | the posterior mean and its error |
+//! | `goodness_of_fit` | whether the block model explains the sample |
+//! | `plan` | which parts and how many folds a sample of this size gets |
+//! | `parts`, `block_part`, `eigen_parts` | the smoothed versions of one mean graph |
+//! | `folds`, `scored_pairs` | the data that are left out, and the pairs on which parts are compared |
+//! | `shares`, `simplex` | each part's share, and the mixture's error |
+//! | `assembly` | the mixture as a graph |
 
-mod blockwise;
+mod assembly;
+mod block_part;
+mod eigen_parts;
 mod folds;
+mod goodness_of_fit;
+mod parts;
+mod plan;
+mod posterior_mean;
+mod scored_pairs;
+mod shares;
 mod simplex;
-mod smoothers;
+mod unmatched_nodes;
 
 use std::sync::Arc;
 
 use barycentre_eigen::watch;
 
-use super::dense_limit::MAX_DENSE_NODES;
-use super::node_factors::{self, FactorModel};
-use crate::blocks::agreement::misclassified;
-use crate::support::ties::{argmax, exceeds};
-use crate::trust::{ErrorModel, WeightRange, weight_range};
-use crate::{AlignedSample, Barycentre, BlockGraph, Error, Estimator, Fit, Graph, Shape, Warning};
+use crate::blocks::partition::Partition;
+use crate::blocks::posterior::{Observed, Posterior};
+use crate::trust::{BestGuess, KnownError};
+use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, Warning};
 use folds::Folds;
-use smoothers::Part;
+use parts::Part;
+pub(crate) use plan::working_bytes;
+pub(super) use posterior_mean::OnEachGraph;
+pub use posterior_mean::posterior_mean_given;
 
+/// A shrunk mean, with what the estimators that build on it need.
 #[derive(Debug)]
-pub(crate) struct Mixture {
-    pub(crate) graph: Barycentre,
-    /// By falling share.
+pub(crate) struct ShrunkMean {
+    pub(crate) graph: Arc<Barycentre>,
+    /// Each part in words, with its share, from the largest down.
     pub(crate) parts: Vec<(String, f64)>,
-    /// Its estimated squared error and the population's squared norm, if it was made of all parts.
-    pub(crate) error: Option<[f64; 2]>,
+    /// Its own error, which is known only where nodes correspond.
+    pub(crate) error: Option<KnownError>,
+    /// The posterior whose mean it is, if it is one.
+    pub(crate) posterior: Option<OnEachGraph>,
 }
 
-pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
-    let mixture = Mixture::of(aligned)?;
-    let graph = mixture.graph.clone().with_edge_unit_from(&aligned.sample);
-    let fit = Fit::new(aligned, Estimator::ShrunkMean, graph)?;
+/// The shrunk mean as a fit.
+pub(super) fn estimate(aligned: &AlignedSample, shrunk: &Arc<ShrunkMean>) -> Result<Fit, Error> {
+    let graph = Barycentre::clone(&shrunk.graph).with_edge_unit_from(&aligned.sample);
+    let mut fit = Fit::new(aligned, Estimator::ShrunkMean, graph)?;
+    if let Some(posterior) = &shrunk.posterior {
+        fit.partitions = posterior.partitions.clone();
+    }
     Ok(fit
-        .with_mixture(Estimator::ShrunkMean, &mixture)
-        .with_leading_warnings(aligned, limits(aligned)))
+        .with_shrunk_mean(Estimator::ShrunkMean, shrunk)
+        .with_leading_warnings(aligned, shrunk.limits(aligned)))
 }
 
-/// What a mixture of this sample cannot do.
-pub(super) fn limits(aligned: &AlignedSample) -> Vec<Warning> {
-    let corresponds = aligned.keeps_nodes();
-    let few = dense_mean(aligned).is_none().then_some(Warning::FewParts { corresponds });
-    few.into_iter().chain((aligned.sample.len() == 1).then_some(Warning::OneGraph)).collect()
-}
-
-/// The mean graph, if there is one and it may be held as an array.
-pub(super) fn dense_mean<'a>(aligned: &'a AlignedSample) -> Option<&'a Graph> {
-    aligned.mean_graph().filter(|mean| mean.node_count() <= MAX_DENSE_NODES)
-}
-
-impl Mixture {
-    pub(super) fn of(aligned: &AlignedSample) -> Result<Arc<Self>, Error> {
+impl ShrunkMean {
+    /// Makes the shrunk mean of a sample.
+    pub(super) fn new(aligned: &AlignedSample) -> Result<Self, Error> {
+        watch::stage("weighing each node's blocks");
+        if let Some(posterior) = aligned.posterior() {
+            let shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
+            if goodness_of_fit::explains_sample(aligned, &posterior, &shrunk) {
+                return Ok(shrunk);
+            }
+        }
         watch::stage("weighing smoothed means");
-        let mixture = match dense_mean(aligned) {
-            Some(mean) => Self::of_all_parts(aligned, mean)?,
-            None => Self::of_parts_that_scale(aligned)?,
-        };
-        Ok(Arc::new(mixture))
+        match aligned.mean_graph() {
+            Some(mean) => Self::mixture(aligned, mean),
+            None => unmatched_nodes::best_block_part(aligned),
+        }
     }
 
-    fn of_all_parts(aligned: &AlignedSample, mean: &Graph) -> Result<Self, Error> {
+    /// The mixture of the parts of `mean`, which is the sample's mean graph.
+    fn mixture(aligned: &AlignedSample, mean: &Graph) -> Result<Self, Error> {
         let partition = aligned.result_partition();
         let folds = Folds::new(&aligned.sample, mean, &partition)?;
-        let (weights, error) = folds.weigh();
-        let mut used: Vec<(Part, f64)> = folds
-            .whole
-            .parts
-            .iter()
-            .copied()
-            .zip(weights.iter().copied())
-            .filter(|part| part.1 > 0.0)
-            .collect();
-        used.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let is_ours = |part| {
-            folds
-                .whole
-                .labels_of(part)
-                .is_some_and(|own| misclassified(own, &partition.labels) == 0.0)
-        };
-        let graph = match used[..] {
-            [(part @ Part::Blocks(_), _)] if is_ours(part) => block_means(aligned),
-            _ => Barycentre::from_edges(folds.mixed(&weights)?, partition.clone()),
-        };
-        let parts = used.into_iter().map(|(part, share)| (part.to_string(), share)).collect();
-        Ok(Self { graph, parts, error: Some(error) })
+        let shares::Weighed { shares, error } = shares::weigh(&folds);
+        let mut used: Vec<(Part, f64)> = folds.whole.with_shares(&shares).collect();
+        used.sort_by(|(_, first), (_, second)| second.total_cmp(first));
+
+        // Plain blocks that beat every other part are a block model that explains the sample after all.
+        if let [(part @ Part::Blocks(_), _)] = used[..]
+            && let Some(blocks) = folds.whole.partition_of(part)
+            && let Some(shrunk) = Self::posterior_mean_from(aligned, mean, blocks)?
+        {
+            return Ok(shrunk);
+        }
+        Ok(Self {
+            graph: Arc::new(assembly::mix(&folds, &shares, partition)?),
+            parts: used.into_iter().map(|(part, share)| (part.to_string(), share)).collect(),
+            error: Some(error),
+            posterior: None,
+        })
     }
 
-    /// The best one of the plain mean, the block means, and those with a factor for each node.
-    fn of_parts_that_scale(aligned: &AlignedSample) -> Result<Self, Error> {
-        let (error_model, blocks) = (ErrorModel::new(aligned), aligned.mean_eigenvalues().len());
-        let mut parts = vec![(Part::Blocks(blocks), block_means(aligned))];
-        let spread = || {
-            node_factors::fit(
-                aligned.block_means(),
-                &aligned.result_degrees(),
-                &aligned.result_partition(),
-            )
-            .ok()
-        };
-        if let Some(FactorModel { blocks: weights, mut factors }) =
-            error_model.has_uneven_degrees().then(spread).flatten()
-        {
-            // With these bounds on each factor, no product leaves the data's range.
-            let WeightRange { low, high } = weight_range(&aligned.sample);
-            let bounds = |row: &Vec<f64>| {
-                let (least, most) =
-                    row.iter().fold((f64::MAX, 0.0_f64), |(a, b), &w| (a.min(w), b.max(w)));
-                [(low / least).sqrt(), (high / most).sqrt()]
-            };
-            let bounds: Vec<[f64; 2]> = weights.weights().iter().map(bounds).collect();
-            let free = Barycentre::new(weights.clone(), Shape::Factors(factors.clone()), None)?;
-            let is_inside = low == 0.0 && free.largest_weight() <= high;
-            for (factor, &a) in factors.iter_mut().zip(weights.labels()).filter(|_| !is_inside) {
-                *factor = factor.max(bounds[a][0]).min(bounds[a][1]);
-            }
-            parts.push((
-                Part::DegreeCorrected(blocks),
-                Barycentre::new(weights, Shape::Factors(factors), None)?,
-            ));
+    /// The posterior mean that starts from these `blocks`, which need not be M, if the sample has one.
+    fn posterior_mean_from(
+        aligned: &AlignedSample,
+        mean: &Graph,
+        blocks: &Partition,
+    ) -> Result<Option<Self>, Error> {
+        if !Posterior::suits(&aligned.sample, blocks.blocks) {
+            return Ok(None);
         }
-        let mut errors: Vec<f64> =
-            parts.iter().map(|part| error_model.relative_error(&part.1)).collect();
-        let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
-        if let Some(mean) = aligned
-            .mean_graph()
-            .filter(|_| error_model.error_of_the_mean().is_some_and(|own| exceeds(least, own, 0.0)))
-        {
-            parts = vec![(
-                Part::Mean,
-                Barycentre::from_edges(mean.clone(), aligned.result_partition()),
-            )];
-            errors = vec![least];
-        }
-        let (part, graph) = parts.swap_remove(argmax(errors.iter().map(|error| -error)));
-        Ok(Self { graph, parts: vec![(part.to_string(), 1.0)], error: None })
+        let observed = Observed { mean, graphs: aligned.sample.len(), start: blocks };
+        posterior_mean::from_posterior(aligned, &Posterior::learn(&[observed])).map(Some)
     }
-}
 
-fn block_means(aligned: &AlignedSample) -> Barycentre {
-    BlockGraph::from_lower(aligned.result_partition(), &aligned.block_means().densities()).into()
+    /// What this shrunk mean of the sample could not do.
+    pub(super) fn limits(&self, aligned: &AlignedSample) -> Vec<Warning> {
+        let limit = match &self.posterior {
+            Some(posterior) => posterior.is_cut_short.then_some(Warning::TooManyNodesInDoubt),
+            None if !aligned.keeps_nodes() => Some(Warning::FewParts { corresponds: false }),
+            None => (aligned.sample.len() == 1).then_some(Warning::OneGraph),
+        };
+        limit.into_iter().collect()
+    }
+
+    /// The shrunk mean as a guess of the population's mean, if its error is known.
+    pub(super) fn as_best_guess(&self) -> Option<BestGuess> {
+        Some(BestGuess { graph: self.graph.clone(), error: self.error? })
+    }
 }

@@ -1,0 +1,130 @@
+//! The posterior distribution of the nodes' blocks, under a block model of zeros and ones.
+//!
+//! It is found by belief propagation, as in Decelle, Krzakala, Moore and Zdeborová, "Asymptotic
+//! analysis of the stochastic block model for modular networks and its algorithmic applications"
+//! (Physical Review E 84, 2011). The model is learnt at the same time, by the EM algorithm.
+//! `docs/method.md` has the formulas.
+//!
+//! | module | step |
+//! | --- | --- |
+//! | `doubt` | picks the nodes whose block is in doubt; all others are *settled* in theirs |
+//! | `links` | lists the pairs of those nodes that exchange messages |
+//! | `beliefs`, `factors` | pass the messages, which is the E step |
+//! | `model`, `prior` | fit the probabilities, which is the M step |
+
+mod beliefs;
+mod doubt;
+mod factors;
+mod links;
+mod model;
+mod prior;
+#[cfg(test)]
+mod tests;
+
+use barycentre_eigen::watch;
+use rayon::prelude::*;
+
+pub(crate) use beliefs::Beliefs;
+pub(crate) use doubt::NEGLIGIBLE_CHANCE;
+pub(crate) use model::BlockModel;
+use model::Counts;
+
+use crate::Graph;
+use crate::blocks::partition::Partition;
+
+/// The most blocks for which a posterior is computed. Each message takes M² operations, and above
+/// this a round would cost more than the clustering that it starts from.
+pub(crate) const MAX_BLOCKS: usize = 128;
+
+/// The beliefs have converged when a round moves less than this chance, on average over the nodes in
+/// doubt. What is then left to move changes the squared error in its third digit.
+const TOLERANCE: f64 = 2e-4;
+
+/// The most rounds. They are needed only near the threshold of detectability, where beliefs drift slowly.
+const MAX_ROUNDS: usize = 200;
+
+/// A large graph gets as many rounds as pass about this many messages, which takes a few seconds. It
+/// gets at least [`MIN_ROUNDS`], which bring most of the gain.
+const MESSAGES_IN_ALL_ROUNDS: usize = 50_000_000;
+const MIN_ROUNDS: usize = 8;
+
+/// One or more graphs of zeros and ones on the same nodes, with blocks to start from.
+#[derive(Clone, Copy)]
+pub(crate) struct Observed<'a> {
+    /// The graphs' mean.
+    pub(crate) mean: &'a Graph,
+    /// Their number, T.
+    pub(crate) graphs: usize,
+    pub(crate) start: &'a Partition,
+}
+
+/// A block model, and what it says of each node's block.
+pub(crate) struct Posterior {
+    pub(crate) model: BlockModel,
+    /// One for each set of nodes that was observed.
+    pub(crate) beliefs: Vec<Beliefs>,
+}
+
+impl Posterior {
+    /// Whether a posterior can be computed for this `sample` and so many `blocks`.
+    pub(crate) fn suits(sample: &[&Graph], blocks: usize) -> bool {
+        blocks <= MAX_BLOCKS && !sample.iter().any(|graph| graph.is_weighted())
+    }
+
+    /// Learns one model from all that was `observed`, and the posterior under that model.
+    pub(crate) fn learn(observed: &[Observed]) -> Self {
+        let on_starting_blocks: Vec<Counts> = observed.par_iter().map(Counts::new).collect();
+        let model = BlockModel::fit(&Counts::sum(&on_starting_blocks));
+        Self::propagate(observed, model, |counts| Some(BlockModel::fit(counts)))
+    }
+
+    /// The posterior under a `model` that is known.
+    pub(crate) fn given(observed: &[Observed], model: BlockModel) -> Self {
+        Self::propagate(observed, model, |_| None)
+    }
+
+    /// Passes messages until they settle. After each round, `refit` may replace the model.
+    fn propagate(
+        observed: &[Observed],
+        mut model: BlockModel,
+        refit: impl Fn(&Counts) -> Option<BlockModel>,
+    ) -> Self {
+        let mut beliefs: Vec<Beliefs> = (observed.par_iter())
+            .map(|own| Beliefs::new(own, doubt::nodes_in_doubt(own, &model, observed.len())))
+            .collect();
+        let in_doubt: usize = beliefs.iter().map(|own| own.in_doubt().len()).sum();
+        let messages: usize = beliefs.iter().map(Beliefs::message_count).sum();
+        let rounds = (MESSAGES_IN_ALL_ROUNDS / messages.max(1)).clamp(MIN_ROUNDS, MAX_ROUNDS);
+
+        for _ in 0..rounds {
+            watch::tick();
+            let (moved, counts): (Vec<f64>, Vec<Counts>) = (beliefs.par_iter_mut())
+                .map(|own| own.sweep(&model))
+                .map(|sweep| (sweep.chance_moved, sweep.counts))
+                .unzip();
+            model = refit(&Counts::sum(&counts)).unwrap_or(model);
+            if moved.iter().sum::<f64>() <= TOLERANCE * in_doubt as f64 {
+                break;
+            }
+        }
+        Self { model, beliefs }
+    }
+
+    /// Each set of nodes in their likeliest blocks.
+    pub(crate) fn likeliest_blocks(&self) -> Vec<Partition> {
+        self.beliefs.iter().map(Beliefs::likeliest_blocks).collect()
+    }
+
+    /// Whether the posterior was cut short to save time or memory, so that some nodes seem surer of
+    /// their blocks than they are.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        self.beliefs.iter().any(Beliefs::has_doubt_left_out)
+    }
+
+    /// The logarithm of the data's probability under M blocks, with the nodes' blocks and the model's
+    /// parameters summed out. It can be compared between numbers of blocks.
+    pub(crate) fn log_evidence(&self) -> f64 {
+        let likelihood: f64 = self.beliefs.iter().map(|own| own.log_likelihood(&self.model)).sum();
+        likelihood - self.model.occam_penalty
+    }
+}

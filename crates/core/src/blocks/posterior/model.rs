@@ -1,0 +1,152 @@
+//! The block model's parameters, and how they are fitted to expected counts.
+
+use faer::Mat;
+
+use super::Observed;
+use super::prior::{Binomial, shrink};
+use crate::blocks::partition::distinct_pairs;
+use crate::blocks::totals::BlockSummary;
+
+/// In a likelihood, no probability is nearer than this to 0 or 1, so that one stray edge cannot rule
+/// out every block. It is below the density of any graph that fits in memory.
+const LEAST_PROBABILITY: f64 = 1e-12;
+
+/// All that the M step needs to know of the data. Where nodes are in doubt, these are expected numbers.
+pub(crate) struct Counts {
+    /// The nodes in each block.
+    pub(super) nodes: Vec<f64>,
+    /// The ordered pairs of distinct nodes from each block to each, in all the graphs together.
+    pub(super) pairs: Mat<f64>,
+    /// Those of the pairs that are joined.
+    pub(super) edges: Mat<f64>,
+}
+
+impl Counts {
+    /// The counts if every node is in the block that it starts from.
+    pub(super) fn new(observed: &Observed) -> Self {
+        let summary = BlockSummary::new(observed.mean, observed.start);
+        let graphs = observed.graphs as f64;
+        Self {
+            nodes: summary.sizes.iter().map(|&size| size as f64).collect(),
+            pairs: summary.table(|a, b| graphs * summary.pairs(a, b)),
+            edges: summary.table(|a, b| (graphs * summary.totals[(a, b)]).round()),
+        }
+    }
+
+    /// The sum of one or more counts.
+    pub(super) fn sum(all: &[Self]) -> Self {
+        let blocks = all[0].nodes.len();
+        Self {
+            nodes: (0..blocks).map(|a| all.iter().map(|own| own.nodes[a]).sum()).collect(),
+            pairs: Mat::from_fn(blocks, blocks, |a, b| {
+                all.iter().map(|own| own.pairs[(a, b)]).sum()
+            }),
+            edges: Mat::from_fn(blocks, blocks, |a, b| {
+                all.iter().map(|own| own.edges[(a, b)]).sum()
+            }),
+        }
+    }
+
+    /// The independent trials between two blocks. Inside a block, each pair was counted in both orders.
+    fn between(&self, a: usize, b: usize) -> Binomial {
+        let orders = if a == b { 2.0 } else { 1.0 };
+        Binomial { successes: self.edges[(a, b)] / orders, trials: self.pairs[(a, b)] / orders }
+    }
+}
+
+/// A stochastic block model.
+#[derive(Clone)]
+pub(crate) struct BlockModel {
+    /// The probability of an edge between each two blocks.
+    pub(crate) probabilities: Mat<f64>,
+    /// The posterior variance of each of those.
+    pub(crate) variances: Mat<f64>,
+    /// A node's chance of each block, before its edges are seen.
+    pub(super) shares: Vec<f64>,
+    /// What the log-likelihood must lose because the parameters were fitted.
+    pub(super) occam_penalty: f64,
+}
+
+impl BlockModel {
+    /// A model whose parameters are known.
+    pub(crate) fn known(probabilities: Mat<f64>, shares: Vec<f64>) -> Self {
+        let variances = Mat::zeros(shares.len(), shares.len());
+        Self { probabilities, variances, shares, occam_penalty: 0.0 }
+    }
+
+    /// The posterior means of the parameters. The probabilities inside blocks share one prior, those
+    /// between blocks another, and the blocks' shares a third.
+    pub(super) fn fit(counts: &Counts) -> Self {
+        let blocks = counts.nodes.len();
+        let shares = Shares::fit(&counts.nodes);
+        let mut model = Self::known(Mat::zeros(blocks, blocks), shares.values);
+        model.occam_penalty = shares.occam_penalty;
+
+        let inside: Vec<_> = (0..blocks).map(|a| (a, a)).collect();
+        for cells in [inside, distinct_pairs(blocks).collect()] {
+            let measured: Vec<_> = cells.iter().map(|&(a, b)| counts.between(a, b)).collect();
+            let shrunk = shrink(&measured);
+            model.occam_penalty += shrunk.occam_penalty;
+            for (&(a, b), rate) in cells.iter().zip(shrunk.rates) {
+                for cell in [(a, b), (b, a)] {
+                    model.probabilities[cell] = rate.mean;
+                    model.variances[cell] = rate.variance;
+                }
+            }
+        }
+        model
+    }
+
+    /// The number of blocks, M.
+    pub(crate) fn blocks(&self) -> usize {
+        self.shares.len()
+    }
+
+    /// The logarithms that likelihoods are made of.
+    pub(super) fn logarithms(&self) -> Logarithms {
+        let blocks = self.blocks();
+        let bounded = |a: usize, b: usize| {
+            self.probabilities[(a, b)].clamp(LEAST_PROBABILITY, 1.0 - LEAST_PROBABILITY)
+        };
+        let no_edge = Mat::from_fn(blocks, blocks, |a, b| (-bounded(a, b)).ln_1p());
+        Logarithms {
+            odds: Mat::from_fn(blocks, blocks, |a, b| bounded(a, b).ln() - no_edge[(a, b)]),
+            no_edge,
+            shares: self.shares.iter().map(|share| share.max(LEAST_PROBABILITY).ln()).collect(),
+        }
+    }
+}
+
+/// A pair of nodes that is joined in k of T graphs has the log-likelihood k × `odds` + T × `no_edge`.
+pub(super) struct Logarithms {
+    /// log(p / (1 − p)), for each two blocks.
+    pub(super) odds: Mat<f64>,
+    /// log(1 − p), for each two blocks.
+    pub(super) no_edge: Mat<f64>,
+    /// The logarithm of each block's share.
+    pub(super) shares: Vec<f64>,
+}
+
+/// The blocks' shares of the nodes.
+struct Shares {
+    values: Vec<f64>,
+    occam_penalty: f64,
+}
+
+impl Shares {
+    /// Draws the shares of blocks with so many `nodes` towards equal ones, as far as their scatter is
+    /// only that of a multinomial draw.
+    fn fit(nodes: &[f64]) -> Self {
+        let total: f64 = nodes.iter().sum();
+        let blocks = nodes.len() as f64;
+        let even = total / blocks;
+        let chi_square: f64 = nodes.iter().map(|size| (size - even).powi(2) / even).sum();
+        let inflation = (chi_square / (blocks - 1.0).max(1.0)).max(1.0);
+        let even_share = inflation.recip();
+        let share = |size: &f64| even_share / blocks + (1.0 - even_share) * size / total;
+        Self {
+            values: nodes.iter().map(share).collect(),
+            occam_penalty: (blocks - 1.0) * (inflation.ln() + 1.0 - even_share) / 2.0,
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! How much work a mixture may do, which grows no faster than the sample's edges.
+
+use super::parts::Part;
+use crate::Graph;
+
+/// The numbers of blocks that are tried. The last row is tried only where there are no ranks, and takes their place.
+const FEW_BLOCKS: [usize; 8] = [1, 2, 3, 4, 5, 6, 8, 12];
+const MANY_BLOCKS: [usize; 5] = [16, 24, 32, 48, MAX_RANK];
+
+/// The ranks that are tried.
+const RANKS: [usize; 12] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, MAX_RANK];
+const MAX_RANK: usize = 64;
+
+/// A part has at least this many nodes for each block, on average, and for each eigenpair.
+const NODES_FOR_A_BLOCK: usize = 4;
+const NODES_FOR_A_RANK: usize = 2;
+
+/// A rank must be clipped to the data's range, and so gives each pair a weight of its own. That is
+/// affordable with up to this many pairs for each edge of the mean graph.
+const PAIRS_FOR_AN_EDGE: f64 = 40.0;
+
+/// So many pairs, those of 500 nodes, are always affordable.
+const FEW_PAIRS: f64 = 125_000.0;
+
+/// The work of one eigenvector of a graph is about that of its edges, and of this many more for each node.
+const EDGES_FOR_A_NODE: usize = 16;
+
+/// The work that the eigenvectors of a sparse graph may take, in edges. With it, a graph of 20,000 nodes
+/// and 200,000 edges tries 64 blocks, and one of a million nodes only its own.
+const EIGENVECTOR_BUDGET: usize = 1 << 25;
+
+/// Up to this many nodes, data are dealt into twice as many folds. A fit then has few pairs, and is
+/// changed by the loss of each.
+const FEW_NODES: usize = 200;
+
+/// The folds of one graph's pairs, and the most of a sample's graphs, above [`FEW_NODES`].
+const FOLDS_OF_PAIRS: usize = 5;
+const FOLDS_OF_GRAPHS: usize = 4;
+
+/// Folds are left out in turn until their fits have seen this many edges. One fold of a larger graph
+/// says enough.
+const EDGES_IN_ALL_FOLDS: usize = 2_000_000;
+
+/// The parts and the folds of one sample.
+pub(super) struct Plan {
+    /// The plain mean first, and the ranks last and ascending.
+    pub(super) parts: Vec<Part>,
+    /// The number of eigenpairs that the parts need. More blocks than that can only be the sample's own.
+    pub(super) eigenpairs: usize,
+    /// The number of folds that the data are dealt into.
+    pub(super) folds: usize,
+    /// How many of them are left out in turn.
+    pub(super) folds_left_out: usize,
+}
+
+impl Plan {
+    /// The plan for so many `graphs` that have this `mean`, and were given so many `own_blocks`.
+    pub(super) fn new(mean: &Graph, graphs: usize, own_blocks: usize) -> Self {
+        let edges = mean.edge_count();
+        let nodes = mean.degrees().iter().filter(|&&degree| degree > 0.0).count();
+        let has_ranks = can_weigh_every_pair(nodes, edges as f64);
+        let affordable = if has_ranks { MAX_RANK } else { affordable_eigenpairs(nodes, edges) };
+
+        let many = MANY_BLOCKS.into_iter().filter(|_| !has_ranks);
+        let mut blocks: Vec<usize> = FEW_BLOCKS.into_iter().chain(many).collect();
+        blocks.retain(|&count| count == 1 || count <= affordable.min(nodes / NODES_FOR_A_BLOCK));
+        if !blocks.contains(&own_blocks) {
+            blocks.push(own_blocks);
+        }
+        let ranks =
+            || RANKS.into_iter().filter(|&rank| has_ranks && rank <= nodes / NODES_FOR_A_RANK);
+        let clustered = blocks.iter().copied().filter(|&count| (2..=affordable).contains(&count));
+        let eigenpairs = clustered.chain(ranks()).max().unwrap_or(0);
+
+        let mut parts = vec![Part::Mean];
+        parts.extend(
+            blocks.iter().flat_map(|&count| [Part::Blocks(count), Part::DegreeCorrected(count)]),
+        );
+        parts.extend(ranks().map(Part::Rank).chain(ranks().map(Part::ScaledRank)));
+
+        let doubling = if nodes > FEW_NODES { 1 } else { 2 };
+        let folds = if graphs == 1 {
+            doubling * FOLDS_OF_PAIRS
+        } else {
+            graphs.min(doubling * FOLDS_OF_GRAPHS)
+        };
+        let folds_left_out = (EDGES_IN_ALL_FOLDS / edges).clamp(1, folds);
+        Self { parts, eigenpairs, folds, folds_left_out }
+    }
+
+    /// Whether some parts are ranks.
+    pub(super) fn has_ranks(&self) -> bool {
+        self.parts.contains(&Part::Rank(1))
+    }
+}
+
+/// Whether a graph of this size is dense or small enough to give each pair of nodes a weight of its own.
+pub(super) fn can_weigh_every_pair(nodes: usize, edges: f64) -> bool {
+    pair_count(nodes) <= FEW_PAIRS.max(PAIRS_FOR_AN_EDGE * edges)
+}
+
+/// The number of pairs of so many `nodes`.
+pub(super) fn pair_count(nodes: usize) -> f64 {
+    nodes as f64 * (nodes as f64 - 1.0) / 2.0
+}
+
+/// The number of eigenpairs that a sparse graph of this size can afford.
+pub(super) fn affordable_eigenpairs(nodes: usize, edges: usize) -> usize {
+    (EIGENVECTOR_BUDGET / (edges + EDGES_FOR_A_NODE * nodes)).min(MAX_RANK)
+}
+
+/// An allowance for the bytes that a shrunk mean takes, if the mean graph has so many `nodes` and at most
+/// so many `edges`.
+pub(crate) fn working_bytes(nodes: usize, edges: f64) -> f64 {
+    nodes as f64 + edges
+}

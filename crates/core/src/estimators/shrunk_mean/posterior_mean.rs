@@ -1,0 +1,184 @@
+//! The posterior mean of each pair's probability under a block model, and its expected squared error.
+//!
+//! If row i of U holds node i's chance of each block, and W the blocks' probabilities, the mean is U W U'.
+//! Pairs that exchanged messages have a mean of their own, as their two blocks are not independent.
+
+use std::sync::Arc;
+
+use faer::Mat;
+
+use super::ShrunkMean;
+use super::parts::Part;
+use crate::blocks::partition::Partition;
+use crate::blocks::posterior::{
+    Beliefs, BlockModel, MAX_BLOCKS, NEGLIGIBLE_CHANCE, Observed, Posterior,
+};
+use crate::trust::{ErrorModel, KnownError};
+use crate::{AlignedSample, Barycentre, BlockGraph, Error, Graph, LowRank};
+
+/// Listing the pairs that exchanged messages lowers the squared error by a share of about their
+/// probability. Below this probability, that is not worth a file as large as the graph.
+const LEAST_PROBABILITY_TO_LIST: f64 = 1e-3;
+
+/// What a posterior says of the sample's own nodes. Where nodes correspond, all graphs have one entry.
+#[derive(Debug)]
+pub(crate) struct OnEachGraph {
+    /// The blocks that a fit reports.
+    pub(crate) partitions: Vec<Partition>,
+    /// Each node's chance of that block, if those are the posterior's own.
+    pub(crate) chances: Option<Vec<Vec<f64>>>,
+    /// The posterior mean.
+    pub(crate) means: Vec<Arc<Barycentre>>,
+    /// Whether some nodes in doubt were taken as sure of their blocks, to save memory.
+    pub(crate) is_cut_short: bool,
+}
+
+/// The shrunk mean that is the mean of this `posterior` of the sample. Each node is reported in its
+/// likeliest block, unless the posterior started from other blocks than the sample's, or nodes may not move.
+pub(super) fn from_posterior(
+    aligned: &AlignedSample,
+    posterior: &Posterior,
+) -> Result<ShrunkMean, Error> {
+    let Posterior { model, beliefs } = posterior;
+    let has_own_blocks = beliefs[0].start() == &aligned.partitions[0];
+    let partitions = match has_own_blocks && aligned.is_refined {
+        true => posterior.likeliest_blocks(),
+        false => aligned.partitions.clone(),
+    };
+    let mean =
+        |(own, partition): (&Beliefs, &Partition)| mean_graph(own, model, partition).map(Arc::new);
+    let means = beliefs.iter().zip(&partitions).map(mean).collect::<Result<Vec<_>, _>>()?;
+
+    let chances = |(own, partition): (&Beliefs, &Partition)| own.chances_of(&partition.labels);
+    let chances = has_own_blocks.then(|| beliefs.iter().zip(&partitions).map(chances).collect());
+
+    let (graph, error) = if aligned.keeps_nodes() {
+        (means[0].clone(), Some(expected_error(aligned, &beliefs[0], model)?))
+    } else {
+        // The result's nodes are anonymous, so none of them is in doubt.
+        let blocks = BlockGraph::from_lower(aligned.result_partition(), &model.probabilities);
+        (Arc::new(blocks.into()), None)
+    };
+    Ok(ShrunkMean {
+        graph,
+        parts: vec![(format!("the posterior mean of {}", Part::Blocks(model.blocks())), 1.0)],
+        error,
+        posterior: Some(OnEachGraph {
+            partitions,
+            chances,
+            means,
+            is_cut_short: posterior.is_cut_short(),
+        }),
+    })
+}
+
+/// The posterior mean of each pair's probability, for one who is told the block model that drew the
+/// `graphs`, and starts from its true blocks. It serves the baseline `informed`.
+///
+/// The graphs share their nodes, and have no weights. `truth` has the true blocks and their probabilities.
+///
+/// # Errors
+/// If the graphs are weighted or lack the nodes of `truth`, or the model is too large for its posterior.
+#[doc(hidden)]
+pub fn posterior_mean_given(graphs: &[Graph], truth: &BlockGraph) -> Result<Barycentre, Error> {
+    let blocks = truth.weights().len();
+    let mean = Graph::mean(graphs)?;
+    let nodes = truth.labels().len();
+    if mean.node_count() != nodes {
+        return Err(Error::SizesDiffer { first: nodes, other: mean.node_count() });
+    }
+    if !Posterior::suits(&graphs.iter().collect::<Vec<_>>(), blocks) {
+        return Err(Error::Invalid(format!(
+            "a posterior mean needs graphs of zeros and ones, and at most {MAX_BLOCKS} blocks"
+        )));
+    }
+    let start = Partition { labels: truth.labels().to_vec(), blocks };
+    let model = BlockModel::known(
+        Mat::from_fn(blocks, blocks, |a, b| truth.weights()[a][b]),
+        truth.sizes().into_iter().map(|size| size as f64 / nodes as f64).collect(),
+    );
+    let posterior =
+        Posterior::given(&[Observed { mean: &mean, graphs: graphs.len(), start: &start }], model);
+    if posterior.is_cut_short() {
+        return Err(Error::Invalid(
+            "too many nodes are in doubt for their messages to fit in memory; use fewer nodes"
+                .into(),
+        ));
+    }
+    mean_graph(&posterior.beliefs[0], &posterior.model, &posterior.likeliest_blocks()[0])
+}
+
+/// The posterior mean on one set of nodes, which are reported in the blocks of `partition`.
+fn mean_graph(
+    beliefs: &Beliefs,
+    model: &BlockModel,
+    partition: &Partition,
+) -> Result<Barycentre, Error> {
+    let loadings = loadings(beliefs);
+    let nodes = partition.labels.len();
+    let is_sure = |(&(_, block, _), label): (&(usize, usize, f64), &usize)| block == *label;
+    if loadings.len() == nodes
+        && partition.blocks == model.blocks()
+        && loadings.iter().zip(&partition.labels).all(is_sure)
+    {
+        return Ok(BlockGraph::from_lower(partition.clone(), &model.probabilities).into());
+    }
+    let mut listed = Vec::new();
+    if model
+        .probabilities
+        .as_ref()
+        .max()
+        .is_some_and(|highest| highest >= LEAST_PROBABILITY_TO_LIST)
+    {
+        let pairs = beliefs.linked_pairs(model).into_iter();
+        listed.extend(pairs.map(|pair| (pair.first, pair.second, pair.probability.min(1.0))));
+    }
+    let graph = LowRank::new(nodes, loadings, by_rows(&model.probabilities), listed)?;
+    Ok(Barycentre::from_low_rank(graph, partition.clone()))
+}
+
+/// Each node's chance of each block, as `(node, block, chance)` in the order of the nodes. Negligible
+/// chances are left out, and the others scaled to add up to 1 again.
+fn loadings(beliefs: &Beliefs) -> Vec<(usize, usize, f64)> {
+    let mut in_doubt = beliefs.in_doubt().peekable();
+    let mut loadings = Vec::new();
+    for (node, &label) in beliefs.start().labels.iter().enumerate() {
+        let Some((_, chances)) = in_doubt.next_if(|&(next, _)| next == node) else {
+            loadings.push((node, label, 1.0));
+            continue;
+        };
+        let kept = chances.iter().enumerate().filter(|(_, chance)| **chance > NEGLIGIBLE_CHANCE);
+        let total: f64 = kept.clone().map(|(_, chance)| chance).sum();
+        loadings.extend(kept.map(|(block, chance)| (node, block, chance / total)));
+    }
+    loadings
+}
+
+/// The expected squared error of the posterior mean, which is the sum of the pairs' posterior variances.
+/// A pair's comes from the doubt about its two blocks, and from that about their probability.
+fn expected_error(
+    aligned: &AlignedSample,
+    beliefs: &Beliefs,
+    model: &BlockModel,
+) -> Result<KnownError, Error> {
+    let blocks = model.blocks();
+    let nodes = beliefs.start().labels.len();
+    let loadings = loadings(beliefs);
+    let averaged =
+        |table: &Mat<f64>| LowRank::new(nodes, loadings.clone(), by_rows(table), Vec::new());
+    let summed = |table: &Mat<f64>| averaged(table).map(|graph| graph.total_weight());
+
+    let squared_norm =
+        summed(&Mat::from_fn(blocks, blocks, |a, b| model.probabilities[(a, b)].powi(2)))?;
+    let from_blocks = (squared_norm - averaged(&model.probabilities)?.squared_norm()).max(0.0);
+    // The model takes the graphs to be alike. If they differ as a whole, its probabilities are less sure.
+    let from_probabilities = ErrorModel::new(aligned)
+        .noise_of_unlike_graphs()
+        .map_or_else(|| summed(&model.variances), Ok)?;
+    Ok(KnownError { squared_error: from_blocks + from_probabilities, squared_norm })
+}
+
+/// The rows of a symmetric `matrix`.
+fn by_rows(matrix: &Mat<f64>) -> Vec<Vec<f64>> {
+    matrix.col_iter().map(|column| column.iter().copied().collect()).collect()
+}
