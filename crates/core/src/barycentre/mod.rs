@@ -12,6 +12,7 @@ pub use blocks::BlockGraph;
 pub(crate) use drawn_spectrum::DrawnSpectrum;
 pub(crate) use factored::Factored;
 pub use low_rank::LowRank;
+pub(crate) use low_rank::ScaledLowRank;
 
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
@@ -214,7 +215,7 @@ impl Barycentre {
     }
 
     /// Its weights as a [`LowRank`] graph, without any edges of its own.
-    fn smooth_form(&self) -> Cow<'_, LowRank> {
+    pub(crate) fn smooth_form(&self) -> Cow<'_, LowRank> {
         match &self.shape {
             Shape::LowRank(graph) => Cow::Borrowed(graph),
             _ => Cow::Owned(LowRank::from_blocks(&self.blocks, |i| self.factor(i))),

@@ -86,7 +86,7 @@ impl FittedBlocks {
     }
 
     /// Whether degrees inside the blocks vary little more than a plain block model allows.
-    fn has_even_degrees(&self) -> bool {
+    pub(crate) fn has_even_degrees(&self) -> bool {
         /// The scatter may be this many times what is expected. Chance alone moves it by about
         /// √(2 / n), which is half of the allowance at a hundred nodes.
         const ALLOWED_EXCESS: f64 = 1.25;

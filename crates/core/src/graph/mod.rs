@@ -122,6 +122,11 @@ impl Graph {
         self.degrees.len()
     }
 
+    /// The number of nodes that have edges.
+    pub(crate) fn linked_node_count(&self) -> usize {
+        self.degrees.iter().filter(|&&degree| degree > 0.0).count()
+    }
+
     /// The number of edges.
     pub fn edge_count(&self) -> usize {
         self.edge_count

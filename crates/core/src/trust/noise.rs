@@ -50,7 +50,7 @@ impl Noise {
         // Noise of variance s² in each entry has eigenvalues up to 2 s √n (Wigner, 1958), and
         // normalizing divides them by the mean degree. Here n² s² is `share` of the squared norm.
         let rho = mean(&|graph| {
-            let linked = graph.degrees().iter().filter(|&&degree| degree > 0.0).count();
+            let linked = graph.linked_node_count();
             (linked as f64 * share * graph.squared_norm()).sqrt() / graph.total_degree()
         });
         Self { share, is_measured, rho }

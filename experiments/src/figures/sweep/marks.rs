@@ -29,7 +29,10 @@ impl Sheet<'_> {
             self.draw_noise_floor(plot, &curve.series);
         }
         if !self.x_axis().is_even() {
-            draw_thresholds(plot, curves().flat_map(|curve| &curve.series.thresholds).copied().collect());
+            draw_thresholds(
+                plot,
+                curves().flat_map(|curve| &curve.series.thresholds).copied().collect(),
+            );
         }
         if curves().all(|curve| curve.series.points.is_empty()) {
             plot.canvas.text_within(

@@ -13,6 +13,7 @@ use crate::support::ties::ROUNDING;
 use crate::support::vectors::{add_scaled, dot};
 use crate::{BlockGraph, Error, Graph};
 use sparse_rows::SparseRows;
+pub(crate) use spectrum::ScaledLowRank;
 
 /// The largest loading. With it, the weight of a pair cannot overflow.
 const MAX_LOADING: f64 = 1e50;

@@ -169,7 +169,7 @@ impl Candidate {
 
 /// Whether the blocks give M eigenvalues below 1, as those that are denser inside do. A single odd
 /// node is no community, and neither are the nodes with no edges.
-fn are_communities(blocks: &BlockSummary) -> bool {
+pub(super) fn are_communities(blocks: &BlockSummary) -> bool {
     if blocks.sizes.contains(&1) || blocks.volumes().contains(&0.0) {
         return false;
     }

@@ -3,10 +3,12 @@
 //! The Bethe Hessian counts the communities that stand out of the noise, whatever the degrees.
 //! It can miss a small, faint block, so nearby counts are then compared by likelihood. That step
 //! would split a real network ever finer, and is heeded only where a plain block model fits.
+//! If nodes are then still in doubt, more blocks are tried by the evidence of their posterior.
 //! A graph whose eigenvalues leave no gap, such as a mesh, is given a modest number instead.
 
 mod bethe;
 mod continuum;
+mod evidence;
 mod gap;
 mod likelihood;
 
@@ -102,8 +104,14 @@ pub(crate) fn choose_blocks(
         limit,
         is_pooled: alignment == Alignment::Match && sample.len() > 1,
     };
-    let (blocks, scores) =
-        search.run(&searched)?.map_or((count, Vec::new()), |found| (found.best, found.scores));
+    let mut scored = search.run(&searched)?;
+    if let Some(found) = &scored
+        && let Some(mean) = mean.or(sample.first().filter(|_| sample.len() == 1))
+        && !sample.iter().any(Graph::is_weighted)
+    {
+        scored = evidence::more_blocks(mean, sample.len(), found.best, limit)?.or(scored);
+    }
+    let (blocks, scores) = scored.map_or((count, Vec::new()), |found| (found.best, found.scores));
     Ok(BlockChoice { blocks, counts, count_in_mean, scores, is_clear: true })
 }
 

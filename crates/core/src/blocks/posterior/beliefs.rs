@@ -13,7 +13,7 @@ use multiversion::multiversion;
 
 use super::Observed;
 use super::doubt::Doubt;
-use super::factors::Factor;
+use super::factors::{Factor, OuterProducts};
 use super::links::Links;
 use super::model::{BlockModel, Counts, Logarithms};
 use crate::blocks::partition::Partition;
@@ -153,9 +153,9 @@ impl Beliefs {
     pub(super) fn sweep(&mut self, model: &BlockModel) -> Sweep {
         let mut round = Round::new(self, model);
         let blocks = self.start.blocks;
-        let mut ends = vec![vec![0.0; blocks * blocks]; round.factors.len()];
+        let mut ends: Vec<_> = round.factors.iter().map(|_| OuterProducts::new(blocks)).collect();
         let chance_moved = update_all(self, &mut round, &mut ends);
-        Sweep { chance_moved, counts: self.expected_counts(&round, &ends) }
+        Sweep { chance_moved, counts: self.expected_counts(&round, ends) }
     }
 
     /// Gives the node at `place` its new belief, and returns the chance that moved.
@@ -185,7 +185,7 @@ impl Beliefs {
         round: &mut Round,
         place: usize,
         blocks: usize,
-        ends: &mut [Vec<f64>],
+        ends: &mut [OuterProducts],
     ) {
         let belief = &self.chances[place * blocks..][..blocks];
         let cavity = &mut round.scratch[..blocks];
@@ -196,10 +196,7 @@ impl Beliefs {
                 *cavity = chance / likelihood;
             }
             if (link.neighbour as usize) < place {
-                let rows = ends[link.kind as usize].chunks_exact_mut(blocks);
-                for (row, &other) in rows.zip(&self.messages[slot * blocks..][..blocks]) {
-                    add_scaled(row, f64::from(other), cavity);
-                }
+                ends[link.kind as usize].add(cavity, &self.messages[slot * blocks..][..blocks]);
             }
             let scale = cavity.iter().sum::<f64>().recip();
             let message = &mut self.messages[link.reverse as usize * blocks..][..blocks];
@@ -217,7 +214,7 @@ impl Beliefs {
     }
 
     /// The counts that the beliefs expect. `ends` is as [`send_messages`](Self::send_messages) left it.
-    fn expected_counts(&self, round: &Round, ends: &[Vec<f64>]) -> Counts {
+    fn expected_counts(&self, round: &Round, ends: Vec<OuterProducts>) -> Counts {
         let Links { counts, to_settled, settled_nodes, settled_edges, .. } = &self.links;
         let blocks = self.start.blocks;
         let mut nodes = settled_nodes.clone();
@@ -232,9 +229,10 @@ impl Beliefs {
         // Edges with an end in doubt, in one of their two orders.
         let mut one_way = self.as_matrix() * to_settled.transpose();
         for ((&count, factor), ends) in counts.iter().zip(&round.factors).zip(ends) {
-            for (cell, (entry, end)) in factor.entries.iter().zip(ends).enumerate() {
-                one_way[(cell / blocks, cell % blocks)] += count as f64 * entry * end;
-            }
+            let ends = ends.total();
+            one_way += Mat::from_fn(blocks, blocks, |a, b| {
+                count as f64 * factor.entries[a * blocks + b] * ends[(a, b)]
+            });
         }
         Counts { nodes, pairs, edges: settled_edges + &one_way + one_way.transpose() }
     }
@@ -315,7 +313,7 @@ impl Beliefs {
 
 /// Updates every node in doubt in turn, and returns the chance that moved.
 #[multiversion(targets("x86_64+avx2"))]
-fn update_all(beliefs: &mut Beliefs, round: &mut Round, ends: &mut [Vec<f64>]) -> f64 {
+fn update_all(beliefs: &mut Beliefs, round: &mut Round, ends: &mut [OuterProducts]) -> f64 {
     // Each arm is compiled for its own M. With few blocks, loops of unknown length take most of the time.
     match beliefs.start.blocks {
         2 => update_all_of(2, beliefs, round, ends),
@@ -331,7 +329,7 @@ fn update_all_of(
     blocks: usize,
     beliefs: &mut Beliefs,
     round: &mut Round,
-    ends: &mut [Vec<f64>],
+    ends: &mut [OuterProducts],
 ) -> f64 {
     let mut moved = 0.0;
     for place in 0..beliefs.doubt.nodes.len() {

@@ -25,6 +25,7 @@ use barycentre_eigen::watch;
 use rayon::prelude::*;
 
 pub(crate) use beliefs::Beliefs;
+use beliefs::Sweep;
 pub(crate) use doubt::NEGLIGIBLE_CHANCE;
 pub(crate) use model::BlockModel;
 use model::Counts;
@@ -40,8 +41,9 @@ pub(crate) const MAX_BLOCKS: usize = 128;
 /// doubt. What is then left to move changes the squared error in its third digit.
 const TOLERANCE: f64 = 2e-4;
 
-/// The most rounds. They are needed only near the threshold of detectability, where beliefs drift slowly.
-const MAX_ROUNDS: usize = 200;
+/// The most rounds. Only near the threshold of detectability are they all needed. The beliefs may then
+/// wander for ever, and twice as many rounds give no lower error.
+const MAX_ROUNDS: usize = 100;
 
 /// A large graph gets as many rounds as pass about this many messages, which takes a few seconds. It
 /// gets at least [`MIN_ROUNDS`], which bring most of the gain.
@@ -63,6 +65,8 @@ pub(crate) struct Posterior {
     pub(crate) model: BlockModel,
     /// One for each set of nodes that was observed.
     pub(crate) beliefs: Vec<Beliefs>,
+    /// The counts that those beliefs expect.
+    counts: Vec<Counts>,
 }
 
 impl Posterior {
@@ -96,18 +100,26 @@ impl Posterior {
         let messages: usize = beliefs.iter().map(Beliefs::message_count).sum();
         let rounds = (MESSAGES_IN_ALL_ROUNDS / messages.max(1)).clamp(MIN_ROUNDS, MAX_ROUNDS);
 
+        let mut counts = Vec::new();
         for _ in 0..rounds {
             watch::tick();
-            let (moved, counts): (Vec<f64>, Vec<Counts>) = (beliefs.par_iter_mut())
-                .map(|own| own.sweep(&model))
-                .map(|sweep| (sweep.chance_moved, sweep.counts))
-                .unzip();
+            let sweeps: Vec<Sweep> = beliefs.par_iter_mut().map(|own| own.sweep(&model)).collect();
+            let chance_moved: f64 = sweeps.iter().map(|sweep| sweep.chance_moved).sum();
+            counts = sweeps.into_iter().map(|sweep| sweep.counts).collect();
             model = refit(&Counts::sum(&counts)).unwrap_or(model);
-            if moved.iter().sum::<f64>() <= TOLERANCE * in_doubt as f64 {
+            if chance_moved <= TOLERANCE * in_doubt as f64 {
                 break;
             }
         }
-        Self { model, beliefs }
+        Self { model, beliefs, counts }
+    }
+
+    /// How far the edges between each two blocks of each set of nodes are from what the model expects:
+    /// Pearson's χ², over its number of terms. It is about 1 if one model drew all the sets.
+    pub(crate) fn dispersion_between_sets(&self) -> f64 {
+        let terms: Vec<f64> =
+            self.counts.iter().flat_map(|own| own.squared_residuals(&self.model)).collect();
+        terms.iter().sum::<f64>() / terms.len().max(1) as f64
     }
 
     /// Each set of nodes in their likeliest blocks.

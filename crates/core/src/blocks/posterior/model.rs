@@ -47,6 +47,17 @@ impl Counts {
         }
     }
 
+    /// The squared Pearson residual of the edges between each two blocks, where `model` leaves those to chance.
+    pub(super) fn squared_residuals(&self, model: &BlockModel) -> impl Iterator<Item = f64> {
+        let cells = (0..self.nodes.len()).flat_map(|a| (0..=a).map(move |b| (a, b)));
+        cells.filter_map(|(a, b)| {
+            let Binomial { successes, trials } = self.between(a, b);
+            let probability = model.probabilities[(a, b)];
+            let variance = trials * probability * (1.0 - probability);
+            (variance > 0.0).then(|| (successes - trials * probability).powi(2) / variance)
+        })
+    }
+
     /// The independent trials between two blocks. Inside a block, each pair was counted in both orders.
     fn between(&self, a: usize, b: usize) -> Binomial {
         let orders = if a == b { 2.0 } else { 1.0 };

@@ -57,7 +57,7 @@ impl SymmetricOperator for FilledOperator<'_> {
 impl<'a> Filled<'a> {
     /// The matrix S A S, with each row's mean on the diagonal.
     fn with_row_means(graph: &'a Graph, scale: Vec<f64>) -> Self {
-        let others = (linked_nodes(graph) - 1.0).max(1.0);
+        let others = (graph.linked_node_count() as f64 - 1.0).max(1.0);
         let mut diagonal = vec![0.0; scale.len()];
         graph.fold_neighbours(&mut diagonal, |sum, j, weight| *sum += weight * scale[j]);
         diagonal.iter_mut().zip(&scale).for_each(|(sum, scale)| *sum *= scale / others);
@@ -116,15 +116,10 @@ impl<'a> Filled<'a> {
     }
 }
 
-/// The number of nodes that have edges.
-fn linked_nodes(graph: &Graph) -> f64 {
-    graph.degrees().iter().filter(|&&degree| degree > 0.0).count() as f64
-}
-
 /// What the empty diagonal would hold if `mean` had a low rank, by the second pass of Tang et al. (2018).
 /// That rank is the root of the number of nodes, but at most `max_rank`.
 pub(super) fn likely_diagonal(mean: &Graph, max_rank: usize) -> Result<Vec<f64>, Error> {
-    let rank = (linked_nodes(mean).sqrt() as usize).min(max_rank);
+    let rank = mean.linked_node_count().isqrt().min(max_rank);
     let filled = Filled::with_row_means(mean, vec![1.0; mean.node_count()]);
     let Eigenpairs { values, vectors, .. } = filled.eigenpairs(rank, Order::Highest)?;
     let entry = |i: usize| values.iter().zip(&vectors).map(|(value, u)| value * u[i] * u[i]).sum();
@@ -148,7 +143,8 @@ pub(super) struct DegreeScaled {
 impl DegreeScaled {
     /// The `count` eigenpairs of `mean`, so scaled, that are largest in size.
     pub(super) fn new(mean: &Graph, count: usize) -> Result<Self, Error> {
-        let added = ADDED_DEGREE_SHARE * mean.total_degree() / linked_nodes(mean).max(1.0);
+        let added =
+            ADDED_DEGREE_SHARE * mean.total_degree() / mean.linked_node_count().max(1) as f64;
         let inverse_root = |degree: &f64| (degree + added).max(f64::MIN_POSITIVE).sqrt().recip();
         let filled =
             Filled::with_row_means(mean, mean.degrees().iter().map(inverse_root).collect());

@@ -72,7 +72,7 @@ impl ShrunkMean {
         watch::stage("weighing each node's blocks");
         if let Some(posterior) = aligned.posterior() {
             let shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
-            if goodness_of_fit::explains_sample(aligned, &posterior, &shrunk) {
+            if goodness_of_fit::explains_sample(aligned, &posterior, &shrunk.graph)? {
                 return Ok(shrunk);
             }
         }

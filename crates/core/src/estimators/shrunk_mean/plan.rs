@@ -57,9 +57,9 @@ impl Plan {
     /// The plan for so many `graphs` that have this `mean`, and were given so many `own_blocks`.
     pub(super) fn new(mean: &Graph, graphs: usize, own_blocks: usize) -> Self {
         let edges = mean.edge_count();
-        let nodes = mean.degrees().iter().filter(|&&degree| degree > 0.0).count();
+        let nodes = mean.linked_node_count();
         let has_ranks = can_weigh_every_pair(nodes, edges as f64);
-        let affordable = if has_ranks { MAX_RANK } else { affordable_eigenpairs(nodes, edges) };
+        let affordable = affordable_eigenpairs(mean);
 
         let many = MANY_BLOCKS.into_iter().filter(|_| !has_ranks);
         let mut blocks: Vec<usize> = FEW_BLOCKS.into_iter().chain(many).collect();
@@ -104,9 +104,13 @@ pub(super) fn pair_count(nodes: usize) -> f64 {
     nodes as f64 * (nodes as f64 - 1.0) / 2.0
 }
 
-/// The number of eigenpairs that a sparse graph of this size can afford.
-pub(super) fn affordable_eigenpairs(nodes: usize, edges: usize) -> usize {
-    (EIGENVECTOR_BUDGET / (edges + EDGES_FOR_A_NODE * nodes)).min(MAX_RANK)
+/// The number of eigenpairs that the parts of `mean` can afford.
+pub(super) fn affordable_eigenpairs(mean: &Graph) -> usize {
+    let edges = mean.edge_count();
+    if can_weigh_every_pair(mean.linked_node_count(), edges as f64) {
+        return MAX_RANK;
+    }
+    (EIGENVECTOR_BUDGET / (edges + EDGES_FOR_A_NODE * mean.node_count())).min(MAX_RANK)
 }
 
 /// An allowance for the bytes that a shrunk mean takes, if the mean graph has so many `nodes` and at most

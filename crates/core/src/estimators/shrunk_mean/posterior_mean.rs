@@ -39,7 +39,7 @@ pub(super) fn from_posterior(
     aligned: &AlignedSample,
     posterior: &Posterior,
 ) -> Result<ShrunkMean, Error> {
-    let Posterior { model, beliefs } = posterior;
+    let Posterior { model, beliefs, .. } = posterior;
     let has_own_blocks = beliefs[0].start() == &aligned.partitions[0];
     let partitions = match has_own_blocks && aligned.is_refined {
         true => posterior.likeliest_blocks(),
