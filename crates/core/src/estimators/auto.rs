@@ -123,7 +123,10 @@ impl AlignedSample<'_> {
             .measure_from(fit.shrunk_mean.as_ref().and_then(|shrunk| shrunk.as_best_guess()));
         let is_quick = self.mean_graph().is_some_and(|mean| mean.node_count() <= QUICK_NODES);
         let mut better = (fit.estimator(), fit.estimated_error(&error_model));
-        if !fit.is_chosen {
+        // Others would be measured from a shrunk mean itself, and so could not come out closer.
+        let is_best_guess =
+            fit.estimator() == Estimator::ShrunkMean && error_model.has_best_guess();
+        if !fit.is_chosen && !is_best_guess {
             let (rival, error) = best(
                 self,
                 &mut error_model,

@@ -56,7 +56,7 @@ impl AlignedSample<'_> {
             let of_set =
                 |(own, partition): (&Beliefs, &Partition)| own.chances_of(&partition.labels);
             let chances = posterior.beliefs.iter().zip(&fit.partitions).map(of_set).collect();
-            return BlockChances { chances, is_posterior: !posterior.is_cut_short() };
+            return BlockChances { chances, is_posterior: !posterior.is_cut_short };
         }
         let chances = aligned.clustered().into_iter().zip(&fit.partitions).map(given_other_blocks);
         BlockChances { chances: chances.collect(), is_posterior: false }

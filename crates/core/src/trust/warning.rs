@@ -109,7 +109,7 @@ pub enum Warning {
     },
     /// A shrunk mean had only one graph.
     OneGraph,
-    /// So many nodes are in doubt that some had to be taken as sure of their blocks.
+    /// So many nodes are in doubt that their posterior had to be cut short.
     TooManyNodesInDoubt,
 }
 
@@ -209,9 +209,9 @@ impl fmt::Display for Warning {
                  those with node factors. It has no low-rank part",
             ),
             Self::TooManyNodesInDoubt => f.write_str(
-                "so many nodes are in doubt that, to save memory, only the most doubtful were averaged \
-                 over their blocks. The others count as sure, so the blocks look sharper than they \
-                 are, and the estimated error is too low",
+                "so many nodes are in doubt that their posterior was cut short, to save time and memory. \
+                 Nodes seem surer of their blocks than they are, so the blocks look too sharp, and \
+                 the estimated error is too low",
             ),
             Self::OneGraph => f.write_str(
                 "one graph cannot show how graphs differ: what its other pairs do not predict is \

@@ -149,7 +149,7 @@ impl LowRank {
         self.loadings.row(i).fold(0.0, |sum, (a, value)| sum + value * by_column[a])
     }
 
-    /// Entry (i, j) of U W U', on the diagonal too. Its last bit does not depend on the order of i and j.
+    /// Entry (i, j) of U W U'. Its last bit does not depend on the order of i and j.
     fn smooth(&self, i: usize, j: usize) -> f64 {
         let mixed = |b: usize| self.load(i.min(j), &self.mixing[b]);
         self.loadings.row(i.max(j)).fold(0.0, |sum, (b, value)| sum + value * mixed(b))
@@ -215,7 +215,7 @@ impl LowRank {
         self.loadings().for_each(|(i, column, value)| sums[(labels[i], column)] += value);
         let mut totals = &sums * self.mixing_matrix() * sums.transpose();
         for (i, &group) in labels.iter().enumerate() {
-            totals[(group, group)] -= self.smooth(i, i);
+            totals[(group, group)] -= self.load(i, &self.mixed_loadings(i));
             self.corrections_of(i).for_each(|(j, change)| totals[(group, labels[j])] += change);
         }
         let symmetric = |a: usize, b: usize| totals[(a.max(b), a.min(b))].max(0.0);

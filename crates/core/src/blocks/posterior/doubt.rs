@@ -15,15 +15,18 @@ const WIDESPREAD_DOUBT: f64 = 0.01;
 /// The messages may always take this many numbers, which is 64 MB.
 const NUMBERS_ALLOWED: usize = 1 << 24;
 
-/// A large graph may have this many messages for each node. They then take about the memory that the
-/// eigensolver took before them.
-const MESSAGES_ALLOWED_FOR_A_NODE: usize = 12;
+/// A large graph may have this many messages for each node. They then take less memory than the
+/// eigensolver took before them, and about as much time.
+const MESSAGES_ALLOWED_FOR_A_NODE: usize = 3;
+
+/// Nodes that are settled for lack of room are worth a warning if they have this share of all the doubt.
+const NOTABLE_DOUBT_SHARE: f64 = 0.05;
 
 /// The nodes that exchange messages.
 pub(super) struct Doubt {
     /// Ascending.
     pub(super) nodes: Vec<usize>,
-    /// Whether others were in doubt too, but had to be settled to save memory.
+    /// Whether others were notably in doubt too, but had to be settled to save memory.
     pub(super) has_more: bool,
     /// The most messages that there is memory for.
     pub(super) messages_allowed: usize,
@@ -33,7 +36,8 @@ pub(super) struct Doubt {
 /// memory is shared among so many `sets` of nodes.
 pub(super) fn nodes_in_doubt(observed: &Observed, model: &BlockModel, sets: usize) -> Doubt {
     let doubts = chances_of_being_misplaced(observed, model);
-    let is_widespread = doubts.iter().sum::<f64>() > WIDESPREAD_DOUBT * doubts.len() as f64;
+    let misplaced: f64 = doubts.iter().sum();
+    let is_widespread = misplaced > WIDESPREAD_DOUBT * doubts.len() as f64;
     let mut nodes: Vec<usize> =
         (0..doubts.len()).filter(|&i| is_widespread || doubts[i] > NEGLIGIBLE_CHANCE).collect();
 
@@ -43,7 +47,8 @@ pub(super) fn nodes_in_doubt(observed: &Observed, model: &BlockModel, sets: usiz
     if 2 * observed.mean.edge_count() > allowed && !nodes.is_empty() {
         nodes.sort_by(|&i, &j| doubts[j].total_cmp(&doubts[i]));
         let room = nodes_that_fit(observed.mean, &nodes, allowed);
-        has_more = room < nodes.len();
+        has_more =
+            nodes[room..].iter().map(|&i| doubts[i]).sum::<f64>() > NOTABLE_DOUBT_SHARE * misplaced;
         nodes.truncate(room);
         nodes.sort_unstable();
     }

@@ -45,10 +45,16 @@ const TOLERANCE: f64 = 2e-4;
 /// wander for ever, and twice as many rounds give no lower error.
 const MAX_ROUNDS: usize = 100;
 
-/// A large graph gets as many rounds as pass about this many messages, which takes a few seconds. It
+/// A large graph gets as many rounds as pass about this many messages, which takes a second or two. It
 /// gets at least [`MIN_ROUNDS`], which bring most of the gain.
-const MESSAGES_IN_ALL_ROUNDS: usize = 50_000_000;
-const MIN_ROUNDS: usize = 8;
+const MESSAGES_IN_ALL_ROUNDS: usize = 30_000_000;
+const MIN_ROUNDS: usize = 4;
+
+/// Updating a node's own belief takes as long as this many messages.
+const MESSAGES_FOR_A_BELIEF: usize = 4;
+
+/// Rounds that were cut short to save time are worth a warning if the last one still moved this chance.
+const FAR_FROM_SETTLED: f64 = 0.02;
 
 /// One or more graphs of zeros and ones on the same nodes, with blocks to start from.
 #[derive(Clone, Copy)]
@@ -67,6 +73,8 @@ pub(crate) struct Posterior {
     pub(crate) beliefs: Vec<Beliefs>,
     /// The counts that those beliefs expect.
     counts: Vec<Counts>,
+    /// Whether it was cut short to save time or memory, so that some nodes seem surer than they are.
+    pub(crate) is_cut_short: bool,
 }
 
 impl Posterior {
@@ -98,20 +106,25 @@ impl Posterior {
             .collect();
         let in_doubt: usize = beliefs.iter().map(|own| own.in_doubt().len()).sum();
         let messages: usize = beliefs.iter().map(Beliefs::message_count).sum();
-        let rounds = (MESSAGES_IN_ALL_ROUNDS / messages.max(1)).clamp(MIN_ROUNDS, MAX_ROUNDS);
+        let work = messages + MESSAGES_FOR_A_BELIEF * in_doubt;
+        let rounds = (MESSAGES_IN_ALL_ROUNDS / work.max(1)).clamp(MIN_ROUNDS, MAX_ROUNDS);
 
         let mut counts = Vec::new();
+        let mut chance_moved = 0.0;
         for _ in 0..rounds {
             watch::tick();
             let sweeps: Vec<Sweep> = beliefs.par_iter_mut().map(|own| own.sweep(&model)).collect();
-            let chance_moved: f64 = sweeps.iter().map(|sweep| sweep.chance_moved).sum();
+            chance_moved =
+                sweeps.iter().map(|sweep| sweep.chance_moved).sum::<f64>() / in_doubt.max(1) as f64;
             counts = sweeps.into_iter().map(|sweep| sweep.counts).collect();
             model = refit(&Counts::sum(&counts)).unwrap_or(model);
-            if chance_moved <= TOLERANCE * in_doubt as f64 {
+            if chance_moved <= TOLERANCE {
                 break;
             }
         }
-        Self { model, beliefs, counts }
+        let is_cut_short = (rounds < MAX_ROUNDS && chance_moved > FAR_FROM_SETTLED)
+            || beliefs.iter().any(Beliefs::has_doubt_left_out);
+        Self { model, beliefs, counts, is_cut_short }
     }
 
     /// How far the edges between each two blocks of each set of nodes are from what the model expects:
@@ -125,12 +138,6 @@ impl Posterior {
     /// Each set of nodes in their likeliest blocks.
     pub(crate) fn likeliest_blocks(&self) -> Vec<Partition> {
         self.beliefs.iter().map(Beliefs::likeliest_blocks).collect()
-    }
-
-    /// Whether the posterior was cut short to save time or memory, so that some nodes seem surer of
-    /// their blocks than they are.
-    pub(crate) fn is_cut_short(&self) -> bool {
-        self.beliefs.iter().any(Beliefs::has_doubt_left_out)
     }
 
     /// The logarithm of the data's probability under M blocks, with the nodes' blocks and the model's

@@ -1,6 +1,6 @@
 //! The parts that are block models of a mean graph, with or without a factor for each node.
 
-use faer::Mat;
+use faer::{ColRef, Mat};
 
 use crate::blocks::partition::Partition;
 use crate::graph::Neighbours;
@@ -113,30 +113,14 @@ impl Clustering {
         former != block
     }
 
-    /// The block means.
+    /// The block means on these blocks.
     pub(super) fn plain(self) -> BlockPart {
-        let factors = vec![1.0; self.partition.labels.len()];
-        let weights = spread(&self.totals(), &self.partition, &factors);
-        BlockPart { partition: self.partition, factors, weights }
+        BlockPart::plain(&self.totals(), self.partition)
     }
 
-    /// The block model whose factors give the nodes these `degrees` (Karrer and Newman, 2011).
+    /// The block model on these blocks whose factors give the nodes these `degrees`.
     pub(super) fn degree_corrected(self, degrees: &[f64]) -> BlockPart {
-        let totals = self.totals();
-        let mut part = self.plain();
-        for _ in 0..FACTOR_ROUNDS {
-            let BlockPart { partition, factors, weights } = &mut part;
-            let sums = sums_by_block(partition, factors.iter().copied());
-            let to_all = &*weights * faer::ColRef::from_slice(&sums);
-            for ((factor, &a), degree) in factors.iter_mut().zip(&partition.labels).zip(degrees) {
-                let to_others = to_all[a] - weights[(a, a)] * *factor;
-                if to_others > LEAST_SHARE_OF_OTHERS * to_all[a] {
-                    *factor = degree / to_others;
-                }
-            }
-            *weights = spread(&totals, partition, factors);
-        }
-        part
+        BlockPart::degree_corrected(&self.totals(), self.partition, degrees)
     }
 }
 
@@ -158,6 +142,29 @@ fn spread(totals: &Mat<f64>, partition: &Partition, factors: &[f64]) -> Mat<f64>
 }
 
 impl BlockPart {
+    /// The block means that give the blocks of `partition` these `totals`.
+    pub(super) fn plain(totals: &Mat<f64>, partition: Partition) -> Self {
+        let factors = vec![1.0; partition.labels.len()];
+        Self { weights: spread(totals, &partition, &factors), partition, factors }
+    }
+
+    /// The block model with these `totals` whose factors give the nodes these `degrees` (Karrer and Newman, 2011).
+    pub(super) fn degree_corrected(totals: &Mat<f64>, partition: Partition, degrees: &[f64]) -> Self {
+        let Self { partition, mut factors, mut weights } = Self::plain(totals, partition);
+        for _ in 0..FACTOR_ROUNDS {
+            let sums = sums_by_block(&partition, factors.iter().copied());
+            let to_all = &weights * ColRef::from_slice(&sums);
+            for ((factor, &a), degree) in factors.iter_mut().zip(&partition.labels).zip(degrees) {
+                let to_others = to_all[a] - weights[(a, a)] * *factor;
+                if to_others > LEAST_SHARE_OF_OTHERS * to_all[a] {
+                    *factor = degree / to_others;
+                }
+            }
+            weights = spread(totals, &partition, &factors);
+        }
+        Self { partition, factors, weights }
+    }
+
     /// Sets `out` to the weights between `node` and each of some `others`.
     pub(super) fn fill(&self, node: usize, others: &[u32], out: &mut [f64]) {
         let labels = &self.partition.labels;

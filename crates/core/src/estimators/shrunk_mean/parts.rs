@@ -12,6 +12,7 @@ use super::scored_pairs::Pairs;
 use crate::blocks::agreement::misclassified;
 use crate::blocks::partition::Partition;
 use crate::blocks::pivoted_qr::pivoted_qr_clusters;
+use crate::blocks::totals::BlockSummary;
 use crate::graph::Neighbours;
 use crate::support::vectors::add_scaled;
 use crate::{Error, Graph};
@@ -87,31 +88,28 @@ struct Ranks {
 impl Parts {
     /// Fits the parts of the `recipe` to `mean`.
     pub(super) fn fit(mean: &Graph, recipe: &Recipe, data: Data) -> Result<Self, Error> {
-        let Recipe { plan, diagonal, least_weight, .. } = recipe;
+        let Recipe { plan, own_blocks, diagonal, least_weight } = recipe;
+        let mut parts = Self {
+            parts: plan.parts.clone(),
+            block_parts: Vec::new(),
+            ranks: None,
+            least_weight: *least_weight,
+        };
+        if plan.eigenpairs == 0 {
+            parts.block_parts = plan.block_counts().flat_map(|count| fit_fixed_blocks(mean, count, own_blocks)).collect();
+            return Ok(parts);
+        }
         let scaled = DegreeScaled::new(mean, plan.eigenpairs)?;
         let neighbours = Neighbours::new(mean);
-        let mut block_parts = Vec::new();
-        for part in &plan.parts {
-            if let Part::Blocks(count) = *part {
-                let vectors = &scaled.eigenpairs.vectors;
-                block_parts.extend(fit_blocks(
-                    mean,
-                    &neighbours,
-                    vectors,
-                    count,
-                    recipe.own_blocks,
-                    data,
-                )?);
-            }
+        let vectors = &scaled.eigenpairs.vectors;
+        for count in plan.block_counts() {
+            parts.block_parts.extend(fit_blocks(mean, &neighbours, vectors, count, own_blocks, data)?);
         }
-        let ranks = match diagonal {
-            Some(diagonal) => Some(Ranks {
-                plain: eigen_parts::highest(mean, diagonal, plan.eigenpairs)?,
-                scaled: scaled.expansion(),
-            }),
-            None => None,
-        };
-        Ok(Self { parts: plan.parts.clone(), block_parts, ranks, least_weight: *least_weight })
+        if let Some(diagonal) = diagonal {
+            let plain = eigen_parts::highest(mean, diagonal, plan.eigenpairs)?;
+            parts.ranks = Some(Ranks { plain, scaled: scaled.expansion() });
+        }
+        Ok(parts)
     }
 
     /// The number of parts.
@@ -232,4 +230,12 @@ fn fit_blocks(
     }
     let corrected = start.refined(neighbours, mean.degrees());
     Ok([plain.plain(), corrected.degree_corrected(mean.degrees())])
+}
+
+/// As [`fit_blocks`], for a graph that is too large to be clustered again. It has one block or the sample's
+/// `own`, so what those have fitted of the noise goes unseen.
+fn fit_fixed_blocks(mean: &Graph, count: usize, own: &Partition) -> [BlockPart; 2] {
+    let partition = if count == 1 { Partition::contiguous(&[mean.node_count()]) } else { own.clone() };
+    let totals = BlockSummary::new(mean, &partition).totals;
+    [BlockPart::plain(&totals, partition.clone()), BlockPart::degree_corrected(&totals, partition, mean.degrees())]
 }

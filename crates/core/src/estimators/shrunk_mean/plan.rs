@@ -26,8 +26,8 @@ const FEW_PAIRS: f64 = 125_000.0;
 const EDGES_FOR_A_NODE: usize = 16;
 
 /// The work that the eigenvectors of a sparse graph may take, in edges. With it, a graph of 20,000 nodes
-/// and 200,000 edges tries 64 blocks, and one of a million nodes only its own.
-const EIGENVECTOR_BUDGET: usize = 1 << 25;
+/// and 200,000 edges tries 32 blocks, and one of a million nodes only its own.
+const EIGENVECTOR_BUDGET: usize = 1 << 24;
 
 /// Up to this many nodes, data are dealt into twice as many folds. A fit then has few pairs, and is
 /// changed by the loss of each.
@@ -37,9 +37,10 @@ const FEW_NODES: usize = 200;
 const FOLDS_OF_PAIRS: usize = 5;
 const FOLDS_OF_GRAPHS: usize = 4;
 
-/// Folds are left out in turn until their fits have seen this many edges. One fold of a larger graph
-/// says enough.
-const EDGES_IN_ALL_FOLDS: usize = 2_000_000;
+/// Folds are left out in turn until their fits have seen about so many edges. A few folds of a large
+/// sample say enough. Folds of graphs get more, since graphs differ as pairs do not.
+const EDGES_IN_FOLDS_OF_PAIRS: usize = 500_000;
+const EDGES_IN_FOLDS_OF_GRAPHS: usize = 4_000_000;
 
 /// The parts and the folds of one sample.
 pub(super) struct Plan {
@@ -79,13 +80,17 @@ impl Plan {
         parts.extend(ranks().map(Part::Rank).chain(ranks().map(Part::ScaledRank)));
 
         let doubling = if nodes > FEW_NODES { 1 } else { 2 };
-        let folds = if graphs == 1 {
-            doubling * FOLDS_OF_PAIRS
-        } else {
-            graphs.min(doubling * FOLDS_OF_GRAPHS)
+        let (folds, edges_allowed) = match graphs {
+            1 => (doubling * FOLDS_OF_PAIRS, EDGES_IN_FOLDS_OF_PAIRS),
+            _ => (graphs.min(doubling * FOLDS_OF_GRAPHS), EDGES_IN_FOLDS_OF_GRAPHS),
         };
-        let folds_left_out = (EDGES_IN_ALL_FOLDS / edges).clamp(1, folds);
+        let folds_left_out = (edges_allowed / edges).clamp(1, folds);
         Self { parts, eigenpairs, folds, folds_left_out }
+    }
+
+    /// The numbers of blocks that the parts have, in their order.
+    pub(super) fn block_counts(&self) -> impl Iterator<Item = usize> {
+        self.parts.iter().filter_map(|part| if let Part::Blocks(count) = part { Some(*count) } else { None })
     }
 
     /// Whether some parts are ranks.

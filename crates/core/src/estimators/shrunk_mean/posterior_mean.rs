@@ -29,7 +29,7 @@ pub(crate) struct OnEachGraph {
     pub(crate) chances: Option<Vec<Vec<f64>>>,
     /// The posterior mean.
     pub(crate) means: Vec<Arc<Barycentre>>,
-    /// Whether some nodes in doubt were taken as sure of their blocks, to save memory.
+    /// Whether the posterior was cut short to save time or memory.
     pub(crate) is_cut_short: bool,
 }
 
@@ -67,7 +67,7 @@ pub(super) fn from_posterior(
             partitions,
             chances,
             means,
-            is_cut_short: posterior.is_cut_short(),
+            is_cut_short: posterior.is_cut_short,
         }),
     })
 }
@@ -99,9 +99,9 @@ pub fn posterior_mean_given(graphs: &[Graph], truth: &BlockGraph) -> Result<Bary
     );
     let posterior =
         Posterior::given(&[Observed { mean: &mean, graphs: graphs.len(), start: &start }], model);
-    if posterior.is_cut_short() {
+    if posterior.is_cut_short {
         return Err(Error::Invalid(
-            "too many nodes are in doubt for their messages to fit in memory; use fewer nodes"
+            "too many nodes are in doubt for their posterior to be computed in full; use fewer nodes"
                 .into(),
         ));
     }

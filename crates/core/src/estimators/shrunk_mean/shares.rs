@@ -136,10 +136,10 @@ impl Sums {
     /// by as much as it raises that on others.
     fn error_of_one_graph(&self, shares: &[f64]) -> KnownError {
         let miss = quadratic_form(&self.misses, shares);
-        KnownError {
-            squared_error: (miss - quadratic_form(&self.residuals, shares)).max(0.0) / 2.0,
-            squared_norm: self.squared_norm - miss,
-        }
+        let squared_error = (miss - quadratic_form(&self.residuals, shares)).max(0.0) / 2.0;
+        // All that the mixture cannot predict is taken for noise. If that is nearly everything, its error
+        // is about that of a graph with no edges.
+        KnownError { squared_error, squared_norm: (self.squared_norm - miss).max(squared_error) }
     }
 
     /// The error of a mixture of several graphs' parts: its variance, or Stein's estimate if that shows a bias.
