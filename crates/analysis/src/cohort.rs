@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use barycentre_core::{
-    AlignedSample, Alignment, Blocks, Estimator, Graph, Oddity, Options, odd_by_size,
+    AlignedSample, Alignment, Blocks, Estimator, Graph, Oddity, Options, SampleSize, odd_by_size,
 };
 use barycentre_formats::{NamedGraph, Sample};
 
 use crate::error::Result;
-use crate::memory::{Budget, eigensolver_bytes, mixture_bytes};
+use crate::memory::{Budget, eigensolver_bytes};
 use crate::records::GraphRecord;
 use crate::refuse;
 use crate::settings::{ALIGN, ALIGN_MATCH, BLOCKS, ESTIMATOR, NODES, SIZE};
@@ -305,8 +305,18 @@ fn fit_bytes(graphs: &[NamedGraph], nodes: usize, options: &Options) -> f64 {
     };
     let solvers = graphs.len().min(rayon::current_num_threads()) as f64;
     let factorisation = graphs.iter().map(|named| named.graph.factor_bytes()).fold(0.0, f64::max);
-    mixture_bytes(options.estimator, nodes, edges)
-        + working
-        + result
-        + solvers * (eigensolver_bytes(nodes, eigenvalues) + factorisation)
+    let corresponds = graphs.len() == 1 || options.alignment.nodes_correspond();
+    let has_edges =
+        |node: usize| graphs.iter().any(|named| named.graph.degrees().get(node) > Some(&0.0));
+    let size = SampleSize {
+        nodes,
+        linked_nodes: (0..nodes).filter(|&node| has_edges(node)).count(),
+        edges,
+        sets: if corresponds { 1 } else { graphs.len() },
+        blocks: eigenvalues,
+        is_weighted: graphs.iter().any(|named| named.graph.is_weighted()),
+    };
+    // Every fit weighs each node's blocks. The eigensolver is done by then, but the estimator may need one.
+    let solving = solvers * (eigensolver_bytes(nodes, eigenvalues) + factorisation);
+    (options.estimator.working_bytes(size) + solving).max(size.posterior_bytes()) + working + result
 }

@@ -55,7 +55,7 @@ pub use blocks::agreement::{adjusted_rand_index, misclassified};
 pub use blocks::count::BlockChoice;
 pub use estimators::{BlockChances, Fit, fit};
 #[doc(hidden)]
-pub use estimators::{SharedWork, posterior_mean_given};
+pub use estimators::{SampleSize, SharedWork, posterior_mean_given};
 pub use graph::{Duplicates, Graph, GraphBuilder};
 pub use settings::{Alignment, Blocks, Estimator, Options, Setting, SettingValue};
 pub use soules::{SoulesBasis, Split, best_soules_basis};

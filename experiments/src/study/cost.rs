@@ -3,8 +3,9 @@
 
 use std::path::Path;
 
-use barycentre_analysis::memory::{Budget, eigensolver_bytes, mixture_bytes};
-use barycentre_core::{Alignment, Graph};
+use barycentre_analysis::memory::{Budget, eigensolver_bytes};
+use barycentre_core::{Alignment, Graph, SampleSize};
+use barycentre_sbm::Baseline;
 
 use super::{Plan, Shard};
 use crate::config::{Cell, Method, Model, Test};
@@ -81,14 +82,21 @@ impl Plan {
         // Weights, the truth's entries, and with data a copy of every graph.
         let held = self.inputs.data.as_ref().map_or(cell.samples, |data| data.graphs) as f64;
         let listed = (held * edges).min((cell.n as f64).powi(2) / 2.0);
-        let mixtures = methods().map(|method| match *method {
-            Method::Estimator(estimator) => {
-                mixture_bytes(estimator, cell.n, edges * cell.samples as f64)
-            }
+        let size = SampleSize {
+            nodes: cell.n,
+            linked_nodes: cell.n,
+            edges: edges * cell.samples as f64,
+            sets: if cell.shares_nodes { 1 } else { cell.samples },
+            blocks: cell.blocks,
+            is_weighted: false,
+        };
+        let estimators = methods().map(|method| match *method {
+            Method::Estimator(estimator) => estimator.working_bytes(size),
+            Method::Baseline(Baseline::Informed) => size.posterior_bytes(),
             _ => 0.0,
         });
         let has_measures = !self.config.metrics.is_empty();
-        mixtures.fold(0.0, f64::max)
+        estimators.fold(0.0, f64::max)
             + f64::from(has_measures) * HANDED_ENTRY_BYTES * (cell.n as f64).powi(2)
             + f64::from(cell.shares_nodes)
                 * (WEIGHTED_EDGE_BYTES * held * edges + LISTED_PAIR_BYTES * listed)

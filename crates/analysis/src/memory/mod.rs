@@ -4,7 +4,6 @@ mod limits;
 
 use std::path::Path;
 
-use barycentre_core::Estimator;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::error::Result;
@@ -101,20 +100,6 @@ pub fn show(bytes: f64) -> String {
     } else {
         format!("{:.1} GB", bytes / 1e9)
     }
-}
-
-/// The bytes of the n × n arrays that an estimator takes to make a shrunk mean, or 0 if it makes none. The
-/// sample has so many `edges` in all.
-pub fn mixture_bytes(estimator: Estimator, nodes: usize, edges: f64) -> f64 {
-    /// The bytes for each pair of nodes: those that are shared, and those of each thread that fits parts.
-    const SHARED: f64 = 100.0;
-    const PER_THREAD: f64 = 40.0;
-    /// The most threads that fit parts at once above 200 nodes: up to five folds, and the whole. Smaller
-    /// graphs have more folds, but need little memory.
-    const BUSY_THREADS: usize = 6;
-    f64::from(estimator.may_hold_arrays(nodes, edges))
-        * (SHARED + PER_THREAD * rayon::current_num_threads().min(BUSY_THREADS) as f64)
-        * (nodes as f64).powi(2)
 }
 
 #[cfg(test)]

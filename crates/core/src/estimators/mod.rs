@@ -28,6 +28,7 @@ use barycentre_eigen::watch;
 pub use chances::BlockChances;
 pub(crate) use fit::EXACT_TOLERANCE;
 pub use fit::Fit;
+pub use memory::SampleSize;
 pub use shared_work::SharedWork;
 pub use shrunk_mean::posterior_mean_given;
 

@@ -8,7 +8,7 @@ use crate::{Alignment, Blocks, Estimator, Options};
 
 /// Changes to the steps that estimators share.
 const REFINED_CLUSTERS: u32 = 2;
-const CHOICE_OF_M: u32 = 2;
+const CHOICE_OF_M: u32 = 3;
 const MATCHING: u32 = 1;
 
 /// Changes to what every fit goes through: the eigensolver, the mean graph and the rule for ties.
@@ -19,7 +19,9 @@ const ESTIMATORS: &[(Estimator, u32)] = &[
     (Estimator::Isospectral, 1),
     (Estimator::DegreeCorrected, 1),
     (Estimator::Reweighted, 1),
-    (Estimator::Auto, 1),
+    (Estimator::Auto, 2),
+    (Estimator::ShrunkMean, 1),
+    (Estimator::Projected, 1),
 ];
 
 impl Options {

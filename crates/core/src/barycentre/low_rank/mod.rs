@@ -237,11 +237,15 @@ impl LowRank {
         self.inner_product(self).max(0.0)
     }
 
-    /// The sum of the products of two adjacency matrices' entries.
-    ///
-    /// That of the smooth parts U W U' and V X V' is the trace of W C X C', where C = U' V. The diagonal
-    /// is then taken out, and the corrections are put in.
-    pub(crate) fn inner_product(&self, other: &Self) -> f64 {
+    /// The same sum for the smooth part alone, as if no pair were listed.
+    pub(crate) fn smooth_squared_norm(&self) -> f64 {
+        let loops = (0..self.node_count()).map(|i| self.load(i, &self.mixed_loadings(i)).powi(2));
+        self.smooth_inner_product(self) - loops.sum::<f64>()
+    }
+
+    /// The sum of the products of two smooth parts' entries, diagonals included. For U W U' and V X V' that
+    /// is the trace of W C X C', where C = U' V.
+    fn smooth_inner_product(&self, other: &Self) -> f64 {
         let mut overlaps = Mat::<f64>::zeros(other.mixing.len(), self.mixing.len());
         for (i, a, value) in self.loadings() {
             let column = overlaps.col_as_slice_mut(a);
@@ -249,8 +253,13 @@ impl LowRank {
         }
         let left = &overlaps * self.mixing_matrix();
         let right = other.mixing_matrix() * &overlaps;
-        let mut total =
-            Mat::from_fn(left.nrows(), left.ncols(), |b, a| left[(b, a)] * right[(b, a)]).sum();
+        Mat::from_fn(left.nrows(), left.ncols(), |b, a| left[(b, a)] * right[(b, a)]).sum()
+    }
+
+    /// The sum of the products of two adjacency matrices' entries: that of their smooth parts, with the
+    /// diagonal taken out and the corrections put in.
+    pub(crate) fn inner_product(&self, other: &Self) -> f64 {
+        let mut total = self.smooth_inner_product(other);
         for i in 0..self.node_count() {
             let own = self.mixed_loadings(i);
             let theirs = other.mixed_loadings(i);

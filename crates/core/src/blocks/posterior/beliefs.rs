@@ -27,6 +27,11 @@ const STARTING_DOUBT: f64 = 0.1;
 /// differences are within what the rounds leave unsettled.
 const CLEAR_LEAD: f64 = 1e-3;
 
+/// In a very sparse graph, a missing edge has a log-likelihood within this of 0. Its neighbours are then left
+/// in a node's field, which moves its chances by far less than its own edges do, and saves reading their
+/// entries from all over memory.
+const NEGLIGIBLE_LOG_ABSENCE: f64 = 1e-4;
+
 /// The beliefs and the messages of one set of nodes.
 pub(crate) struct Beliefs {
     /// The blocks that the nodes started from, where the settled ones stay.
@@ -64,6 +69,8 @@ struct Round {
     safe_run: usize,
     /// The factor of a pair that no graph joins.
     absence: Factor,
+    /// Whether one such pair says enough to be taken out of the field where it is in fact joined.
+    absence_matters: bool,
     /// For each node in doubt, the log-likelihood of its having no edge to a node of each block.
     log_absences: Vec<f64>,
     /// The score of each block for a node that has no edges: its log-share, and those log-likelihoods
@@ -360,6 +367,8 @@ impl Round {
             safe_run: factors.iter().map(Factor::safe_run).min().unwrap_or(1),
             factors,
             absence: Factor::new(&logs, 0, beliefs.graphs),
+            absence_matters: logs.no_edge.norm_max() * beliefs.graphs as f64
+                > NEGLIGIBLE_LOG_ABSENCE,
             log_absences: vec![0.0; beliefs.chances.len()],
             field: field_of_settled(beliefs, &logs),
             logs,
@@ -419,7 +428,9 @@ impl Round {
                 self.factors[link.kind as usize]
                     .average(beliefs.message(slot, blocks), likelihoods);
                 products.iter_mut().zip(&*likelihoods).for_each(|(all, own)| *all *= own);
-                add_scaled(scores, -1.0, log_absence(link.neighbour as usize));
+                if self.absence_matters {
+                    add_scaled(scores, -1.0, log_absence(link.neighbour as usize));
+                }
             }
             scores.iter_mut().zip(&*products).for_each(|(score, product)| *score += product.ln());
         }

@@ -12,7 +12,8 @@ pub(crate) const NEGLIGIBLE_CHANCE: f64 = 1e-6;
 /// neighbours are misplaced with it. No node is then settled.
 const WIDESPREAD_DOUBT: f64 = 0.01;
 
-/// The messages may always take this many numbers, which is 64 MB.
+/// A graph of any size may have so many messages, as long as they take no more than so many numbers, or 64 MB.
+const MESSAGES_ALLOWED: usize = 1 << 22;
 const NUMBERS_ALLOWED: usize = 1 << 24;
 
 /// A large graph may have this many messages for each node. They then take less memory than the
@@ -41,8 +42,7 @@ pub(super) fn nodes_in_doubt(observed: &Observed, model: &BlockModel, sets: usiz
     let mut nodes: Vec<usize> =
         (0..doubts.len()).filter(|&i| is_widespread || doubts[i] > NEGLIGIBLE_CHANCE).collect();
 
-    let allowed =
-        (NUMBERS_ALLOWED / (model.blocks() * sets)).max(MESSAGES_ALLOWED_FOR_A_NODE * doubts.len());
+    let allowed = messages_allowed(doubts.len(), model.blocks(), sets);
     let mut has_more = false;
     if 2 * observed.mean.edge_count() > allowed && !nodes.is_empty() {
         nodes.sort_by(|&i, &j| doubts[j].total_cmp(&doubts[i]));
@@ -53,6 +53,12 @@ pub(super) fn nodes_in_doubt(observed: &Observed, model: &BlockModel, sets: usiz
         nodes.sort_unstable();
     }
     Doubt { nodes, has_more, messages_allowed: allowed }
+}
+
+/// The most messages for one of so many `sets` of `nodes`, in so many `blocks`.
+pub(crate) fn messages_allowed(nodes: usize, blocks: usize, sets: usize) -> usize {
+    let at_any_size = MESSAGES_ALLOWED.min(NUMBERS_ALLOWED / blocks) / sets;
+    at_any_size.max(MESSAGES_ALLOWED_FOR_A_NODE * nodes)
 }
 
 /// How many of the first `nodes` can exchange messages, two for each edge among them, if so many are `allowed`.

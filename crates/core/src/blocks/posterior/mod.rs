@@ -22,11 +22,12 @@ mod prior;
 mod tests;
 
 use barycentre_eigen::watch;
+use faer::Mat;
 use rayon::prelude::*;
 
 pub(crate) use beliefs::Beliefs;
 use beliefs::Sweep;
-pub(crate) use doubt::NEGLIGIBLE_CHANCE;
+pub(crate) use doubt::{NEGLIGIBLE_CHANCE, messages_allowed};
 pub(crate) use model::BlockModel;
 use model::Counts;
 
@@ -125,6 +126,13 @@ impl Posterior {
         let is_cut_short = (rounds < MAX_ROUNDS && chance_moved > FAR_FROM_SETTLED)
             || beliefs.iter().any(Beliefs::has_doubt_left_out);
         Self { model, beliefs, counts, is_cut_short }
+    }
+
+    /// The expected sum of `value(a, b)` over the ordered pairs of nodes of all the graphs, where a and b
+    /// are a pair's blocks.
+    pub(crate) fn sum_over_pairs(&self, value: impl Fn(usize, usize) -> f64) -> f64 {
+        let pairs = Counts::sum(&self.counts).pairs;
+        Mat::from_fn(pairs.nrows(), pairs.ncols(), |a, b| pairs[(a, b)] * value(a, b)).sum()
     }
 
     /// How far the edges between each two blocks of each set of nodes are from what the model expects:

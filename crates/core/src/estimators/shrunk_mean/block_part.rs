@@ -149,7 +149,11 @@ impl BlockPart {
     }
 
     /// The block model with these `totals` whose factors give the nodes these `degrees` (Karrer and Newman, 2011).
-    pub(super) fn degree_corrected(totals: &Mat<f64>, partition: Partition, degrees: &[f64]) -> Self {
+    pub(super) fn degree_corrected(
+        totals: &Mat<f64>,
+        partition: Partition,
+        degrees: &[f64],
+    ) -> Self {
         let Self { partition, mut factors, mut weights } = Self::plain(totals, partition);
         for _ in 0..FACTOR_ROUNDS {
             let sums = sums_by_block(&partition, factors.iter().copied());

@@ -40,14 +40,6 @@ pub(super) fn explains_sample(
     let error_model = ErrorModel::new(&on_likeliest_blocks);
     // Node factors gain by uneven degrees, and the plain mean by single pairs that the graphs share.
     if error_model.has_uneven_degrees() || error_model.has_misfit() {
-        if std::env::var_os("GOF").is_some() {
-            eprintln!(
-                "GOF true n={} {} {}",
-                estimate.node_count(),
-                error_model.has_uneven_degrees(),
-                error_model.has_misfit()
-            );
-        }
         return Ok(false);
     }
     let Some(mean) = aligned.mean_graph() else {
@@ -66,14 +58,6 @@ fn residual_is_noise(mean: &Graph, graphs: usize, estimate: &Barycentre) -> Resu
     let observed = spectral_radius_of_residual(mean, &estimate)?;
     let by_chance = spectral_radius_of_residual(&Graph::mean(&replica)?, &estimate)?;
     let allowed = ALLOWED_RATIO + ALLOWED_CHANCE * (mean.node_count() as f64).powf(-2.0 / 3.0);
-    if std::env::var_os("GOF").is_some() && observed > allowed * by_chance {
-        eprintln!(
-            "GOF true n={} {:.2} {:.2}",
-            estimate.node_count(),
-            observed / by_chance,
-            allowed
-        );
-    }
     Ok(observed <= allowed * by_chance + ROUNDING)
 }
 

@@ -38,7 +38,7 @@ use crate::trust::{BestGuess, KnownError};
 use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, Warning};
 use folds::Folds;
 use parts::Part;
-pub(crate) use plan::working_bytes;
+pub(super) use plan::{can_weigh_every_pair, eigenpairs_if_sparse, pair_count};
 pub(super) use posterior_mean::OnEachGraph;
 pub use posterior_mean::posterior_mean_given;
 

@@ -96,14 +96,24 @@ impl Parts {
             least_weight: *least_weight,
         };
         if plan.eigenpairs == 0 {
-            parts.block_parts = plan.block_counts().flat_map(|count| fit_fixed_blocks(mean, count, own_blocks)).collect();
+            parts.block_parts = plan
+                .block_counts()
+                .flat_map(|count| fit_fixed_blocks(mean, count, own_blocks))
+                .collect();
             return Ok(parts);
         }
         let scaled = DegreeScaled::new(mean, plan.eigenpairs)?;
         let neighbours = Neighbours::new(mean);
         let vectors = &scaled.eigenpairs.vectors;
         for count in plan.block_counts() {
-            parts.block_parts.extend(fit_blocks(mean, &neighbours, vectors, count, own_blocks, data)?);
+            parts.block_parts.extend(fit_blocks(
+                mean,
+                &neighbours,
+                vectors,
+                count,
+                own_blocks,
+                data,
+            )?);
         }
         if let Some(diagonal) = diagonal {
             let plain = eigen_parts::highest(mean, diagonal, plan.eigenpairs)?;
@@ -235,7 +245,11 @@ fn fit_blocks(
 /// As [`fit_blocks`], for a graph that is too large to be clustered again. It has one block or the sample's
 /// `own`, so what those have fitted of the noise goes unseen.
 fn fit_fixed_blocks(mean: &Graph, count: usize, own: &Partition) -> [BlockPart; 2] {
-    let partition = if count == 1 { Partition::contiguous(&[mean.node_count()]) } else { own.clone() };
+    let partition =
+        if count == 1 { Partition::contiguous(&[mean.node_count()]) } else { own.clone() };
     let totals = BlockSummary::new(mean, &partition).totals;
-    [BlockPart::plain(&totals, partition.clone()), BlockPart::degree_corrected(&totals, partition, mean.degrees())]
+    [
+        BlockPart::plain(&totals, partition.clone()),
+        BlockPart::degree_corrected(&totals, partition, mean.degrees()),
+    ]
 }

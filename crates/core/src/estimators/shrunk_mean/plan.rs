@@ -90,7 +90,9 @@ impl Plan {
 
     /// The numbers of blocks that the parts have, in their order.
     pub(super) fn block_counts(&self) -> impl Iterator<Item = usize> {
-        self.parts.iter().filter_map(|part| if let Part::Blocks(count) = part { Some(*count) } else { None })
+        self.parts
+            .iter()
+            .filter_map(|part| if let Part::Blocks(count) = part { Some(*count) } else { None })
     }
 
     /// Whether some parts are ranks.
@@ -100,26 +102,25 @@ impl Plan {
 }
 
 /// Whether a graph of this size is dense or small enough to give each pair of nodes a weight of its own.
-pub(super) fn can_weigh_every_pair(nodes: usize, edges: f64) -> bool {
+pub(in crate::estimators) fn can_weigh_every_pair(nodes: usize, edges: f64) -> bool {
     pair_count(nodes) <= FEW_PAIRS.max(PAIRS_FOR_AN_EDGE * edges)
 }
 
 /// The number of pairs of so many `nodes`.
-pub(super) fn pair_count(nodes: usize) -> f64 {
+pub(in crate::estimators) fn pair_count(nodes: usize) -> f64 {
     nodes as f64 * (nodes as f64 - 1.0) / 2.0
 }
 
 /// The number of eigenpairs that the parts of `mean` can afford.
 pub(super) fn affordable_eigenpairs(mean: &Graph) -> usize {
-    let edges = mean.edge_count();
-    if can_weigh_every_pair(mean.linked_node_count(), edges as f64) {
-        return MAX_RANK;
+    let edges = mean.edge_count() as f64;
+    match can_weigh_every_pair(mean.linked_node_count(), edges) {
+        true => MAX_RANK,
+        false => eigenpairs_if_sparse(mean.node_count(), edges),
     }
-    (EIGENVECTOR_BUDGET / (edges + EDGES_FOR_A_NODE * mean.node_count())).min(MAX_RANK)
 }
 
-/// An allowance for the bytes that a shrunk mean takes, if the mean graph has so many `nodes` and at most
-/// so many `edges`.
-pub(crate) fn working_bytes(nodes: usize, edges: f64) -> f64 {
-    nodes as f64 + edges
+/// The number of eigenpairs that a sparse graph of this size can afford.
+pub(in crate::estimators) fn eigenpairs_if_sparse(nodes: usize, edges: f64) -> usize {
+    (EIGENVECTOR_BUDGET / (edges as usize + EDGES_FOR_A_NODE * nodes).max(1)).min(MAX_RANK)
 }

@@ -14,7 +14,7 @@ use crate::blocks::posterior::{
     Beliefs, BlockModel, MAX_BLOCKS, NEGLIGIBLE_CHANCE, Observed, Posterior,
 };
 use crate::trust::{ErrorModel, KnownError};
-use crate::{AlignedSample, Barycentre, BlockGraph, Error, Graph, LowRank};
+use crate::{AlignedSample, Barycentre, BlockGraph, Error, Graph, LowRank, Shape};
 
 /// Listing the pairs that exchanged messages lowers the squared error by a share of about their
 /// probability. Below this probability, that is not worth a file as large as the graph.
@@ -53,7 +53,7 @@ pub(super) fn from_posterior(
     let chances = has_own_blocks.then(|| beliefs.iter().zip(&partitions).map(chances).collect());
 
     let (graph, error) = if aligned.keeps_nodes() {
-        (means[0].clone(), Some(expected_error(aligned, &beliefs[0], model)?))
+        (means[0].clone(), Some(expected_error(aligned, posterior, &means[0])))
     } else {
         // The result's nodes are anonymous, so none of them is in doubt.
         let blocks = BlockGraph::from_lower(aligned.result_partition(), &model.probabilities);
@@ -156,26 +156,21 @@ fn loadings(beliefs: &Beliefs) -> Vec<(usize, usize, f64)> {
 
 /// The expected squared error of the posterior mean, which is the sum of the pairs' posterior variances.
 /// A pair's comes from the doubt about its two blocks, and from that about their probability.
-fn expected_error(
-    aligned: &AlignedSample,
-    beliefs: &Beliefs,
-    model: &BlockModel,
-) -> Result<KnownError, Error> {
-    let blocks = model.blocks();
-    let nodes = beliefs.start().labels.len();
-    let loadings = loadings(beliefs);
-    let averaged =
-        |table: &Mat<f64>| LowRank::new(nodes, loadings.clone(), by_rows(table), Vec::new());
-    let summed = |table: &Mat<f64>| averaged(table).map(|graph| graph.total_weight());
-
+fn expected_error(aligned: &AlignedSample, posterior: &Posterior, mean: &Barycentre) -> KnownError {
+    let BlockModel { probabilities, variances, .. } = &posterior.model;
+    let graphs = aligned.sample.len();
     let squared_norm =
-        summed(&Mat::from_fn(blocks, blocks, |a, b| model.probabilities[(a, b)].powi(2)))?;
-    let from_blocks = (squared_norm - averaged(&model.probabilities)?.squared_norm()).max(0.0);
+        posterior.sum_over_pairs(|a, b| probabilities[(a, b)].powi(2)) / graphs as f64;
+    let from_blocks = match mean.shape() {
+        Shape::LowRank(mean) => (squared_norm - mean.smooth_squared_norm()).max(0.0),
+        _ => 0.0,
+    };
     // The model takes the graphs to be alike. If they differ as a whole, its probabilities are less sure.
-    let from_probabilities = ErrorModel::new(aligned)
-        .noise_of_unlike_graphs()
-        .map_or_else(|| summed(&model.variances), Ok)?;
-    Ok(KnownError { squared_error: from_blocks + from_probabilities, squared_norm })
+    let if_unlike =
+        (graphs > 1).then(|| ErrorModel::new(aligned).noise_of_unlike_graphs()).flatten();
+    let from_probabilities = if_unlike
+        .unwrap_or_else(|| posterior.sum_over_pairs(|a, b| variances[(a, b)]) / graphs as f64);
+    KnownError { squared_error: from_blocks + from_probabilities, squared_norm }
 }
 
 /// The rows of a symmetric `matrix`.
