@@ -15,35 +15,39 @@ use super::Observed;
 use super::doubt::Doubt;
 use super::factors::{Factor, OuterProducts};
 use super::links::Links;
-use super::model::{BlockModel, Counts, Logarithms};
+use super::model::{BlockModel, Counts};
+use super::round::{Round, factors_of};
 use crate::blocks::partition::Partition;
-use crate::support::ties::argmax;
-use crate::support::vectors::{add_scaled, dot, log_sum_exp};
+use crate::support::vectors::add_scaled;
 
 /// A node starts with this chance spread over all the blocks, and the rest on its own.
 const STARTING_DOUBT: f64 = 0.1;
 
-/// A node leaves the block that it started from only for one whose chance is higher by this. Smaller
-/// differences are within what the rounds leave unsettled.
-const CLEAR_LEAD: f64 = 1e-3;
-
-/// In a very sparse graph, a missing edge has a log-likelihood within this of 0. Its neighbours are then left
-/// in a node's field, which moves its chances by far less than its own edges do, and saves reading their
-/// entries from all over memory.
-const NEGLIGIBLE_LOG_ABSENCE: f64 = 1e-4;
+/// Two chances of one node that differ by less than this are tied. That is within what the rounds leave
+/// unsettled, and may be no more than a trace of the start.
+const TIED_CHANCES: f64 = 5e-3;
 
 /// The beliefs and the messages of one set of nodes.
 pub(crate) struct Beliefs {
     /// The blocks that the nodes started from, where the settled ones stay.
     start: Partition,
     /// The number of graphs on these nodes, T.
-    graphs: usize,
+    pub(super) graphs: usize,
     doubt: Doubt,
-    links: Links,
+    pub(super) links: Links,
     /// M numbers for each node in doubt.
-    chances: Vec<f64>,
+    pub(super) chances: Vec<f64>,
     /// M numbers for each slot of the links. Single precision halves what is most of the memory.
     messages: Vec<f32>,
+}
+
+/// Which block a node gets if several are likeliest.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ties {
+    /// The one that it started from, if that is among them.
+    ToTheStart,
+    /// The first, so that the start cannot show through.
+    ToTheFirst,
 }
 
 /// What one round of updates found.
@@ -58,30 +62,6 @@ pub(crate) struct LinkedPair {
     pub(crate) first: usize,
     pub(crate) second: usize,
     pub(crate) probability: f64,
-}
-
-/// What the updates of one round share, and the room in which each is worked out.
-struct Round {
-    logs: Logarithms,
-    /// One for each of [`Links::counts`].
-    factors: Vec<Factor>,
-    /// How many of their entries can be multiplied before a logarithm must be taken.
-    safe_run: usize,
-    /// The factor of a pair that no graph joins.
-    absence: Factor,
-    /// Whether one such pair says enough to be taken out of the field where it is in fact joined.
-    absence_matters: bool,
-    /// For each node in doubt, the log-likelihood of its having no edge to a node of each block.
-    log_absences: Vec<f64>,
-    /// The score of each block for a node that has no edges: its log-share, and those log-likelihoods
-    /// summed over all nodes, the settled ones too.
-    field: Vec<f64>,
-    /// For each link of the current node, its likelihood if the node is in each block.
-    likelihoods: Vec<f64>,
-    /// The current node's log-chance of each block, up to a constant.
-    scores: Vec<f64>,
-    /// Room for M numbers.
-    scratch: Vec<f64>,
 }
 
 impl Beliefs {
@@ -119,17 +99,17 @@ impl Beliefs {
         self.doubt.nodes.iter().copied().zip(self.chances.chunks_exact(self.start.blocks))
     }
 
-    /// Each node in its likeliest block. If that would empty a block, as where no blocks can be
-    /// detected, the nodes stay where they started.
-    pub(super) fn likeliest_blocks(&self) -> Partition {
+    /// Each node in its likeliest block, with these `ties`.
+    pub(crate) fn likeliest_blocks(&self, ties: Ties) -> Partition {
         let mut partition = self.start.clone();
         for (node, belief) in self.in_doubt() {
-            let likeliest = argmax(belief.iter().copied());
-            if belief[likeliest] > belief[partition.labels[node]] + CLEAR_LEAD {
-                partition.labels[node] = likeliest;
-            }
+            let highest = belief.iter().copied().fold(0.0, f64::max);
+            let is_likeliest = |block: &usize| belief[*block] > highest - TIED_CHANCES;
+            let start = Some(partition.labels[node]).filter(|_| ties == Ties::ToTheStart);
+            partition.labels[node] =
+                start.into_iter().chain(0..belief.len()).find(is_likeliest).unwrap_or(0);
         }
-        if partition.sizes().contains(&0) { self.start.clone() } else { partition }
+        partition
     }
 
     /// Each node's chance of the block that it has in `labels`.
@@ -152,7 +132,7 @@ impl Beliefs {
 
     /// The message that has come in at `slot`.
     #[inline(always)]
-    fn message(&self, slot: usize, blocks: usize) -> &[f32] {
+    pub(super) fn message(&self, slot: usize, blocks: usize) -> &[f32] {
         &self.messages[slot * blocks..][..blocks]
     }
 
@@ -275,46 +255,16 @@ impl Beliefs {
     }
 
     /// The mean of a `factor` under the two messages of the pair at `slot`.
-    fn average_over_pair(&self, slot: usize, factor: &Factor, scratch: &mut [f64]) -> f64 {
+    pub(super) fn average_over_pair(
+        &self,
+        slot: usize,
+        factor: &Factor,
+        scratch: &mut [f64],
+    ) -> f64 {
         let blocks = scratch.len();
         factor.average(self.message(slot, blocks), scratch);
         let sent = self.message(self.links.slots[slot].reverse as usize, blocks);
         sent.iter().zip(scratch).map(|(&chance, entry)| f64::from(chance) * *entry).sum()
-    }
-
-    /// The Bethe approximation to the log-likelihood of `model`, which is exact on a tree. It is the sum
-    /// of each node's log-normaliser, less each pair's, as two nodes have counted that pair.
-    pub(super) fn log_likelihood(&self, model: &BlockModel) -> f64 {
-        let blocks = self.start.blocks;
-        let mut round = Round::new(self, model);
-        let mut total = self.log_likelihood_of_settled(&round.logs);
-        // Pairs with a settled node were counted only once, so they are taken out of the field here.
-        let from_settled = field_of_settled(self, &round.logs);
-        for (place, (_, belief)) in self.in_doubt().enumerate() {
-            round.score(self, place, blocks);
-            total += log_sum_exp(&round.scores);
-            let mut unlinked = dot(belief, &round.field) - dot(belief, &from_settled);
-            unlinked -= dot(belief, round.log_absence(place, blocks));
-            for slot in self.links.slots_of(place) {
-                let link = self.links.slots[slot];
-                let factor = &round.factors[link.kind as usize];
-                unlinked -= dot(belief, round.log_absence(link.neighbour as usize, blocks));
-                let normaliser = self.average_over_pair(slot, factor, &mut round.scratch);
-                total += (factor.log_scale - normaliser.ln()) / 2.0;
-            }
-            total -= unlinked / 2.0;
-        }
-        total
-    }
-
-    /// The log-likelihood of the settled nodes' blocks, and of the pairs among them.
-    fn log_likelihood_of_settled(&self, logs: &Logarithms) -> f64 {
-        let Links { settled_nodes: nodes, settled_edges: edges, .. } = &self.links;
-        let in_both_orders = Mat::from_fn(nodes.len(), nodes.len(), |a, b| {
-            let pairs = self.graphs as f64 * nodes[a] * (nodes[b] - f64::from(a == b));
-            edges[(a, b)] * logs.odds[(a, b)] + pairs * logs.no_edge[(a, b)]
-        });
-        dot(nodes, &logs.shares) + in_both_orders.sum() / 2.0
     }
 }
 
@@ -344,95 +294,4 @@ fn update_all_of(
         beliefs.send_messages(round, place, blocks, ends);
     }
     moved
-}
-
-/// The factor of each kind of link.
-fn factors_of(links: &Links, logs: &Logarithms, graphs: usize) -> Vec<Factor> {
-    links.counts.iter().map(|&count| Factor::new(logs, count, graphs)).collect()
-}
-
-/// The part of the field that does not come from nodes in doubt.
-fn field_of_settled(beliefs: &Beliefs, logs: &Logarithms) -> Vec<f64> {
-    let no_edges = |a: usize| dot(logs.no_edge.col_as_slice(a), &beliefs.links.settled_nodes);
-    (0..logs.shares.len()).map(|a| logs.shares[a] + beliefs.graphs as f64 * no_edges(a)).collect()
-}
-
-impl Round {
-    /// Computes the factors and the field of `model`, at the current `beliefs`.
-    fn new(beliefs: &Beliefs, model: &BlockModel) -> Self {
-        let blocks = model.blocks();
-        let logs = model.logarithms();
-        let factors = factors_of(&beliefs.links, &logs, beliefs.graphs);
-        let mut round = Self {
-            safe_run: factors.iter().map(Factor::safe_run).min().unwrap_or(1),
-            factors,
-            absence: Factor::new(&logs, 0, beliefs.graphs),
-            absence_matters: logs.no_edge.norm_max() * beliefs.graphs as f64
-                > NEGLIGIBLE_LOG_ABSENCE,
-            log_absences: vec![0.0; beliefs.chances.len()],
-            field: field_of_settled(beliefs, &logs),
-            logs,
-            likelihoods: Vec::new(),
-            scores: vec![0.0; blocks],
-            scratch: vec![0.0; blocks],
-        };
-        for (place, (_, belief)) in beliefs.in_doubt().enumerate() {
-            round.replace_in_field(place, belief);
-        }
-        round
-    }
-
-    /// The share of the field that comes from the node at `place`.
-    #[inline(always)]
-    fn log_absence(&self, place: usize, blocks: usize) -> &[f64] {
-        &self.log_absences[place * blocks..][..blocks]
-    }
-
-    /// Replaces the share of the field that comes from the node at `place`, by that of its new `belief`.
-    #[inline(always)]
-    fn replace_in_field(&mut self, place: usize, belief: &[f64]) {
-        let blocks = belief.len();
-        self.absence.average(belief, &mut self.scratch[..blocks]);
-        let own = &mut self.log_absences[place * blocks..][..blocks];
-        for ((field, own), likelihood) in self.field.iter_mut().zip(own).zip(&self.scratch) {
-            let new = likelihood.ln() + self.absence.log_scale;
-            *field += new - std::mem::replace(own, new);
-        }
-    }
-
-    /// Sets the `scores` and the `likelihoods` of the node at `place`.
-    #[inline(always)]
-    fn score(&mut self, beliefs: &Beliefs, place: usize, blocks: usize) {
-        let links = &beliefs.links;
-        let log_absence = |place: usize| &self.log_absences[place * blocks..][..blocks];
-        let scores = &mut self.scores[..blocks];
-        scores.copy_from_slice(&self.field);
-        add_scaled(scores, -1.0, log_absence(place));
-        for (b, &edges) in links.to_settled.col_as_slice(place).iter().enumerate() {
-            if edges > 0.0 {
-                add_scaled(scores, edges, self.logs.odds.col_as_slice(b));
-            }
-        }
-
-        // A linked neighbour is taken out of the field, and speaks through its message instead. A
-        // logarithm is costly, so one is taken of a whole run of likelihoods.
-        let slots = links.slots_of(place);
-        self.likelihoods.resize(slots.len() * blocks, 0.0);
-        let mut each_likelihood = self.likelihoods.chunks_exact_mut(blocks);
-        let products = &mut self.scratch[..blocks];
-        for first in slots.clone().step_by(self.safe_run) {
-            products.fill(1.0);
-            let run = first..slots.end.min(first + self.safe_run);
-            for (slot, likelihoods) in run.zip(&mut each_likelihood) {
-                let link = links.slots[slot];
-                self.factors[link.kind as usize]
-                    .average(beliefs.message(slot, blocks), likelihoods);
-                products.iter_mut().zip(&*likelihoods).for_each(|(all, own)| *all *= own);
-                if self.absence_matters {
-                    add_scaled(scores, -1.0, log_absence(link.neighbour as usize));
-                }
-            }
-            scores.iter_mut().zip(&*products).for_each(|(score, product)| *score += product.ln());
-        }
-    }
 }

@@ -9,15 +9,18 @@
 //! | --- | --- |
 //! | `doubt` | picks the nodes whose block is in doubt; all others are *settled* in theirs |
 //! | `links` | lists the pairs of those nodes that exchange messages |
-//! | `beliefs`, `factors` | pass the messages, which is the E step |
+//! | `beliefs`, `round`, `factors` | pass the messages, which is the E step |
 //! | `model`, `prior` | fit the probabilities, which is the M step |
+//! | `likelihood` | sums the blocks out, so that numbers of blocks can be compared |
 
 mod beliefs;
 mod doubt;
 mod factors;
+mod likelihood;
 mod links;
 mod model;
 mod prior;
+mod round;
 #[cfg(test)]
 mod tests;
 
@@ -25,8 +28,8 @@ use barycentre_eigen::watch;
 use faer::Mat;
 use rayon::prelude::*;
 
-pub(crate) use beliefs::Beliefs;
 use beliefs::Sweep;
+pub(crate) use beliefs::{Beliefs, Ties};
 pub(crate) use doubt::{NEGLIGIBLE_CHANCE, messages_allowed};
 pub(crate) use model::BlockModel;
 use model::Counts;
@@ -143,9 +146,14 @@ impl Posterior {
         terms.iter().sum::<f64>() / terms.len().max(1) as f64
     }
 
-    /// Each set of nodes in their likeliest blocks.
+    /// Each set of nodes in their likeliest blocks. If that would empty a block, as where no blocks can be
+    /// detected, the nodes stay where they started.
     pub(crate) fn likeliest_blocks(&self) -> Vec<Partition> {
-        self.beliefs.iter().map(Beliefs::likeliest_blocks).collect()
+        let of_set = |own: &Beliefs| {
+            let likeliest = own.likeliest_blocks(Ties::ToTheStart);
+            if likeliest.sizes().contains(&0) { own.start().clone() } else { likeliest }
+        };
+        self.beliefs.iter().map(of_set).collect()
     }
 
     /// The logarithm of the data's probability under M blocks, with the nodes' blocks and the model's

@@ -11,7 +11,7 @@ use super::ShrunkMean;
 use super::parts::Part;
 use crate::blocks::partition::Partition;
 use crate::blocks::posterior::{
-    Beliefs, BlockModel, MAX_BLOCKS, NEGLIGIBLE_CHANCE, Observed, Posterior,
+    Beliefs, BlockModel, MAX_BLOCKS, NEGLIGIBLE_CHANCE, Observed, Posterior, Ties,
 };
 use crate::trust::{ErrorModel, KnownError};
 use crate::{AlignedSample, Barycentre, BlockGraph, Error, Graph, LowRank, Shape};
@@ -105,7 +105,8 @@ pub fn posterior_mean_given(graphs: &[Graph], truth: &BlockGraph) -> Result<Bary
                 .into(),
         ));
     }
-    mean_graph(&posterior.beliefs[0], &posterior.model, &posterior.likeliest_blocks()[0])
+    let beliefs = &posterior.beliefs[0];
+    mean_graph(beliefs, &posterior.model, &beliefs.likeliest_blocks(Ties::ToTheFirst))
 }
 
 /// The posterior mean on one set of nodes, which are reported in the blocks of `partition`.
