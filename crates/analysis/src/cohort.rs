@@ -37,6 +37,8 @@ pub struct Cohort {
     pub warnings: Vec<String>,
     /// Whether some graphs are overlapping windows of a contact list, and so not independent.
     pub windows_overlap: bool,
+    /// Whether there is memory for the posterior that gives each node's chance of its block.
+    pub(crate) has_room_for_a_posterior: bool,
     /// The alignment that looked for odd graphs. It is dropped when a graph is left out.
     cached_alignment: Option<CachedAlignment>,
 }
@@ -62,8 +64,10 @@ impl Cohort {
         if options.alignment.nodes_correspond() {
             sample = sample.on_shared_nodes()?;
         }
-        check_memory(&sample.graphs, &options, budget)?;
+        let size = sample_size(&sample.graphs, &options);
+        check_memory(&sample.graphs, size, &options, budget)?;
         let mut cohort = Self::with_every_graph(sample, options);
+        cohort.has_room_for_a_posterior = size.posterior_bytes() <= budget.available();
         cohort.leave_out("with no edges", |record| record.edges == 0)?;
         if options.alignment == Alignment::Match {
             cohort.leave_out_tiny_graphs()?;
@@ -96,6 +100,7 @@ impl Cohort {
             prepared,
             warnings,
             windows_overlap,
+            has_room_for_a_posterior: false,
             cached_alignment: None,
         }
     }
@@ -263,21 +268,45 @@ fn ungrouped_nodes_warning(graph: &NamedGraph, groups: &HashMap<String, String>)
     })
 }
 
-/// Refuses a fit that would need more memory than the budget has.
-fn check_memory(graphs: &[NamedGraph], options: &Options, budget: Budget) -> Result<()> {
+/// What the memory of a fit of these `graphs` depends on.
+fn sample_size(graphs: &[NamedGraph], options: &Options) -> SampleSize {
+    /// The choice of M starts with this many eigenvalues.
+    const EIGENVALUES_TO_CHOOSE_BLOCKS: usize = 12;
+
     let nodes = graphs.iter().map(|named| named.nodes.len()).max().unwrap_or(0);
+    let has_edges =
+        |node: usize| graphs.iter().any(|named| named.graph.degrees().get(node) > Some(&0.0));
+    SampleSize {
+        nodes,
+        linked_nodes: (0..nodes).filter(|&node| has_edges(node)).count(),
+        edges: graphs.iter().map(|named| named.graph.edge_count() as f64).sum(),
+        sets: if options.alignment.nodes_correspond() { 1 } else { graphs.len().max(1) },
+        blocks: match options.blocks {
+            Blocks::Exactly(blocks) => blocks.min(nodes),
+            _ => EIGENVALUES_TO_CHOOSE_BLOCKS,
+        },
+        is_weighted: graphs.iter().any(|named| named.graph.is_weighted()),
+    }
+}
+
+/// Refuses a fit of `graphs`, which have this `size`, that would need more memory than the budget has.
+fn check_memory(
+    graphs: &[NamedGraph],
+    size: SampleSize,
+    options: &Options,
+    budget: Budget,
+) -> Result<()> {
+    let nodes = size.nodes;
     let what = format!("a fit of {} of up to {nodes} nodes", counted(graphs.len(), "graph"));
     let saving =
         options.size.map_or("fewer blocks or threads".into(), |_| format!("a smaller {SIZE}"));
     let remedy = format!("use {saving}, or a larger machine");
-    budget.require(&what, fit_bytes(graphs, nodes, options), &remedy).map(drop)
+    budget.require(&what, fit_bytes(graphs, size, options), &remedy).map(drop)
 }
 
-/// An estimate of the memory that a fit needs besides the graphs, the largest of which has so many
-/// `nodes`. The sizes in bytes are allowances, and not exact counts.
-fn fit_bytes(graphs: &[NamedGraph], nodes: usize, options: &Options) -> f64 {
-    /// The choice of M starts with this many eigenvalues.
-    const EIGENVALUES_TO_CHOOSE_BLOCKS: usize = 12;
+/// An estimate of the memory that a fit needs besides the `graphs`, which have this `size`. The sizes in
+/// bytes are allowances, and not exact counts.
+fn fit_bytes(graphs: &[NamedGraph], size: SampleSize, options: &Options) -> f64 {
     /// For the mean graph and its working copies, where nodes correspond.
     const BYTES_PER_MEAN_EDGE: f64 = 52.0;
     /// For each graph's neighbour lists, where they do not.
@@ -287,7 +316,7 @@ fn fit_bytes(graphs: &[NamedGraph], nodes: usize, options: &Options) -> f64 {
     /// A result of a given size has ids, labels and a text of its own, which grow by doubling.
     const BYTES_PER_NEW_NODE: f64 = 400.0;
 
-    let edges: f64 = graphs.iter().map(|named| named.graph.edge_count() as f64).sum();
+    let SampleSize { nodes, edges, blocks, .. } = size;
     let working = if graphs.len() == 1 && !graphs[0].graph.is_weighted() {
         0.0
     } else if options.alignment.nodes_correspond() {
@@ -299,24 +328,8 @@ fn fit_bytes(graphs: &[NamedGraph], nodes: usize, options: &Options) -> f64 {
         Some(size) => BYTES_PER_NEW_NODE * size.min(Graph::MAX_NODES) as f64,
         None => BYTES_PER_NODE * nodes as f64,
     };
-    let eigenvalues = match options.blocks {
-        Blocks::Exactly(blocks) => blocks.min(nodes),
-        _ => EIGENVALUES_TO_CHOOSE_BLOCKS,
-    };
     let solvers = graphs.len().min(rayon::current_num_threads()) as f64;
     let factorisation = graphs.iter().map(|named| named.graph.factor_bytes()).fold(0.0, f64::max);
-    let corresponds = graphs.len() == 1 || options.alignment.nodes_correspond();
-    let has_edges =
-        |node: usize| graphs.iter().any(|named| named.graph.degrees().get(node) > Some(&0.0));
-    let size = SampleSize {
-        nodes,
-        linked_nodes: (0..nodes).filter(|&node| has_edges(node)).count(),
-        edges,
-        sets: if corresponds { 1 } else { graphs.len() },
-        blocks: eigenvalues,
-        is_weighted: graphs.iter().any(|named| named.graph.is_weighted()),
-    };
-    // Every fit weighs each node's blocks. The eigensolver is done by then, but the estimator may need one.
-    let solving = solvers * (eigensolver_bytes(nodes, eigenvalues) + factorisation);
-    (options.estimator.working_bytes(size) + solving).max(size.posterior_bytes()) + working + result
+    let solving = solvers * (eigensolver_bytes(nodes, blocks) + factorisation);
+    options.estimator.working_bytes(size) + solving + working + result
 }

@@ -1,6 +1,6 @@
 //! The barycentre of a cohort.
 
-use barycentre_core::{AlignedSample, BlockChances, Fit, Trust};
+use barycentre_core::{AlignedSample, BlockChances, Estimator, Fit, Trust};
 
 use crate::cohort::Cohort;
 use crate::error::Result;
@@ -42,7 +42,10 @@ impl Cohort {
         let aligned = self.align()?;
         let fit = aligned.estimate(self.options.estimator)?;
         let mut trust = aligned.assess(&fit)?;
-        let chances = aligned.block_chances(&fit);
+        // A shrunk mean has been allowed the memory of a posterior, and other fits do without if need be.
+        let has_room = self.has_room_for_a_posterior || fit.estimator() == Estimator::ShrunkMean;
+        let chances =
+            if has_room { aligned.block_chances(&fit) } else { aligned.rough_block_chances(&fit) };
         let records = self.records_with_odd_spectra(&aligned);
         let mut file = self.barycentre_file(&aligned, &fit);
         file.warnings.extend(odd_graphs_warning(&records));
@@ -51,7 +54,7 @@ impl Cohort {
             // The advice would favour whatever keeps the shared noise, and intervals would be too narrow.
             trust.better = None;
         } else {
-            file.intervals = aligned.intervals().map(Into::into);
+            file.intervals = aligned.intervals_for(&fit).map(Into::into);
         }
         if trust.share_little {
             file.warnings.push(SHARE_LITTLE_WARNING.into());

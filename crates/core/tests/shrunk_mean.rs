@@ -137,10 +137,6 @@ fn it_says_what_it_cannot_do() {
     };
     assert!(says(&draw(&model(1), 1, 0), Alignment::Names, "one graph"));
     assert!(says(&draw(&model(2), 3, 0), Alignment::Match, "do not correspond"));
-    let chances = [0, 1, 2].map(|a| (0..3).map(|b| if a == b { 0.01 } else { 0.001 }).collect());
-    let labels: Vec<usize> = (0..9_000).map(|node| node % 3).collect();
-    let large = [1, 2].map(|seed| Graph::random(&labels, &chances, [seed; 32]).unwrap());
-    assert!(says(&large, Alignment::Names, "2,000 nodes"));
 }
 
 /// For three values, Student's quantile is 4.302653.

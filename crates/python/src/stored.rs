@@ -83,7 +83,7 @@ impl Stored {
             _ => (graph.node_count() as f64).powi(2) / 2.0,
         };
         run_without_limits(py, |budget| {
-            Edges::check(most, budget, "work with `labels`, `block_weights` and `factors`")?;
+            Edges::check(most, budget, "`save` it as JSON, and work with the compact form in that file")?;
             Ok(graph.edges().collect())
         })
     }
@@ -97,7 +97,7 @@ impl Stored {
         let graph = &self.0.graph;
         let side = nodes.len();
         let entries = run_without_limits(py, |budget| {
-            let remedy = "use `to_scipy`, or `labels`, `block_weights` and `factors`";
+            let remedy = "use `to_scipy`, or the compact form that `save` writes as JSON";
             budget.require("the dense matrix", 8.0 * (side as f64).powi(2), remedy)?;
             Ok(match graph.shape() {
                 Shape::Edges(stored) => submatrix_of_edges(stored, &nodes),

@@ -37,6 +37,25 @@ def test_every_conversion_has_the_mean_spectrum(estimator, stack, tmp_path):
     assert "block sizes       30, 20, 10" in repr(result)
 
 
+def test_a_posterior_mean_converts_alike_and_has_chances(tmp_path):
+    graph = nx.planted_partition_graph(3, 40, 0.25, 0.05, seed=1)
+    result = barycentre.fit(graph, estimator="shrunk-mean", blocks=3)
+    assert list(result.parts) == ["the posterior mean of 3 blocks"]
+    assert result.chances.shape == (120,) and 0.33 < result.chances.min() < 0.9
+    assert "expected to be misplaced" in result.doubt and result.graph_chances is None
+    result.save(tmp_path / "graph.npy")
+    result.save(tmp_path / "graph.json")
+    copy = pickle.loads(pickle.dumps(result))
+    np.testing.assert_array_equal(copy.chances, result.chances)
+    for same in (
+        result.to_scipy().toarray(),
+        np.load(tmp_path / "graph.npy"),
+        barycentre.load(tmp_path / "graph.json").to_numpy(),
+        copy.to_numpy(),
+    ):
+        np.testing.assert_array_equal(same, result.to_numpy())
+
+
 def test_matching_labels_each_graph_and_skips_the_empty(draw):
     graphs = [*draw()[:3], np.zeros((9, 9)), draw()[3, ::-1, ::-1]]
     with pytest.warns(BarycentreWarning, match=r"no edges: graphs\[3\]"):

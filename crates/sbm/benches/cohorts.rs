@@ -1,6 +1,7 @@
 //! The shrunk mean and the regression, at the sizes of real cohorts, on one thread.
 
 use barycentre_core::{AlignedSample, Blocks, Design, Effect, Estimator, Graph, Options, fit};
+use barycentre_sbm::BlockModel;
 use criterion::{Criterion, criterion_main};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -29,6 +30,21 @@ fn cohorts() {
         let name = format!("16 graphs of 332 nodes/{estimator}");
         let options = options.with_estimator(estimator);
         criterion.bench_function(&name, |bencher| bencher.iter(|| fit(&mice, &options).unwrap()));
+    }
+    // A posterior mean with a few nodes in doubt and with all, and a sparse mixture.
+    let hubs = BlockModel::balanced(2_000, 4, 0.02, 0.002)
+        .and_then(|even| even.with_propensities(&[1.0, 1.0, 2.0, 6.0]));
+    for (name, model, blocks) in [
+        ("2,000 nodes in 4 blocks", BlockModel::balanced(2_000, 4, 0.03, 0.004), 4),
+        ("1,024 nodes in 24 blocks", BlockModel::balanced(1_024, 24, 0.14, 0.0135), 24),
+        ("2,000 nodes with hubs", hubs, 4),
+    ] {
+        let sample = [model.unwrap().in_order().sample(&mut ChaCha8Rng::seed_from_u64(1))];
+        let options =
+            options.with_blocks(Blocks::Exactly(blocks)).with_estimator(Estimator::ShrunkMean);
+        criterion.bench_function(&format!("{name}/shrunk-mean"), |bencher| {
+            bencher.iter(|| fit(&sample, &options).unwrap())
+        });
     }
     let (people, mut design) = (
         cohort(400, 116, 0.11, false),

@@ -102,7 +102,11 @@ fn todays_numbers() -> BTreeMap<String, Recorded> {
                 let numbers = measured(&estimate, aligned, &sample, options.algorithm());
                 found.insert(format!("{}, {how}, {estimator}", sample.name), numbers);
             }
-            for &baseline in Baseline::ALL {
+            // `informed` takes no weights.
+            let applies = |&&baseline: &&Baseline| {
+                baseline != Baseline::Informed || !sample.graphs[0].is_weighted()
+            };
+            for &baseline in Baseline::ALL.iter().filter(applies) {
                 let estimate = baseline.estimate(&sample.graphs, &refined, &sample.truths).unwrap();
                 let numbers = measured(&estimate, &refined, &sample, baseline.algorithm(&options));
                 found.insert(format!("{}, {how}, {}", sample.name, baseline.name()), numbers);

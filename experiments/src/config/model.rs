@@ -232,7 +232,7 @@ impl Model {
     pub fn signal_to_noise(&self, cell: &Cell) -> Option<f64> {
         let law = self.is_one_block_model().then(|| self.law(cell, &vec![None; cell.blocks]))?;
         let Ok(GraphLaw::Blocks(model)) = law else { return None };
-        let graphs = if cell.shares_nodes { cell.samples } else { 1 };
+        let graphs = if self.shuffle == Shuffle::Each { 1 } else { cell.samples };
         Some(graphs as f64 * model.signal_to_noise())
     }
 

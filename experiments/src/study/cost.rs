@@ -86,7 +86,11 @@ impl Plan {
             nodes: cell.n,
             linked_nodes: cell.n,
             edges: edges * cell.samples as f64,
-            sets: if cell.shares_nodes { 1 } else { cell.samples },
+            sets: if cell.baseline_options().alignment.nodes_correspond() {
+                1
+            } else {
+                cell.samples
+            },
             blocks: cell.blocks,
             is_weighted: false,
         };

@@ -22,7 +22,7 @@ fn the_example_is_recovered_exported_and_sampled() {
     assert_says(&printed, &["3, chosen", "adjusted Rand index 1.000", "isospectral"]);
     let fitted = desk.json("o/barycentre.json");
     assert_eq!((&fitted["format"], &fitted["nodes"][0]), (&1.into(), &"n01".into()));
-    assert_says(&desk.text("o/blocks.csv"), &["node,block,group\nn01,"]);
+    assert_says(&desk.text("o/blocks.csv"), &["node,block,group,chance\nn01,"]);
     for name in ["spectrum.svg", "heat_maps.pdf", "report.html"] {
         assert!(desk.path("o").join(name).exists());
     }
@@ -57,7 +57,7 @@ fn graphs_of_different_sizes_need_match() {
     assert!(!desk.path("o").exists());
     assert_says(&desk.run("fit g --out o --align match --size 90"), &["30, 30, 30"]);
     assert_eq!(desk.json("o/barycentre.json")["nodes"][89], "89");
-    assert_says(&desk.text("o/blocks.csv"), &["graph,node,block\n", "b.csv,b35,"]);
+    assert_says(&desk.text("o/blocks.csv"), &["graph,node,block,chance\n", "b.csv,b35,"]);
 }
 
 #[test]

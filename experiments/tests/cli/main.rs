@@ -10,6 +10,7 @@ mod fit;
 mod groups;
 mod join;
 mod layers;
+mod low_rank;
 mod memory;
 mod mutations;
 mod odd;

@@ -143,9 +143,9 @@ fn a_newer_format_is_refused_and_left_alone() {
     assert!(desk.journal("study").is_some());
     desk.write(
         "barycentre.json",
-        desk.text("barycentre.json").replace("\"format\": 1", "\"format\": 3"),
+        desk.text("barycentre.json").replace("\"format\": 1", "\"format\": 4"),
     );
-    desk.refuses("sample barycentre.json --seed 1 --out drawn", &["format 3", "upgrade"]);
+    desk.refuses("sample barycentre.json --seed 1 --out drawn", &["format 4", "upgrade"]);
 }
 
 #[test]

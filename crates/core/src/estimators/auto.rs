@@ -28,11 +28,11 @@ const QUICK_NODES: usize = 400;
 /// On a large, sparse one that would cost far more than the sample itself did.
 pub(super) fn may_mix(nodes: usize, edges: f64) -> bool {
     /// Up to this many nodes, any mean graph is quick enough.
-    const FEW_NODES: usize = 1_000;
+    const ALWAYS_MIXED_NODES: usize = 1_000;
     /// Above that, it must have an edge for so many entries of its matrix.
     const ENTRIES_FOR_AN_EDGE: f64 = 40.0;
     let is_dense = ENTRIES_FOR_AN_EDGE * edges > (nodes as f64).powi(2);
-    nodes <= FEW_NODES || (is_dense && nodes <= MAX_DENSE_NODES)
+    nodes <= ALWAYS_MIXED_NODES || (is_dense && nodes <= MAX_DENSE_NODES)
 }
 
 pub(super) fn estimate(aligned: &AlignedSample, shared: &mut SharedWork) -> Result<Fit, Error> {

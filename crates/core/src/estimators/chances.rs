@@ -7,7 +7,7 @@ use crate::blocks::partition::Partition;
 use crate::blocks::posterior::Beliefs;
 use crate::blocks::refine::FittedBlocks;
 use crate::trust::ErrorModel;
-use crate::{AlignedSample, Fit, Graph};
+use crate::{AlignedSample, Fit, Graph, Intervals};
 
 /// Each node's chance of belonging to the block that a fit gives it.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +34,18 @@ impl BlockChances {
 }
 
 impl AlignedSample<'_> {
+    /// As [`intervals`](Self::intervals), on the blocks of `fit` if a posterior has moved its nodes.
+    #[doc(hidden)]
+    pub fn intervals_for(&self, fit: &Fit) -> Option<Intervals> {
+        let has_posterior =
+            fit.shrunk_mean.as_ref().is_some_and(|shrunk| shrunk.posterior.is_some());
+        if has_posterior {
+            self.with_partitions(&fit.partitions).intervals()
+        } else {
+            self.intervals()
+        }
+    }
+
     /// How sure the blocks of `fit`, a fit of this sample, are.
     ///
     /// Graphs of zeros and ones with even degrees get the posterior of a block model. Others get the
@@ -58,7 +70,14 @@ impl AlignedSample<'_> {
             let chances = posterior.beliefs.iter().zip(&fit.partitions).map(of_set).collect();
             return BlockChances { chances, is_posterior: !posterior.is_cut_short };
         }
-        let chances = aligned.clustered().into_iter().zip(&fit.partitions).map(given_other_blocks);
+        self.rough_block_chances(fit)
+    }
+
+    /// The chances that [`block_chances`](Self::block_chances) gives graphs with weights or hubs. They
+    /// need next to no memory.
+    #[doc(hidden)]
+    pub fn rough_block_chances(&self, fit: &Fit) -> BlockChances {
+        let chances = self.clustered().into_iter().zip(&fit.partitions).map(given_other_blocks);
         BlockChances { chances: chances.collect(), is_posterior: false }
     }
 }

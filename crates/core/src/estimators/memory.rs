@@ -30,7 +30,10 @@ const BYTES_FOR_A_CLUSTERING: f64 = 90.0;
 const BUSY_THREADS: usize = 6;
 
 /// For each message, beside its M numbers: its link, and its pair in the result.
-const BYTES_FOR_A_MESSAGE: f64 = 60.0;
+const BYTES_FOR_A_MESSAGE: f64 = 45.0;
+
+/// For each edge of the replica that a block model is tested against.
+const BYTES_FOR_A_REPLICA_EDGE: f64 = 12.0;
 
 /// For each node in doubt and each block.
 const BYTES_FOR_A_CHANCE: f64 = 60.0;
@@ -63,11 +66,17 @@ impl SampleSize {
         if self.is_weighted || self.blocks > MAX_BLOCKS {
             return 0.0;
         }
-        /// Two for each edge, and up to twice as many again for the pairs that a dense graph lacks.
+        /// Two for each edge, and those of the pairs that a fairly dense graph lacks.
         const MESSAGES_FOR_AN_EDGE: f64 = 6.0;
+        /// A small graph may link all of its pairs, with up to so many messages.
+        const MESSAGES_OF_ALL_PAIRS: f64 = 2e6;
         let sets = self.sets as f64;
+        let of_all_pairs = Some(2.0 * pair_count(self.nodes))
+            .filter(|&all| all <= MESSAGES_OF_ALL_PAIRS)
+            .unwrap_or(0.0);
         let allowed = messages_allowed(self.nodes, self.blocks.max(1), self.sets) as f64;
         let messages = (MESSAGES_FOR_AN_EDGE * self.edges)
+            .max(sets * of_all_pairs)
             .min(sets * allowed.min(2.0 * pair_count(self.nodes)));
         let blocks = self.blocks as f64;
         messages * (BYTES_FOR_A_MESSAGE + 4.0 * blocks)
@@ -78,7 +87,8 @@ impl SampleSize {
     fn listed_pairs(self) -> f64 {
         match can_weigh_every_pair(self.linked_nodes, self.mean_edges()) {
             true => pair_count(self.linked_nodes),
-            false => self.mean_edges(),
+            // `projected` adds heavy pairs, of which a large graph gets none.
+            false => self.mean_edges() + (10.0 * self.mean_edges()).min(2e6),
         }
     }
 
@@ -99,7 +109,7 @@ impl SampleSize {
             + BYTES_FOR_A_MIXED_EDGE * edges
             + BYTES_FOR_A_SCORED_PAIR * scored
             + f64::from(is_dense) * BYTES_FOR_A_PAIR * self.listed_pairs();
-        mixture.max(self.posterior_bytes())
+        mixture.max(self.posterior_bytes() + BYTES_FOR_A_REPLICA_EDGE * self.edges)
     }
 }
 

@@ -3,43 +3,73 @@
 use std::sync::Arc;
 
 use super::projection::{Mobility, project, project_listed_pairs};
-use super::shrunk_mean::ShrunkMean;
+use super::shrunk_mean::{ShrunkMean, can_weigh_every_pair};
 use super::{degree_corrected, isospectral};
+use crate::graph::WEIGHTS;
 use crate::trust::ErrorModel;
-use crate::{AlignedSample, Error, Estimator, Fit, LowRank, Shape};
+use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, LowRank, Shape};
 
-/// Only the listed pairs of a low-rank graph can be reweighted. With less than this share of its weight,
-/// they would have to change by too much.
+/// In a sparse sample, only the listed pairs of a low-rank graph can be reweighted. With less than this share
+/// of its weight, they would have to change by too much.
 const LEAST_LISTED_SHARE: f64 = 0.5;
+
+/// So its heaviest other pairs are listed too, up to this many for each edge of the mean graph.
+const HEAVY_PAIRS_FOR_AN_EDGE: f64 = 10.0;
+
+/// Finding them takes some hundred steps for each edge, and is not done above this many edges.
+const MOST_EDGES_TO_WIDEN: usize = 200_000;
 
 /// Projects the `shrunk` mean. The fit repeats that mean's warnings.
 pub(super) fn estimate(aligned: &AlignedSample, shrunk: &Arc<ShrunkMean>) -> Result<Fit, Error> {
     Ok(project_shrunk_mean(aligned, shrunk)?.with_leading_warnings(aligned, shrunk.limits(aligned)))
 }
 
-/// Moves a `shrunk` mean to the mean spectrum. If it is mostly blocks, or blocks and factors, the result is
+/// Moves a `shrunk` mean to the mean spectrum. If it is only blocks, or blocks and factors, the result is
 /// the exact barycentre of that shape.
 pub(super) fn project_shrunk_mean(
     aligned: &AlignedSample,
     shrunk: &Arc<ShrunkMean>,
 ) -> Result<Fit, Error> {
+    // A posterior may have found better blocks than the sample's own.
+    let on_its_blocks =
+        shrunk.posterior.as_ref().map(|posterior| aligned.with_partitions(&posterior.partitions));
+    let aligned = on_its_blocks.as_ref().filter(|_| aligned.keeps_nodes()).unwrap_or(aligned);
     let fit = match shrunk.graph.shape() {
-        _ if shrunk.posterior.is_some() => isospectral::estimate(aligned)?,
-        Shape::Edges(graph) => {
-            project(aligned, Estimator::Projected, graph, Mobility::nearly_uniform(graph))?
-        }
-        Shape::LowRank(graph) if is_mostly_listed(graph) => project_listed_pairs(aligned, graph)?,
-        Shape::LowRank(_) if !ErrorModel::new(aligned).has_uneven_degrees() => {
-            isospectral::estimate(aligned)?
-        }
-        Shape::LowRank(_) | Shape::Factors(_) => degree_corrected::estimate(aligned)?,
+        Shape::Edges(graph) => project_every_pair(aligned, graph)?,
+        Shape::LowRank(graph) => project_low_rank(aligned, &shrunk.graph, graph)?,
+        Shape::Factors(_) => degree_corrected::estimate(aligned)?,
         Shape::Blocks => isospectral::estimate(aligned)?,
     };
     Ok(fit.with_shrunk_mean(Estimator::Projected, shrunk))
 }
 
-/// Whether the listed pairs of `graph` have enough of its weight to move its spectrum.
-fn is_mostly_listed(graph: &LowRank) -> bool {
-    let listed: f64 = graph.listed().map(|(.., weight)| 2.0 * weight).sum();
-    listed >= LEAST_LISTED_SHARE * graph.total_weight()
+/// Projects a `graph` that lists all of its weights.
+fn project_every_pair(aligned: &AlignedSample, graph: &Graph) -> Result<Fit, Error> {
+    project(aligned, Estimator::Projected, graph, Mobility::nearly_uniform(graph))
+}
+
+/// Projects a `shrunk` mean whose weights are this `graph`, by moving as many pairs as the sample can afford.
+/// If its weight is spread too thinly for that, it is little more than blocks, and their barycentre is returned.
+fn project_low_rank(
+    aligned: &AlignedSample,
+    shrunk: &Barycentre,
+    graph: &LowRank,
+) -> Result<Fit, Error> {
+    let nodes = graph.node_count();
+    let edges = aligned.mean_graph().map_or(0, Graph::edge_count);
+    if can_weigh_every_pair(nodes, edges as f64) {
+        let weights = shrunk.edges().filter(|(.., weight)| WEIGHTS.contains(weight));
+        return project_every_pair(aligned, &Graph::from_weighted_edges(nodes, weights)?);
+    }
+    let total = graph.total_weight() / 2.0;
+    let widened = (edges <= MOST_EDGES_TO_WIDEN)
+        .then(|| graph.with_pairs_listed_from(total / (HEAVY_PAIRS_FOR_AN_EDGE * edges as f64)));
+    let graph = widened.as_ref().unwrap_or(graph);
+    if graph.listed().map(|(.., weight)| weight).sum::<f64>() >= LEAST_LISTED_SHARE * total {
+        project_listed_pairs(aligned, graph)
+    } else if ErrorModel::new(aligned).has_uneven_degrees() {
+        degree_corrected::estimate(aligned)
+    } else {
+        isospectral::estimate(aligned)
+    }
 }

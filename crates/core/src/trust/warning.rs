@@ -104,7 +104,7 @@ pub enum Warning {
     /// A shrunk mean could only choose among block models.
     #[non_exhaustive]
     FewParts {
-        /// Whether nodes correspond. They never do, as a mean graph of any size gets all parts that it can afford.
+        /// Always false: the warning is given only where nodes do not correspond.
         corresponds: bool,
     },
     /// A shrunk mean had only one graph.

@@ -10,7 +10,7 @@ use crate::figures::box_plot::draw_box;
 use crate::figures::canvas::{Anchor, GREY, Point, Rect, text_width};
 use crate::figures::pens::Pen;
 use crate::figures::plot::Plot;
-use crate::summary::{PowerLaw, Series, XValues};
+use crate::summary::{Distribution, PowerLaw, Series, XValues};
 
 /// How opaque a band is.
 const BAND_OPACITY: f64 = 0.15;
@@ -113,17 +113,21 @@ impl Sheet<'_> {
     /// Draws a series as a line with markers, inside its band. Bars stand for the band around means,
     /// where x is a time or a name, and where there is only one point.
     fn draw_line(&self, plot: &Plot, curve: &Curve) {
+        // The line breaks at a point that is too low to be shown.
+        let runs = curve.series.points.split(|(_, values)| !self.shows(self.band(values).centre));
+        runs.filter(|run| !run.is_empty()).for_each(|run| self.draw_run(plot, curve, run));
+    }
+
+    /// Draws some consecutive `points` of a curve's line.
+    fn draw_run(&self, plot: &Plot, curve: &Curve, points: &[(f64, Distribution)]) {
         let pen = self.arranged.pens[curve.entry];
         let stands_aside = self.is_along_names() || (self.xs.len() == 1 && !self.is_timed);
         let offset = if stands_aside { self.offset(plot, curve) } else { 0.0 };
         let mut lower = Vec::new();
         let mut centre = Vec::new();
         let mut upper = Vec::new();
-        for (x, values) in &curve.series.points {
+        for (x, values) in points {
             let band = self.band(values);
-            if !self.shows(band.centre) {
-                continue;
-            }
             let x = plot.x(*x) + offset;
             lower.push((x, plot.y(band.lower)));
             centre.push((x, plot.y(band.centre)));

@@ -12,7 +12,7 @@ use super::CLEAR_LEAD;
 use super::likelihood::{ScoredNumbers, are_communities};
 use crate::blocks::partition::Partition;
 use crate::blocks::pivoted_qr::{embedding, pivoted_qr_clusters};
-use crate::blocks::posterior::{Observed, Posterior};
+use crate::blocks::posterior::{Observed, Posterior, work_of_a_message};
 use crate::blocks::refine::FittedBlocks;
 use crate::support::parallel::try_map;
 use crate::support::ties::argmax;
@@ -21,10 +21,9 @@ use crate::{Error, Graph};
 /// Blocks are clear, and their number stands, if less than this share of the nodes is expected to be misplaced.
 const CLEAR_BLOCKS: f64 = 0.01;
 
-/// The work that one round of messages may take, which is about 20 ms. A message among M blocks counts as
-/// (M + [`OVERHEAD_IN_BLOCKS`])². Beyond this the search would take minutes.
-const WORK_OF_A_ROUND: f64 = 2e8;
-const OVERHEAD_IN_BLOCKS: f64 = 16.0;
+/// The work that one round of messages may take, in messages among four blocks. That is about 20 ms, and
+/// beyond it the search would take minutes.
+const WORK_OF_A_ROUND: f64 = 5e5;
 
 /// While the evidence rises, each number that is tried is larger by about one part in this many.
 const PARTS_IN_A_STRIDE: usize = 4;
@@ -47,23 +46,33 @@ struct Candidate {
     misplaced: f64,
 }
 
-/// The scores of some numbers of blocks, if one above `blocks` has clearly more evidence, and the model that
-/// has it is a plain block model of communities. The `mean` is that of so many unweighted `graphs`.
+/// What the evidence says of numbers above the one that was chosen.
+pub(super) enum MoreBlocks {
+    /// None of them is clearly better, or none was tried.
+    No,
+    /// One of them is, and its model is a plain block model of communities.
+    Found(ScoredNumbers),
+    /// The evidence still rose at this number, where the search had to stop.
+    AtLeast(usize),
+}
+
+/// Looks for more than so many `blocks`, and at most `limit`, in the `mean` of so many unweighted `graphs`.
 pub(super) fn more_blocks(
     mean: &Graph,
     graphs: usize,
     blocks: usize,
     limit: usize,
-) -> Result<Option<ScoredNumbers>, Error> {
-    let affordable = (WORK_OF_A_ROUND / (2 * mean.edge_count()) as f64).sqrt() - OVERHEAD_IN_BLOCKS;
-    let limit = limit.min(affordable as usize);
+) -> Result<MoreBlocks, Error> {
+    let messages = 2.0 * mean.edge_count() as f64;
+    let is_affordable = |&number: &usize| messages * work_of_a_message(number) <= WORK_OF_A_ROUND;
+    let limit = (1..=limit).take_while(is_affordable).count();
     if blocks == 1 || blocks >= limit {
-        return Ok(None);
+        return Ok(MoreBlocks::No);
     }
     let mut search = Search { mean, graphs, limit, tried: BTreeMap::new() };
     search.try_numbers(&[blocks])?;
     if search.tried[&blocks].misplaced < CLEAR_BLOCKS {
-        return Ok(None);
+        return Ok(MoreBlocks::No);
     }
     search.climb_from(blocks)?;
 
@@ -71,11 +80,14 @@ pub(super) fn more_blocks(
     let Candidate { log_evidence: highest, partition, .. } = &search.tried[&best];
     let fitted = FittedBlocks::new(mean, partition);
     let is_better = highest - search.tried[&blocks].log_evidence > CLEAR_LEAD
-        && best < limit
         && fitted.has_even_degrees()
         && are_communities(&fitted.summary);
     let scores = search.tried.iter().map(|(&number, own)| (number, own.log_evidence - highest));
-    Ok(is_better.then(|| ScoredNumbers { best, scores: scores.collect() }))
+    Ok(match is_better {
+        false => MoreBlocks::No,
+        true if best == limit => MoreBlocks::AtLeast(limit),
+        true => MoreBlocks::Found(ScoredNumbers { best, scores: scores.collect() }),
+    })
 }
 
 impl Search<'_> {
@@ -142,8 +154,11 @@ impl Search<'_> {
     /// The posterior that is found from these blocks.
     fn fit(&self, mut start: Partition) -> Candidate {
         start.fill_empty_blocks();
-        let posterior =
-            Posterior::learn(&[Observed { mean: self.mean, graphs: self.graphs, start: &start }]);
+        let posterior = Posterior::learn_every_block(&[Observed {
+            mean: self.mean,
+            graphs: self.graphs,
+            start: &start,
+        }]);
         let partition = posterior.likeliest_blocks().remove(0);
         let chances = posterior.beliefs[0].chances_of(&partition.labels);
         let misplaced = 1.0 - chances.iter().sum::<f64>() / chances.len() as f64;

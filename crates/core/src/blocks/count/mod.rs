@@ -18,6 +18,7 @@ use crate::blocks::compression::compressed;
 use crate::support::parallel::try_map;
 use crate::{Alignment, Error, Graph, Warning};
 use continuum::{Verdict, blocks_for_continuum};
+use evidence::{MoreBlocks, more_blocks};
 use gap::{Gaps, find_gaps};
 use likelihood::Search;
 
@@ -51,6 +52,8 @@ pub struct BlockChoice {
     /// False if the eigenvalues leave no gap, as on a mesh or a chain, so that no number is right.
     /// The choice is then a modest one, and the counts are estimates.
     pub is_clear: bool,
+    /// A higher number that fits better, if the search had to stop there while more still did.
+    unfinished_at: Option<usize>,
 }
 
 /// Chooses the number of blocks of a sample, in the steps that this module describes.
@@ -79,7 +82,14 @@ pub(crate) fn choose_blocks(
     };
     if let Some(blocks) = continuum_blocks {
         let scores = Vec::new();
-        return Ok(BlockChoice { blocks, counts, count_in_mean, scores, is_clear: false });
+        return Ok(BlockChoice {
+            blocks,
+            counts,
+            count_in_mean,
+            scores,
+            is_clear: false,
+            unfinished_at: None,
+        });
     }
 
     // Gaps and likelihoods are those of the mean graph if there is one, and else of each graph.
@@ -104,15 +114,20 @@ pub(crate) fn choose_blocks(
         limit,
         is_pooled: alignment == Alignment::Match && sample.len() > 1,
     };
+    let mut unfinished_at = None;
     let mut scored = search.run(&searched)?;
     if let Some(found) = &scored
         && let Some(mean) = mean.or(sample.first().filter(|_| sample.len() == 1))
         && !sample.iter().any(Graph::is_weighted)
     {
-        scored = evidence::more_blocks(mean, sample.len(), found.best, limit)?.or(scored);
+        match more_blocks(mean, sample.len(), found.best, limit)? {
+            MoreBlocks::No => {}
+            MoreBlocks::Found(more) => scored = Some(more),
+            MoreBlocks::AtLeast(number) => unfinished_at = Some(number),
+        }
     }
     let (blocks, scores) = scored.map_or((count, Vec::new()), |found| (found.best, found.scores));
-    Ok(BlockChoice { blocks, counts, count_in_mean, scores, is_clear: true })
+    Ok(BlockChoice { blocks, counts, count_in_mean, scores, is_clear: true, unfinished_at })
 }
 
 /// Raises each graph's count to the number of its eigenvalues below its last clear gap. A graph's gaps
@@ -171,6 +186,8 @@ impl BlockChoice {
                  or a chain; {} is only a modest choice",
                 self.blocks
             )
+        } else if let Some(number) = self.unfinished_at {
+            format!("{number} fit better, and more may, but the search stops there to save time")
         } else if self.blocks.max(median) == MAX_AUTOMATIC {
             format!("the search stops at {MAX_AUTOMATIC}")
         } else if let Some((rival, _)) = self.scores.iter().find(is_close) {

@@ -114,8 +114,11 @@ impl Beliefs {
 
     /// Each node's chance of the block that it has in `labels`.
     pub(crate) fn chances_of(&self, labels: &[usize]) -> Vec<f64> {
-        let stays = labels.iter().zip(&self.start.labels);
-        let mut chances: Vec<f64> = stays.map(|(label, start)| f64::from(label == start)).collect();
+        let if_settled = |node: usize| match labels[node] == self.start.labels[node] {
+            true => 1.0 - self.doubt.of_each_node[node],
+            false => 0.0,
+        };
+        let mut chances: Vec<f64> = (0..labels.len()).map(if_settled).collect();
         self.in_doubt().for_each(|(node, belief)| chances[node] = belief[labels[node]]);
         chances
     }
@@ -183,6 +186,7 @@ impl Beliefs {
                 *cavity = chance / likelihood;
             }
             if (link.neighbour as usize) < place {
+                // As yet unscaled, the cavity makes cavity(a) × factor(a, b) × message(b) add up to 1.
                 ends[link.kind as usize].add(cavity, &self.messages[slot * blocks..][..blocks]);
             }
             let scale = cavity.iter().sum::<f64>().recip();
@@ -200,14 +204,19 @@ impl Beliefs {
         )
     }
 
+    /// For each two blocks, the sum over the nodes in doubt of the product of their chances of both.
+    pub(super) fn products_of_chances(&self) -> Mat<f64> {
+        self.as_matrix() * self.as_matrix().transpose()
+    }
+
     /// The counts that the beliefs expect. `ends` is as [`send_messages`](Self::send_messages) left it.
     fn expected_counts(&self, round: &Round, ends: Vec<OuterProducts>) -> Counts {
-        let Links { counts, to_settled, settled_nodes, settled_edges, .. } = &self.links;
+        let Links { kinds, to_settled, settled_nodes, settled_edges, .. } = &self.links;
         let blocks = self.start.blocks;
         let mut nodes = settled_nodes.clone();
         self.in_doubt().for_each(|(_, belief)| add_scaled(&mut nodes, 1.0, belief));
 
-        let with_itself = self.as_matrix() * self.as_matrix().transpose();
+        let with_itself = self.products_of_chances();
         let pairs = Mat::from_fn(blocks, blocks, |a, b| {
             let settled = if a == b { settled_nodes[a] } else { 0.0 };
             self.graphs as f64 * (nodes[a] * nodes[b] - with_itself[(a, b)] - settled).max(0.0)
@@ -215,7 +224,7 @@ impl Beliefs {
 
         // Edges with an end in doubt, in one of their two orders.
         let mut one_way = self.as_matrix() * to_settled.transpose();
-        for ((&count, factor), ends) in counts.iter().zip(&round.factors).zip(ends) {
+        for ((&count, factor), ends) in kinds.iter().zip(&round.factors).zip(ends) {
             let ends = ends.total();
             one_way += Mat::from_fn(blocks, blocks, |a, b| {
                 count as f64 * factor.entries[a * blocks + b] * ends[(a, b)]

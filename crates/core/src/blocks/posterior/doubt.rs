@@ -27,6 +27,8 @@ const NOTABLE_DOUBT_SHARE: f64 = 0.05;
 pub(super) struct Doubt {
     /// Ascending.
     pub(super) nodes: Vec<usize>,
+    /// Every node's chance of another block than it starts from, if all other nodes are where they start.
+    pub(super) of_each_node: Vec<f64>,
     /// Whether others were notably in doubt too, but had to be settled to save memory.
     pub(super) has_more: bool,
     /// The most messages that there is memory for.
@@ -52,7 +54,7 @@ pub(super) fn nodes_in_doubt(observed: &Observed, model: &BlockModel, sets: usiz
         nodes.truncate(room);
         nodes.sort_unstable();
     }
-    Doubt { nodes, has_more, messages_allowed: allowed }
+    Doubt { nodes, of_each_node: doubts, has_more, messages_allowed: allowed }
 }
 
 /// The most messages for one of so many `sets` of `nodes`, in so many `blocks`.

@@ -10,10 +10,17 @@ use crate::support::vectors::{dot, log_sum_exp};
 
 impl Beliefs {
     /// The Bethe approximation to the log-likelihood of `model`, which is exact on a tree. It is the sum
-    /// of each node's log-normaliser, less each pair's, as two nodes have counted that pair.
+    /// of each node's log-normaliser, less each pair's, as two nodes have counted that pair:
+    ///
+    /// log L = Σ_i log Z_i − Σ_linked log Z_ij − ½ Σ_i Σ_unlinked l E[log absence of l, at i's block].
+    ///
+    /// Factors are held divided by their largest entries. Each Z_i thus lacks that scale for each of its
+    /// links, and each Z_ij lacks it once, so it is put back once for a pair, or half for each of its slots.
     pub(super) fn log_likelihood(&self, model: &BlockModel) -> f64 {
         let blocks = model.blocks();
         let mut round = Round::new(self, model);
+        // What is negligible for one node adds up over all edges.
+        round.absence_matters = true;
         let mut total = self.log_likelihood_of_settled(&round.logs);
         // Pairs with a settled node were counted only once, so they are taken out of the field here.
         let from_settled = field_of_settled(self, &round.logs);

@@ -5,12 +5,18 @@ use std::ops::Range;
 use barycentre_eigen::csr::CsrFill;
 use faer::Mat;
 
-use super::Observed;
 use super::doubt::Doubt;
+use super::{Observed, work_of_a_message};
 
 /// If at least this share of the pairs of nodes in doubt are joined, the others are linked too. A missing
 /// edge then says about as much as an edge, and needs the same cavity correction.
 const DENSE_SHARE: f64 = 1.0 / 3.0;
+
+/// In a sparser graph, what missing edges lack of that correction grows with the share of pairs that are
+/// joined, times the share of nodes that are misplaced. Above this product it would make chances too high by
+/// a few points, and all pairs are linked if that takes no more than so much work, in messages among four blocks.
+const NOTABLE_REACTION: f64 = 0.005;
+const WORK_OF_ALL_PAIRS: f64 = 2e6;
 
 /// The place of a settled node among those in doubt.
 const SETTLED: u32 = u32::MAX;
@@ -22,7 +28,7 @@ pub(super) struct Link {
     pub(super) neighbour: u32,
     /// The slot of the other end, where the message that goes out is put.
     pub(super) reverse: u32,
-    /// Which of [`Links::counts`] says in how many graphs the pair is joined.
+    /// Which of [`Links::kinds`] says in how many graphs the pair is joined.
     pub(super) kind: u32,
 }
 
@@ -40,8 +46,8 @@ pub(super) struct Links {
     pub(super) slots: Vec<Link>,
     /// Where each node's slots start, and where the last node's end.
     starts: Vec<usize>,
-    /// The distinct numbers of graphs that join a linked pair.
-    pub(super) counts: Vec<usize>,
+    /// The kinds of pair: the distinct numbers of graphs that join a linked pair.
+    pub(super) kinds: Vec<usize>,
     /// For each node in doubt, a column of its edges to the settled nodes of each block, in all the graphs.
     pub(super) to_settled: Mat<f64>,
     /// The settled nodes in each block.
@@ -79,13 +85,13 @@ impl Links {
                 (first, second) => pairs.push(Pair { first, second, count: count(weight) as u32 }),
             });
         }
-        let pairs = with_absent_pairs_if_dense(pairs, doubt);
+        let pairs = with_absent_pairs_if_needed(pairs, doubt, start.blocks);
 
         let mut is_seen = vec![false; graphs + 1];
         pairs.iter().for_each(|pair| is_seen[pair.count as usize] = true);
-        let counts: Vec<usize> = (0..=graphs).filter(|&count| is_seen[count]).collect();
-        let (starts, slots) = lay_out(&pairs, in_doubt.len(), &counts);
-        Self { slots, starts, counts, to_settled, settled_nodes, settled_edges }
+        let kinds: Vec<usize> = (0..=graphs).filter(|&count| is_seen[count]).collect();
+        let (starts, slots) = lay_out(&pairs, in_doubt.len(), &kinds);
+        Self { slots, starts, kinds, to_settled, settled_nodes, settled_edges }
     }
 
     /// The slots of the node in doubt at `place`.
@@ -95,14 +101,18 @@ impl Links {
     }
 }
 
-/// Every pair of the nodes in `doubt`, if the `joined` ones are dense among them and there is room.
-/// Otherwise only those.
-fn with_absent_pairs_if_dense(joined: Vec<Pair>, doubt: &Doubt) -> Vec<Pair> {
+/// Every pair of the nodes in `doubt`, if those that are not `joined` need messages too and there is
+/// room for them. Otherwise only the joined ones.
+fn with_absent_pairs_if_needed(joined: Vec<Pair>, doubt: &Doubt, blocks: usize) -> Vec<Pair> {
     let nodes = doubt.nodes.len();
     // The place of a pair, first < second, when all are listed by their second node.
     let number = |first: usize, second: usize| second * second.saturating_sub(1) / 2 + first;
     let pairs = number(0, nodes);
-    if (joined.len() as f64) < DENSE_SHARE * pairs as f64 || 2 * pairs > doubt.messages_allowed {
+    let density = joined.len() as f64 / pairs.max(1) as f64;
+    let misplaced = doubt.of_each_node.iter().sum::<f64>() / doubt.of_each_node.len() as f64;
+    let is_quick = 2.0 * pairs as f64 * work_of_a_message(blocks) <= WORK_OF_ALL_PAIRS;
+    let are_needed = density >= DENSE_SHARE || (is_quick && density * misplaced > NOTABLE_REACTION);
+    if !are_needed || 2 * pairs > doubt.messages_allowed {
         return joined;
     }
     let absent_before = |second| (0..second).map(move |first| Pair { first, second, count: 0 });
@@ -114,7 +124,7 @@ fn with_absent_pairs_if_dense(joined: Vec<Pair>, doubt: &Doubt) -> Vec<Pair> {
 }
 
 /// Where each of so many `nodes` has its slots, and the slots, two for each of the `pairs`.
-fn lay_out(pairs: &[Pair], nodes: usize, counts: &[usize]) -> (Vec<usize>, Vec<Link>) {
+fn lay_out(pairs: &[Pair], nodes: usize, kinds: &[usize]) -> (Vec<usize>, Vec<Link>) {
     let mut lengths = vec![0; nodes];
     for pair in pairs {
         lengths[pair.first as usize] += 1;
@@ -123,7 +133,7 @@ fn lay_out(pairs: &[Pair], nodes: usize, counts: &[usize]) -> (Vec<usize>, Vec<L
     let mut fill = CsrFill::new(lengths);
     let mut slots = vec![Link::default(); fill.capacity()];
     for &Pair { first, second, count } in pairs {
-        let kind = counts.partition_point(|&lower| lower < count as usize) as u32;
+        let kind = kinds.partition_point(|&lower| lower < count as usize) as u32;
         let at_first = fill.take(first as usize);
         let at_second = fill.take(second as usize);
         slots[at_first] = Link { neighbour: second, reverse: at_second as u32, kind };

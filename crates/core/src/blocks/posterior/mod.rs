@@ -11,6 +11,7 @@
 //! | `links` | lists the pairs of those nodes that exchange messages |
 //! | `beliefs`, `round`, `factors` | pass the messages, which is the E step |
 //! | `model`, `prior` | fit the probabilities, which is the M step |
+//! | `merging` | merges blocks that only noise has set apart |
 //! | `likelihood` | sums the blocks out, so that numbers of blocks can be compared |
 
 mod beliefs;
@@ -18,6 +19,7 @@ mod doubt;
 mod factors;
 mod likelihood;
 mod links;
+mod merging;
 mod model;
 mod prior;
 mod round;
@@ -49,9 +51,9 @@ const TOLERANCE: f64 = 2e-4;
 /// wander for ever, and twice as many rounds give no lower error.
 const MAX_ROUNDS: usize = 100;
 
-/// A large graph gets as many rounds as pass about this many messages, which takes a second or two. It
+/// A large graph gets as many rounds as pass about this many messages among four blocks, which takes a second or two. It
 /// gets at least [`MIN_ROUNDS`], which bring most of the gain.
-const MESSAGES_IN_ALL_ROUNDS: usize = 30_000_000;
+const WORK_OF_ALL_ROUNDS: f64 = 4e7;
 const MIN_ROUNDS: usize = 4;
 
 /// Updating a node's own belief takes as long as this many messages.
@@ -59,6 +61,12 @@ const MESSAGES_FOR_A_BELIEF: usize = 4;
 
 /// Rounds that were cut short to save time are worth a warning if the last one still moved this chance.
 const FAR_FROM_SETTLED: f64 = 0.02;
+
+/// The work of one message among so many `blocks`, where one among four blocks is 1. Its products take M²
+/// operations, and all else about as much as 16 more blocks would.
+pub(crate) fn work_of_a_message(blocks: usize) -> f64 {
+    ((blocks as f64 + 16.0) / 20.0).powi(2)
+}
 
 /// One or more graphs of zeros and ones on the same nodes, with blocks to start from.
 #[derive(Clone, Copy)]
@@ -77,6 +85,8 @@ pub(crate) struct Posterior {
     pub(crate) beliefs: Vec<Beliefs>,
     /// The counts that those beliefs expect.
     counts: Vec<Counts>,
+    /// The rounds that its size allowed.
+    rounds_allowed: usize,
     /// Whether it was cut short to save time or memory, so that some nodes seem surer than they are.
     pub(crate) is_cut_short: bool,
 }
@@ -87,8 +97,14 @@ impl Posterior {
         blocks <= MAX_BLOCKS && !sample.iter().any(|graph| graph.is_weighted())
     }
 
-    /// Learns one model from all that was `observed`, and the posterior under that model.
+    /// Learns one model from all that was `observed`, and the posterior under that model. Blocks that
+    /// the data cannot tell apart are made alike, and share their nodes.
     pub(crate) fn learn(observed: &[Observed]) -> Self {
+        merging::without_spurious_blocks(observed, Self::learn_every_block(observed))
+    }
+
+    /// As [`learn`](Self::learn), but every block keeps probabilities of its own.
+    pub(crate) fn learn_every_block(observed: &[Observed]) -> Self {
         let on_starting_blocks: Vec<Counts> = observed.par_iter().map(Counts::new).collect();
         let model = BlockModel::fit(&Counts::sum(&on_starting_blocks));
         Self::propagate(observed, model, |counts| Some(BlockModel::fit(counts)))
@@ -110,8 +126,9 @@ impl Posterior {
             .collect();
         let in_doubt: usize = beliefs.iter().map(|own| own.in_doubt().len()).sum();
         let messages: usize = beliefs.iter().map(Beliefs::message_count).sum();
-        let work = messages + MESSAGES_FOR_A_BELIEF * in_doubt;
-        let rounds = (MESSAGES_IN_ALL_ROUNDS / work.max(1)).clamp(MIN_ROUNDS, MAX_ROUNDS);
+        let work = (messages + MESSAGES_FOR_A_BELIEF * in_doubt) as f64
+            * work_of_a_message(model.blocks());
+        let rounds = ((WORK_OF_ALL_ROUNDS / work) as usize).clamp(MIN_ROUNDS, MAX_ROUNDS);
 
         let mut counts = Vec::new();
         let mut chance_moved = 0.0;
@@ -128,7 +145,7 @@ impl Posterior {
         }
         let is_cut_short = (rounds < MAX_ROUNDS && chance_moved > FAR_FROM_SETTLED)
             || beliefs.iter().any(Beliefs::has_doubt_left_out);
-        Self { model, beliefs, counts, is_cut_short }
+        Self { model, beliefs, counts, rounds_allowed: rounds, is_cut_short }
     }
 
     /// The expected sum of `value(a, b)` over the ordered pairs of nodes of all the graphs, where a and b

@@ -108,6 +108,31 @@ impl BlockModel {
         model
     }
 
+    /// The same model with more blocks, of which block a is a part of this one's block `groups[a]`. The
+    /// parts of a block are alike, and share its nodes in proportion to their `sizes`.
+    pub(super) fn split(&self, groups: &[usize], sizes: &[f64]) -> Self {
+        // Every part counts as a node at least, so that a group of empty ones can be shared out too.
+        let size = |a: usize| sizes[a].max(1.0);
+        let mut totals = vec![0.0; self.blocks()];
+        (0..groups.len()).for_each(|a| totals[groups[a]] += size(a));
+        let repeated = |table: &Mat<f64>| {
+            Mat::from_fn(groups.len(), groups.len(), |a, b| table[(groups[a], groups[b])])
+        };
+        Self {
+            probabilities: repeated(&self.probabilities),
+            variances: repeated(&self.variances),
+            shares: (0..groups.len())
+                .map(|a| self.shares[groups[a]] * size(a) / totals[groups[a]])
+                .collect(),
+            occam_penalty: self.occam_penalty,
+        }
+    }
+
+    /// Whether some of its probabilities differ.
+    pub(crate) fn has_contrast(&self) -> bool {
+        self.probabilities.as_ref().min() != self.probabilities.as_ref().max()
+    }
+
     /// The number of blocks, M.
     pub(crate) fn blocks(&self) -> usize {
         self.shares.len()
@@ -146,7 +171,7 @@ struct Shares {
 
 impl Shares {
     /// Draws the shares of blocks with so many `nodes` towards equal ones, as far as their scatter is
-    /// only that of a multinomial draw.
+    /// only that of a multinomial draw. The penalty is that of `prior.rs`, for M − 1 free numbers.
     fn fit(nodes: &[f64]) -> Self {
         let total: f64 = nodes.iter().sum();
         let blocks = nodes.len() as f64;

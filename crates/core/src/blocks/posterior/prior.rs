@@ -4,10 +4,10 @@
 //! far the rates scatter beyond their noise (Kleinman, 1973). Rates that are alike thus become one,
 //! and rates that differ stay nearly as they were measured.
 
-/// A rate this many standard deviations from the prior's mean is left out of the pool, so that one
-/// real bridge is not lost among hundreds of empty pairs of blocks. Chance takes one rate in 150,000
-/// that far.
-const OUTLIER_DEVIATIONS: f64 = 4.5;
+/// Of K rates, one whose squared distance from the prior's mean exceeds 2 log K + this many variances is left out
+/// of the pool. Chance does that in about one pool of 50. So one real bridge is not lost among hundreds of empty
+/// pairs of blocks, nor one small block among large ones that are alike.
+const OUTLIER_MARGIN: f64 = 5.0;
 
 /// Fewer trials than this are those of a block that has emptied, and measure nothing.
 const FEWEST_TRIALS: f64 = 1e-6;
@@ -75,8 +75,14 @@ impl Prior {
         }
         let scatter = |count: Binomial| count.trials * (count.rate() - pool.rate()).powi(2);
         let chi_square = counts.clone().map(scatter).sum::<f64>() / noise;
-        let excess = chi_square - (counts.count() - 1) as f64;
-        Self { pool, spread: excess.max(0.0) / pool.trials }
+        // χ² has the mean K − 1 + spread × (N − Σ n² / N), for K counts of n trials, N in all.
+        let excess = chi_square - (counts.clone().count() - 1) as f64;
+        let leverage =
+            pool.trials - counts.map(|count| count.trials.powi(2)).sum::<f64>() / pool.trials;
+        Self {
+            pool,
+            spread: if leverage > FEWEST_TRIALS { excess.max(0.0) / leverage } else { 0.0 },
+        }
     }
 
     /// The variance of a measured rate around the prior's mean, over that of its noise alone.
@@ -84,23 +90,26 @@ impl Prior {
         1.0 + self.spread * count.trials
     }
 
-    /// Whether `count` is too far from this prior to have come from it.
-    fn rejects(&self, count: Binomial) -> bool {
-        count.deviance(self.pool.rate()) > OUTLIER_DEVIATIONS.powi(2) * self.inflation(count)
+    /// Whether `count`, as one of so many `rates`, is too far from this prior to have come from it.
+    fn rejects(&self, count: Binomial, rates: usize) -> bool {
+        let allowed = 2.0 * (rates as f64).ln() + OUTLIER_MARGIN;
+        count.deviance(self.pool.rate()) > allowed * self.inflation(count)
     }
 
     /// The posterior of the rate that gave `count`.
     fn posterior(&self, count: Binomial) -> Rate {
         let pooled_share = self.inflation(count).recip();
         let mean = pooled_share * self.pool.rate() + (1.0 - pooled_share) * count.rate();
-        // The prior's own mean is uncertain too.
+        // A beta posterior has the variance p (1 − p) / (trials + the prior's worth), which is the first term.
+        // The second is that of the prior's own mean, as far as the posterior rests on it.
         let per_trial =
             self.spread * pooled_share + pooled_share.powi(2) / self.pool.trials.max(1.0);
         Rate { mean, variance: mean * (1.0 - mean) * per_trial }
     }
 
     /// The Occam penalty of the rate that gave `count`: for the room that the prior leaves it, and for
-    /// how far it has moved from the prior's mean.
+    /// how far it has moved from the prior's mean. With a normal prior of variance τ² and noise of variance σ²,
+    /// that is half of log(1 + τ² / σ²) + (posterior mean − prior mean)² / τ².
     fn penalty(&self, count: Binomial) -> f64 {
         let inflation = self.inflation(count);
         let moved = count.deviance(self.pool.rate()) * (inflation - 1.0) / inflation.powi(2);
@@ -114,7 +123,7 @@ pub(super) fn shrink(counts: &[Binomial]) -> ShrunkRates {
     let prior = loop {
         let pooled = counts.iter().zip(&is_pooled).filter(|(_, is_pooled)| **is_pooled);
         let prior = Prior::fit(pooled.map(|(&count, _)| count));
-        let is_outlier = |k: &usize| is_pooled[*k] && prior.rejects(counts[*k]);
+        let is_outlier = |k: &usize| is_pooled[*k] && prior.rejects(counts[*k], counts.len());
         let outliers: Vec<usize> = (0..counts.len()).filter(is_outlier).collect();
         if outliers.is_empty() {
             break prior;
@@ -152,10 +161,10 @@ mod tests {
         assert_eq!(means(&[95.0, 100.0, 105.0]), [0.1; 3]);
     }
 
-    /// Here χ² is 500, so the prior is worth 2,000 / 499 trials.
+    /// Here χ² is 500, so the prior is worth 1,000 / 499 trials.
     #[test]
     fn rates_that_differ_stay_apart() {
-        let worth = 2_000.0 / 499.0;
+        let worth = 1_000.0 / 499.0;
         let expected = (250.0 + 0.5 * worth) / (1_000.0 + worth);
         assert!((means(&[250.0, 750.0])[0] - expected).abs() < 1e-12);
     }
@@ -166,6 +175,14 @@ mod tests {
         successes.push(40.0);
         let means = means(&successes);
         assert_eq!([means[0], means[1], means[400]], [0.01, 0.01, 0.04]);
+    }
+
+    /// Its 66 pairs are 3.7 standard deviations from two large blocks that agree.
+    #[test]
+    fn a_small_block_that_differs_from_large_ones_is_kept() {
+        let large = Binomial { successes: 6_000.0, trials: 20_000.0 };
+        let small = Binomial { successes: 34.0, trials: 66.0 };
+        assert_eq!(shrink(&[large, large, small]).rates[2].mean, 34.0 / 66.0);
     }
 
     #[test]

@@ -14,14 +14,14 @@ const NEGLIGIBLE_LOG_ABSENCE: f64 = 1e-4;
 /// What the updates of one round share, and the room in which each is worked out.
 pub(super) struct Round {
     pub(super) logs: Logarithms,
-    /// One for each of [`Links::counts`].
+    /// One for each of [`Links::kinds`].
     pub(super) factors: Vec<Factor>,
     /// How many of their entries can be multiplied before a logarithm must be taken.
     safe_run: usize,
     /// The factor of a pair that no graph joins.
     absence: Factor,
     /// Whether one such pair says enough to be taken out of the field where it is in fact joined.
-    absence_matters: bool,
+    pub(super) absence_matters: bool,
     /// For each node in doubt, the log-likelihood of its having no edge to a node of each block.
     log_absences: Vec<f64>,
     /// The score of each block for a node that has no edges: its log-share, and those log-likelihoods
@@ -37,7 +37,7 @@ pub(super) struct Round {
 
 /// The factor of each kind of link.
 pub(super) fn factors_of(links: &Links, logs: &Logarithms, graphs: usize) -> Vec<Factor> {
-    links.counts.iter().map(|&count| Factor::new(logs, count, graphs)).collect()
+    links.kinds.iter().map(|&count| Factor::new(logs, count, graphs)).collect()
 }
 
 /// The part of the field that does not come from nodes in doubt.

@@ -38,16 +38,7 @@ pub(super) fn mix(
         return Ok(BlockGraph::from_lower(own_blocks, &(&part.weights * *unit)).into());
     }
 
-    let has_rank = used.iter().any(|(part, _)| matches!(part, Part::Rank(_) | Part::ScaledRank(_)));
-    let pairs = if !terms.is_empty() && can_weigh_every_pair(nodes, mean.edge_count() as f64) {
-        Pairs::among(&(0..nodes).collect::<Vec<_>>(), nodes)
-    } else if has_rank {
-        // Eigenvectors vanish on isolated nodes.
-        Pairs::among(&(0..nodes).filter(|&i| mean.degrees()[i] > 0.0).collect::<Vec<_>>(), nodes)
-    } else {
-        let edges = mean.edges().filter(|_| shares[0] > 0.0).map(|(i, j, _)| (i, j));
-        Pairs::new(edges.chain(terms.iter().flat_map(|term| term.part.pairs_above(1.0))), nodes)
-    };
+    let pairs = pairs_to_list(mean, &used, &terms);
     let weights = weights_on(&pairs, folds, shares);
     let is_every_pair = weights.len() as f64 == pair_count(nodes);
     let listed = pairs.iter().zip(weights).map(|((i, j), weight)| (i, j, weight));
@@ -56,6 +47,24 @@ pub(super) fn mix(
     }
     let graph = LowRank::new(nodes, loadings(&terms), mixing(&terms, *unit), listed.collect())?;
     Ok(Barycentre::from_low_rank(graph, own_blocks))
+}
+
+/// The pairs that get a weight of their own in a mixture of the `used` parts of `mean`, of which `terms` are
+/// the block models.
+fn pairs_to_list(mean: &Graph, used: &[(Part, f64)], terms: &[Term]) -> Pairs {
+    let nodes = mean.node_count();
+    // A dense or a small graph is simplest as a list of all its weights.
+    if !terms.is_empty() && can_weigh_every_pair(nodes, mean.edge_count() as f64) {
+        return Pairs::among(&(0..nodes).collect::<Vec<_>>(), nodes);
+    }
+    // A rank is clipped pair by pair, but vanishes on isolated nodes.
+    if used.iter().any(|(part, _)| matches!(part, Part::Rank(_) | Part::ScaledRank(_))) {
+        let linked: Vec<usize> = (0..nodes).filter(|&i| mean.degrees()[i] > 0.0).collect();
+        return Pairs::among(&linked, nodes);
+    }
+    let has_plain_mean = used.iter().any(|&(part, _)| part == Part::Mean);
+    let edges = mean.edges().filter(|_| has_plain_mean).map(|(i, j, _)| (i, j));
+    Pairs::new(edges.chain(terms.iter().flat_map(|term| term.part.pairs_above(1.0))), nodes)
 }
 
 /// The mixture's weight on each of the `pairs`, in the data's own unit.

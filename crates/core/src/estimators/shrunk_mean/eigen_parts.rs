@@ -11,7 +11,7 @@ use crate::support::ties::ROUNDING;
 use crate::{Error, Graph};
 
 /// Up to this many nodes, a whole decomposition is quicker than an iteration for 64 eigenpairs.
-const FEW_NODES: usize = 500;
+const MOST_NODES_TO_DECOMPOSE: usize = 500;
 
 /// This share of the mean degree is added to each degree before rows are scaled, so that a node with few
 /// edges cannot take an eigenvector for itself (Qin and Rohe, 2013).
@@ -67,10 +67,11 @@ impl<'a> Filled<'a> {
     /// The first `count` eigenpairs in this `order`.
     fn eigenpairs(&self, count: usize, order: Order) -> Result<Eigenpairs, Error> {
         watch::tick();
-        let Eigenpairs { values, mut vectors, .. } = match self.scale.len() <= FEW_NODES {
-            true => self.all_eigenpairs()?,
-            false => self.outer_eigenpairs(count, order)?,
-        };
+        let Eigenpairs { values, mut vectors, .. } =
+            match self.scale.len() <= MOST_NODES_TO_DECOMPOSE {
+                true => self.all_eigenpairs()?,
+                false => self.outer_eigenpairs(count, order)?,
+            };
         // A bipartite component has each eigenvalue with both signs. The positive one goes first.
         let lead = ROUNDING * values.iter().fold(0.0, |most, value| value.abs().max(most));
         let priority = |k: usize| match order {

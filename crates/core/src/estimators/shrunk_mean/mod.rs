@@ -121,12 +121,16 @@ impl ShrunkMean {
 
     /// What this shrunk mean of the sample could not do.
     pub(super) fn limits(&self, aligned: &AlignedSample) -> Vec<Warning> {
-        let limit = match &self.posterior {
-            Some(posterior) => posterior.is_cut_short.then_some(Warning::TooManyNodesInDoubt),
-            None if !aligned.keeps_nodes() => Some(Warning::FewParts { corresponds: false }),
-            None => (aligned.sample.len() == 1).then_some(Warning::OneGraph),
-        };
-        limit.into_iter().collect()
+        let is_cut_short = self.posterior.as_ref().is_some_and(|posterior| posterior.is_cut_short);
+        let limits = [
+            (is_cut_short, Warning::TooManyNodesInDoubt),
+            (
+                self.posterior.is_none() && !aligned.keeps_nodes(),
+                Warning::FewParts { corresponds: false },
+            ),
+            (aligned.sample.len() == 1, Warning::OneGraph),
+        ];
+        limits.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
     }
 
     /// The shrunk mean as a guess of the population's mean, if its error is known.

@@ -72,8 +72,8 @@ pub(super) enum Data {
 /// Every part of one mean graph, each held as its factors.
 pub(super) struct Parts {
     parts: Vec<Part>,
-    /// For the parts that follow the plain mean.
-    block_parts: Vec<BlockPart>,
+    /// Those of the parts that are block models, with their factors.
+    block_parts: Vec<(Part, BlockPart)>,
     ranks: Option<Ranks>,
     /// Every part is clipped to the data's weights, which run from this to 1.
     least_weight: f64,
@@ -134,8 +134,7 @@ impl Parts {
 
     /// The factors of a `part` that is a block model.
     pub(super) fn block_part(&self, part: Part) -> Option<&BlockPart> {
-        let place = self.parts.iter().position(|&other| other == part)?;
-        self.block_parts.get(place.checked_sub(1)?)
+        self.block_parts.iter().find(|(own, _)| *own == part).map(|(_, factors)| factors)
     }
 
     /// The blocks of a `part` that is a block model.
@@ -169,7 +168,11 @@ impl Parts {
                     (Part::ScaledRank(rank), Some(ranks)) => {
                         out.copy_from_slice(scaled.up_to(rank, &ranks.scaled, node, others));
                     }
-                    _ => self.block_parts[place - 1].fill(node, others, out),
+                    (part, _) => {
+                        self.block_part(part)
+                            .expect("every planned part is fitted")
+                            .fill(node, others, out);
+                    }
                 }
                 out.iter_mut().for_each(|entry| *entry = entry.clamp(self.least_weight, 1.0));
             }
@@ -223,7 +226,7 @@ fn fit_blocks(
     count: usize,
     own: &Partition,
     data: Data,
-) -> Result<[BlockPart; 2], Error> {
+) -> Result<[(Part, BlockPart); 2], Error> {
     let nodes = mean.node_count();
     let start = match vectors.get(..count) {
         _ if count == 1 => Partition::contiguous(&[nodes]),
@@ -239,17 +242,23 @@ fn fit_blocks(
         plain = Clustering::new(neighbours, own.clone());
     }
     let corrected = start.refined(neighbours, mean.degrees());
-    Ok([plain.plain(), corrected.degree_corrected(mean.degrees())])
+    Ok([
+        (Part::Blocks(count), plain.plain()),
+        (Part::DegreeCorrected(count), corrected.degree_corrected(mean.degrees())),
+    ])
 }
 
 /// As [`fit_blocks`], for a graph that is too large to be clustered again. It has one block or the sample's
 /// `own`, so what those have fitted of the noise goes unseen.
-fn fit_fixed_blocks(mean: &Graph, count: usize, own: &Partition) -> [BlockPart; 2] {
+fn fit_fixed_blocks(mean: &Graph, count: usize, own: &Partition) -> [(Part, BlockPart); 2] {
     let partition =
         if count == 1 { Partition::contiguous(&[mean.node_count()]) } else { own.clone() };
     let totals = BlockSummary::new(mean, &partition).totals;
     [
-        BlockPart::plain(&totals, partition.clone()),
-        BlockPart::degree_corrected(&totals, partition, mean.degrees()),
+        (Part::Blocks(count), BlockPart::plain(&totals, partition.clone())),
+        (
+            Part::DegreeCorrected(count),
+            BlockPart::degree_corrected(&totals, partition, mean.degrees()),
+        ),
     ]
 }

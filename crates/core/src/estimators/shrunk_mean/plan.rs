@@ -3,8 +3,10 @@
 use super::parts::Part;
 use crate::Graph;
 
-/// The numbers of blocks that are tried. The last row is tried only where there are no ranks, and takes their place.
+/// The numbers of blocks that are tried.
 const FEW_BLOCKS: [usize; 8] = [1, 2, 3, 4, 5, 6, 8, 12];
+
+/// Further numbers of blocks, which take the place of ranks where there are none.
 const MANY_BLOCKS: [usize; 5] = [16, 24, 32, 48, MAX_RANK];
 
 /// The ranks that are tried.
@@ -19,8 +21,8 @@ const NODES_FOR_A_RANK: usize = 2;
 /// affordable with up to this many pairs for each edge of the mean graph.
 const PAIRS_FOR_AN_EDGE: f64 = 40.0;
 
-/// So many pairs, those of 500 nodes, are always affordable.
-const FEW_PAIRS: f64 = 125_000.0;
+/// So many pairs, those of 1,000 nodes, are always affordable.
+const FEW_PAIRS: f64 = 500_000.0;
 
 /// The work of one eigenvector of a graph is about that of its edges, and of this many more for each node.
 const EDGES_FOR_A_NODE: usize = 16;
@@ -31,9 +33,9 @@ const EIGENVECTOR_BUDGET: usize = 1 << 24;
 
 /// Up to this many nodes, data are dealt into twice as many folds. A fit then has few pairs, and is
 /// changed by the loss of each.
-const FEW_NODES: usize = 200;
+const NODES_FOR_MORE_FOLDS: usize = 200;
 
-/// The folds of one graph's pairs, and the most of a sample's graphs, above [`FEW_NODES`].
+/// The folds of one graph's pairs, and the most of a sample's graphs, above [`NODES_FOR_MORE_FOLDS`].
 const FOLDS_OF_PAIRS: usize = 5;
 const FOLDS_OF_GRAPHS: usize = 4;
 
@@ -42,9 +44,12 @@ const FOLDS_OF_GRAPHS: usize = 4;
 const EDGES_IN_FOLDS_OF_PAIRS: usize = 500_000;
 const EDGES_IN_FOLDS_OF_GRAPHS: usize = 4_000_000;
 
+/// The place of the plain mean among the parts.
+pub(super) const PLAIN_MEAN: usize = 0;
+
 /// The parts and the folds of one sample.
 pub(super) struct Plan {
-    /// The plain mean first, and the ranks last and ascending.
+    /// The plain mean at [`PLAIN_MEAN`], then the block models, and then the ranks, ascending.
     pub(super) parts: Vec<Part>,
     /// The number of eigenpairs that the parts need. More blocks than that can only be the sample's own.
     pub(super) eigenpairs: usize,
@@ -79,7 +84,7 @@ impl Plan {
         );
         parts.extend(ranks().map(Part::Rank).chain(ranks().map(Part::ScaledRank)));
 
-        let doubling = if nodes > FEW_NODES { 1 } else { 2 };
+        let doubling = if nodes > NODES_FOR_MORE_FOLDS { 1 } else { 2 };
         let (folds, edges_allowed) = match graphs {
             1 => (doubling * FOLDS_OF_PAIRS, EDGES_IN_FOLDS_OF_PAIRS),
             _ => (graphs.min(doubling * FOLDS_OF_GRAPHS), EDGES_IN_FOLDS_OF_GRAPHS),

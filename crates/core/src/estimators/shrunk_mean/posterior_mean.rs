@@ -34,14 +34,15 @@ pub(crate) struct OnEachGraph {
 }
 
 /// The shrunk mean that is the mean of this `posterior` of the sample. Each node is reported in its
-/// likeliest block, unless the posterior started from other blocks than the sample's, or nodes may not move.
+/// likeliest block, unless the posterior has another number of blocks than M, or nodes may not move.
 pub(super) fn from_posterior(
     aligned: &AlignedSample,
     posterior: &Posterior,
 ) -> Result<ShrunkMean, Error> {
     let Posterior { model, beliefs, .. } = posterior;
     let has_own_blocks = beliefs[0].start() == &aligned.partitions[0];
-    let partitions = match has_own_blocks && aligned.is_refined {
+    let is_reported = aligned.is_refined && model.blocks() == aligned.partitions[0].blocks;
+    let partitions = match is_reported {
         true => posterior.likeliest_blocks(),
         false => aligned.partitions.clone(),
     };
@@ -50,7 +51,8 @@ pub(super) fn from_posterior(
     let means = beliefs.iter().zip(&partitions).map(mean).collect::<Result<Vec<_>, _>>()?;
 
     let chances = |(own, partition): (&Beliefs, &Partition)| own.chances_of(&partition.labels);
-    let chances = has_own_blocks.then(|| beliefs.iter().zip(&partitions).map(chances).collect());
+    let chances = (is_reported || has_own_blocks)
+        .then(|| beliefs.iter().zip(&partitions).map(chances).collect());
 
     let (graph, error) = if aligned.keeps_nodes() {
         (means[0].clone(), Some(expected_error(aligned, posterior, &means[0])))
@@ -118,10 +120,9 @@ fn mean_graph(
     let loadings = loadings(beliefs);
     let nodes = partition.labels.len();
     let is_sure = |(&(_, block, _), label): (&(usize, usize, f64), &usize)| block == *label;
-    if loadings.len() == nodes
-        && partition.blocks == model.blocks()
-        && loadings.iter().zip(&partition.labels).all(is_sure)
-    {
+    let are_all_sure =
+        loadings.len() == nodes && loadings.iter().zip(&partition.labels).all(is_sure);
+    if partition.blocks == model.blocks() && (are_all_sure || !model.has_contrast()) {
         return Ok(BlockGraph::from_lower(partition.clone(), &model.probabilities).into());
     }
     let mut listed = Vec::new();

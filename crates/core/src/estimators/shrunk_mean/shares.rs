@@ -10,6 +10,7 @@ use std::ops::Range;
 use faer::{Col, Mat};
 
 use super::folds::{Fold, Folds};
+use super::plan::PLAIN_MEAN;
 use super::simplex::minimise;
 use crate::support::ties::argmax;
 use crate::support::vectors::{add_scaled, long_dot};
@@ -57,8 +58,9 @@ struct Predictions {
 /// Finds the shares that make the estimated error least, and that error.
 pub(super) fn weigh(folds: &Folds) -> Weighed {
     // The plain mean of one graph says nothing of a pair that is left out, so it does not compete.
-    let first = usize::from(folds.is_one_graph);
-    let places: Vec<usize> = (first..folds.whole.count()).collect();
+    // The sums have a row for each of these places, and `competing` has a share for each.
+    let competes = |&place: &usize| !folds.is_one_graph || place != PLAIN_MEAN;
+    let places: Vec<usize> = (0..folds.whole.count()).filter(competes).collect();
     let sums = Sums::new(folds, &places);
 
     let validated = minimise(&sums.misses, &vec![0.0; places.len()]);
@@ -71,7 +73,8 @@ pub(super) fn weigh(folds: &Folds) -> Weighed {
         minimise(&sums.residuals, &sums.covariances)
     };
 
-    let shares = [vec![0.0; first], competing.clone()].concat();
+    let mut shares = vec![0.0; folds.whole.count()];
+    places.iter().zip(&competing).for_each(|(&place, &share)| shares[place] = share);
     let error = match folds.is_one_graph {
         true => sums.error_of_one_graph(&competing),
         false => sums.error_of_several_graphs(folds, &shares),
@@ -133,7 +136,8 @@ impl Sums {
     }
 
     /// The error of a mixture of one graph's parts. Fitting noise lowers the miss on pairs that were seen
-    /// by as much as it raises that on others.
+    /// by as much as it raises that on others, so half their difference is the noise that was fitted. What
+    /// the parts cannot describe is not seen.
     fn error_of_one_graph(&self, shares: &[f64]) -> KnownError {
         let miss = quadratic_form(&self.misses, shares);
         let squared_error = (miss - quadratic_form(&self.residuals, shares)).max(0.0) / 2.0;
@@ -145,11 +149,13 @@ impl Sums {
     /// The error of a mixture of several graphs' parts: its variance, or Stein's estimate if that shows a bias.
     fn error_of_several_graphs(&self, folds: &Folds, shares: &[f64]) -> KnownError {
         // The plain mean's covariance with itself is its noise.
-        let noise = self.covariances[0].max(0.0);
+        let noise = self.covariances[PLAIN_MEAN].max(0.0);
         let covariance = long_dot(shares, &self.covariances).max(0.0);
         let stein = quadratic_form(&self.residuals, shares) + 2.0 * covariance - noise;
         let edges = folds.scored.mean.iter().filter(|&&weight| weight > 0.0).count() as f64;
         let is_measured = stein > MEASURABLE_ERROR * noise / edges.sqrt();
+        // The jackknife overstates the variance of clusterings, which jump. A smoother that only shrinks has
+        // a variance of at most its covariance with the data.
         let variance = jackknife_variance(folds, shares).min(covariance);
         KnownError {
             squared_error: if is_measured { variance.max(stein) } else { variance },
