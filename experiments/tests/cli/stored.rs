@@ -170,11 +170,13 @@ fn barycentres_of_format_2_open_with_their_spectrum() {
 }
 
 /// As for format 1, with every estimator's algorithm number stored beside its rows. All have
-/// risen, but only the estimators that cap their weights give other numbers, in the first study.
+/// risen, but only the estimators that cap their weights give other numbers in the first study, and those
+/// that make a shrunk mean in the second.
 #[test]
 fn rows_with_algorithm_numbers_are_given_again() {
     let capped = ["isospectral", "degree-corrected", "auto"];
-    for (fixture, changed) in [("format-2", &capped[..]), ("all-estimators", &[])] {
+    let mixing = ["auto", "shrunk-mean", "projected"];
+    for (fixture, changed) in [("format-2", &capped[..]), ("all-estimators", &mixing[..])] {
         let desk = Desk::new();
         desk.copy(&format!("experiments/tests/{fixture}"), "");
         let (table, stored) =

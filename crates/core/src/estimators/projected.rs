@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::fit::EXACT_TOLERANCE;
 use super::projection::{Mobility, project, project_listed_pairs};
 use super::shrunk_mean::{ShrunkMean, can_weigh_every_pair};
 use super::{degree_corrected, isospectral};
 use crate::graph::WEIGHTS;
+use crate::support::ties::exceeds;
 use crate::trust::ErrorModel;
 use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, LowRank, Shape};
 
@@ -65,11 +67,24 @@ fn project_low_rank(
     let widened = (edges <= MOST_EDGES_TO_WIDEN)
         .then(|| graph.with_pairs_listed_from(total / (HEAVY_PAIRS_FOR_AN_EDGE * edges as f64)));
     let graph = widened.as_ref().unwrap_or(graph);
-    if graph.listed().map(|(.., weight)| weight).sum::<f64>() >= LEAST_LISTED_SHARE * total {
-        project_listed_pairs(aligned, graph)
-    } else if ErrorModel::new(aligned).has_uneven_degrees() {
-        degree_corrected::estimate(aligned)
-    } else {
-        isospectral::estimate(aligned)
+    if graph.listed().map(|(.., weight)| weight).sum::<f64>() < LEAST_LISTED_SHARE * total {
+        return barycentre_of_blocks(aligned);
+    }
+    let projected = project_listed_pairs(aligned, graph)?;
+    if projected.spectral_error() <= EXACT_TOLERANCE {
+        return Ok(projected);
+    }
+    // A search that stalls may have strayed further than the blocks lie.
+    let of_blocks = barycentre_of_blocks(aligned)?;
+    let [stalled, simple] =
+        [&projected, &of_blocks].map(|fit| fit.graph().squared_distance_to(shrunk));
+    Ok(if exceeds(stalled, simple, 0.0) { of_blocks } else { projected })
+}
+
+/// The exact barycentre of the sample's blocks, with node factors if degrees are uneven.
+fn barycentre_of_blocks(aligned: &AlignedSample) -> Result<Fit, Error> {
+    match ErrorModel::new(aligned).has_uneven_degrees() {
+        true => degree_corrected::estimate(aligned),
+        false => isospectral::estimate(aligned),
     }
 }

@@ -195,7 +195,7 @@ fn it_has_the_fixed_point_of_a_literal_version() {
     let mut rng = ChaCha8Rng::seed_from_u64(3);
     // The last two are so dense that every pair is linked.
     for (nodes, graphs, scale, is_dense) in
-        [(45, 1, 0.45, false), (36, 2, 0.3, false), (12, 1, 1.0, true), (15, 4, 0.4, true)]
+        [(45, 1, 0.45, false), (36, 2, 0.3, false), (18, 1, 1.1, true), (15, 4, 0.5, true)]
     {
         let case = Case::drawn(nodes, graphs, scale, &mut rng);
         let beliefs = case.propagated(&(0..nodes).collect::<Vec<_>>());

@@ -43,6 +43,10 @@ const MAX_EIGENVALUE_STEP: f64 = 0.04;
 /// and could never leave it.
 const HIGHEST_START: f64 = 0.99;
 
+/// Pairs that stay as they are may make up this share of a wanted eigenvalue. With more, the others would
+/// have to take absurd weights. The value is a matter of judgement.
+const MOST_FIXED_SHARE: f64 = 0.5;
+
 /// The two reasons why the result can miss the mean spectrum, in words for a warning.
 const DISCONNECTED: &str = "the mean graph has more components than some of the graphs, and no edge \
                             is added to join them; this is the closest that was found. Try keeping \
@@ -61,13 +65,40 @@ pub(super) fn project(
     project_edges(aligned, estimator, &Problem::new(aligned, start, mobility, None))
 }
 
-/// As [`project`], for the estimator `projected` and a `start` of low rank. Only its listed pairs move, and
-/// its smooth part stays as it is.
+/// As [`project`], for the estimator `projected` and a `start` of low rank, of which only the listed pairs move.
+///
+/// The rest stays as it is, if it leaves them room to reach the mean spectrum. Otherwise it is dropped, and the
+/// listed pairs take over its degrees, or if they cannot, its total weight.
 pub(super) fn project_listed_pairs(aligned: &AlignedSample, start: &LowRank) -> Result<Fit, Error> {
     let listed = start.listed().filter(|&(.., weight)| weight >= *WEIGHTS.start());
     let listed = Graph::from_weighted_edges(start.node_count(), listed)?;
-    let problem = Problem::new(aligned, &listed, Mobility::nearly_uniform(&listed), Some(start));
-    project_edges(aligned, Estimator::Projected, &problem)
+    let mobility = Mobility::nearly_uniform(&listed);
+    if leaves_room(start, &listed, aligned.mean_eigenvalues())? {
+        let problem = Problem::new(aligned, &listed, mobility, Some(start));
+        return project_edges(aligned, Estimator::Projected, &problem);
+    }
+    // A node with no listed pair can be given no weight.
+    let degrees = listed.degrees().iter().zip(start.degrees());
+    let degrees: Vec<f64> =
+        degrees.map(|(&own, whole)| if own > 0.0 { whole } else { 0.0 }).collect();
+    let growth = start.total_weight() / listed.total_degree();
+    let grown = listed.map_weights(|weight| growth * weight);
+    let alone = reweight_to_degrees(listed, &degrees, Mobility::PROPORTIONAL).unwrap_or(grown);
+    project(aligned, Estimator::Projected, &alone, mobility)
+}
+
+/// Whether the pairs of `whole` that are not `listed` make up a small enough part of each `wanted` eigenvalue.
+/// An eigenvalue is a sum over all pairs, and no reweighting of the listed ones brings it below their part.
+fn leaves_room(whole: &LowRank, listed: &Graph, wanted: &[f64]) -> Result<bool, Error> {
+    let LowSpectrum { values, vectors, .. } = whole.low_spectrum(wanted.len())?;
+    let roots: Vec<f64> = whole.degrees().into_iter().map(f64::sqrt).collect();
+    let fixed_part = |k: usize| {
+        let term = |(i, j, weight): (usize, usize, f64)| {
+            weight * (vectors[k][i] / roots[i] - vectors[k][j] / roots[j]).powi(2)
+        };
+        values[k] - listed.edges().map(term).sum::<f64>()
+    };
+    Ok((1..wanted.len()).all(|k| fixed_part(k) <= MOST_FIXED_SHARE * wanted[k] + CONVERGED))
 }
 
 /// Solves the `problem`, and makes the fit of `estimator` from its solution.
