@@ -62,7 +62,8 @@ pub fn fit(py: Python, input: Input, settings: Settings) -> PyResult<(String, St
         report["advice"] = json!(fitted.advice());
         report["own_labels"] = json!((0..cohort.graphs.len()).map(own_labels).collect::<Vec<_>>());
         let sets = if keeps_nodes { 1 } else { cohort.graphs.len() };
-        report["chances"] = json!((0..sets).map(|t| fitted.chances.for_graph(t)).collect::<Vec<_>>());
+        report["chances"] =
+            json!((0..sets).map(|t| fitted.chances.for_graph(t)).collect::<Vec<_>>());
         Ok((report.to_string(), Stored(fitted.file)))
     })
 }

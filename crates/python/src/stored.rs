@@ -83,7 +83,11 @@ impl Stored {
             _ => (graph.node_count() as f64).powi(2) / 2.0,
         };
         run_without_limits(py, |budget| {
-            Edges::check(most, budget, "`save` it as JSON, and work with the compact form in that file")?;
+            Edges::check(
+                most,
+                budget,
+                "`save` it as JSON, and work with the compact form in that file",
+            )?;
             Ok(graph.edges().collect())
         })
     }

@@ -165,7 +165,7 @@ impl<'a> Sheet<'a> {
             caption +=
                 " The dashed line has the paper's slope, at a height that is fitted to these data.";
         }
-        caption += &self.threshold_in_words();
+        caption += self.threshold_in_words();
         caption += &failures::caption(self.series(), self.metric, !self.is_timed);
         if self.arranged.is_cut {
             caption += " Only the first series and panels are drawn.";
