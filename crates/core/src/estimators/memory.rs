@@ -69,7 +69,7 @@ impl SampleSize {
         /// Two for each edge, and those of the pairs that a fairly dense graph lacks.
         const MESSAGES_FOR_AN_EDGE: f64 = 6.0;
         /// A small graph may link all of its pairs, with up to so many messages.
-        const MESSAGES_OF_ALL_PAIRS: f64 = 2e6;
+        const MESSAGES_OF_ALL_PAIRS: f64 = 2.5e6;
         let sets = self.sets as f64;
         let of_all_pairs = Some(2.0 * pair_count(self.nodes))
             .filter(|&all| all <= MESSAGES_OF_ALL_PAIRS)

@@ -18,6 +18,7 @@ use super::links::Links;
 use super::model::{BlockModel, Counts};
 use super::round::{Round, factors_of};
 use crate::blocks::partition::Partition;
+use crate::support::ties::argmax;
 use crate::support::vectors::add_scaled;
 
 /// A node starts with this chance spread over all the blocks, and the rest on its own.
@@ -108,6 +109,26 @@ impl Beliefs {
             let start = Some(partition.labels[node]).filter(|_| ties == Ties::ToTheStart);
             partition.labels[node] =
                 start.into_iter().chain(0..belief.len()).find(is_likeliest).unwrap_or(0);
+        }
+        partition
+    }
+
+    /// Gives each empty block of `partition` the node in doubt that is likeliest to be in it, and that its own
+    /// block can spare.
+    pub(super) fn with_no_empty_block(&self, mut partition: Partition) -> Partition {
+        let mut sizes = partition.sizes();
+        for block in 0..partition.blocks {
+            if sizes[block] > 0 {
+                continue;
+            }
+            let spare: Vec<_> =
+                self.in_doubt().filter(|&(node, _)| sizes[partition.labels[node]] > 1).collect();
+            if let Some(&(node, _)) =
+                spare.get(argmax(spare.iter().map(|(_, belief)| belief[block])))
+            {
+                sizes[std::mem::replace(&mut partition.labels[node], block)] -= 1;
+                sizes[block] = 1;
+            }
         }
         partition
     }

@@ -18,6 +18,10 @@ const LEAST_EVIDENCE: f64 = 2.0;
 /// share up to a half. Real blocks share less than this until they are near the threshold of detectability.
 const SUSPECT_OVERLAP: f64 = 0.08;
 
+/// So is a block with less than this share of the mean size. A few nodes that chance has joined can be sure of
+/// their block, and so overlap with none.
+const TINY_SHARE: f64 = 0.25;
+
 /// Each test is a fit of its own. A graph that is allowed fewer rounds than this is too large for them.
 const FEWEST_ROUNDS: usize = 20;
 
@@ -28,7 +32,6 @@ pub(super) fn without_spurious_blocks(observed: &[Observed], learnt: Posterior) 
     if learnt.is_cut_short || learnt.rounds_allowed < FEWEST_ROUNDS || learnt.overlaps().is_none() {
         return learnt;
     }
-    let sizes = Counts::sum(&learnt.counts).nodes;
     // For each of the blocks at the start, the merged one that it is now part of.
     let mut groups: Vec<usize> = (0..blocks).collect();
 
@@ -39,20 +42,31 @@ pub(super) fn without_spurious_blocks(observed: &[Observed], learnt: Posterior) 
     } else {
         best = learnt;
     }
-    while let Some(map) = best.merger_of_most_alike() {
-        let merged = with_blocks_mapped(observed, &best, &map);
-        if !is_as_good(&merged, &best) {
-            break;
-        }
+    while let Some((map, merged)) = first_good_merger(observed, &best) {
         groups.iter_mut().for_each(|group| *group = map[*group]);
         best = merged;
     }
     if best.model.blocks() == blocks {
         return best;
     }
-    let model = best.model.split(&groups, &sizes);
+    let model = best.model.split(&groups);
     drop(best);
     Posterior::given(observed, model)
+}
+
+/// The new number of each block, and the posterior, after the first suspect merger that the evidence allows.
+fn first_good_merger(
+    observed: &[Observed],
+    posterior: &Posterior,
+) -> Option<(Vec<usize>, Posterior)> {
+    let mut suspects =
+        posterior.most_overlapping_blocks().into_iter().chain(posterior.tiny_block_and_its_like());
+    suspects.find_map(|(later, earlier)| {
+        let renumbered = |a: usize| if a == later { earlier } else { a - usize::from(a > later) };
+        let map: Vec<usize> = (0..posterior.model.blocks()).map(renumbered).collect();
+        let merged = with_blocks_mapped(observed, posterior, &map);
+        is_as_good(&merged, posterior).then_some((map, merged))
+    })
 }
 
 /// Whether the `simpler` posterior is not clearly beaten by the `other`.
@@ -89,13 +103,28 @@ impl Posterior {
             .then(|| Mat::from_fn(blocks, blocks, overlap))
     }
 
-    /// The new number of each block once the two that overlap most are merged, if they are suspect.
-    fn merger_of_most_alike(&self) -> Option<Vec<usize>> {
+    /// The two blocks that overlap most, the later one first, if they are suspect.
+    fn most_overlapping_blocks(&self) -> Option<(usize, usize)> {
         let overlaps = self.overlaps()?;
         let pairs: Vec<_> = distinct_pairs(self.model.blocks()).collect();
-        let (later, earlier) = *pairs.get(argmax(pairs.iter().map(|&pair| overlaps[pair])))?;
-        let renumbered = |a: usize| if a == later { earlier } else { a - usize::from(a > later) };
-        (overlaps[(later, earlier)] > SUSPECT_OVERLAP)
-            .then(|| (0..self.model.blocks()).map(renumbered).collect())
+        let most = *pairs.get(argmax(pairs.iter().map(|&pair| overlaps[pair])))?;
+        (overlaps[most] > SUSPECT_OVERLAP).then_some(most)
+    }
+
+    /// The smallest block, if it is tiny, and the block that is joined to all nodes most as it is. The later
+    /// of the two comes first.
+    fn tiny_block_and_its_like(&self) -> Option<(usize, usize)> {
+        let sizes = Counts::sum(&self.counts).nodes;
+        let blocks = 0..sizes.len();
+        let tiny = argmax(sizes.iter().map(|size| -size));
+        let probabilities = &self.model.probabilities;
+        let distance = |a: usize| {
+            let term =
+                |b: usize| sizes[b] * (probabilities[(a, b)] - probabilities[(tiny, b)]).powi(2);
+            if a == tiny { f64::INFINITY } else { blocks.clone().map(term).sum() }
+        };
+        let like = argmax(blocks.clone().map(|a| -distance(a)));
+        let mean_size = sizes.iter().sum::<f64>() / sizes.len() as f64;
+        (sizes[tiny] < TINY_SHARE * mean_size).then_some((tiny.max(like), tiny.min(like)))
     }
 }

@@ -163,13 +163,10 @@ impl Posterior {
         terms.iter().sum::<f64>() / terms.len().max(1) as f64
     }
 
-    /// Each set of nodes in their likeliest blocks. If that would empty a block, as where no blocks can be
-    /// detected, the nodes stay where they started.
+    /// Each set of nodes in their likeliest blocks. A block that would be empty gets its likeliest node.
     pub(crate) fn likeliest_blocks(&self) -> Vec<Partition> {
-        let of_set = |own: &Beliefs| {
-            let likeliest = own.likeliest_blocks(Ties::ToTheStart);
-            if likeliest.sizes().contains(&0) { own.start().clone() } else { likeliest }
-        };
+        let of_set =
+            |own: &Beliefs| own.with_no_empty_block(own.likeliest_blocks(Ties::ToTheStart));
         self.beliefs.iter().map(of_set).collect()
     }
 

@@ -109,21 +109,16 @@ impl BlockModel {
     }
 
     /// The same model with more blocks, of which block a is a part of this one's block `groups[a]`. The
-    /// parts of a block are alike, and share its nodes in proportion to their `sizes`.
-    pub(super) fn split(&self, groups: &[usize], sizes: &[f64]) -> Self {
-        // Every part counts as a node at least, so that a group of empty ones can be shared out too.
-        let size = |a: usize| sizes[a].max(1.0);
-        let mut totals = vec![0.0; self.blocks()];
-        (0..groups.len()).for_each(|a| totals[groups[a]] += size(a));
+    /// parts of a block are alike, and have equal shares of its nodes.
+    pub(super) fn split(&self, groups: &[usize]) -> Self {
+        let parts = |group: usize| groups.iter().filter(|&&other| other == group).count() as f64;
         let repeated = |table: &Mat<f64>| {
             Mat::from_fn(groups.len(), groups.len(), |a, b| table[(groups[a], groups[b])])
         };
         Self {
             probabilities: repeated(&self.probabilities),
             variances: repeated(&self.variances),
-            shares: (0..groups.len())
-                .map(|a| self.shares[groups[a]] * size(a) / totals[groups[a]])
-                .collect(),
+            shares: groups.iter().map(|&group| self.shares[group] / parts(group)).collect(),
             occam_penalty: self.occam_penalty,
         }
     }

@@ -51,6 +51,9 @@ impl Binomial {
     /// Twice the log-likelihood that its own rate gains over `rate`. It is a squared number of standard
     /// deviations that also holds for small counts.
     fn deviance(self, rate: f64) -> f64 {
+        if self.trials <= FEWEST_TRIALS {
+            return 0.0;
+        }
         let term = |own: f64, other: f64| if own > 0.0 { own * (own / other).ln() } else { 0.0 };
         2.0 * self.trials * (term(self.rate(), rate) + term(1.0 - self.rate(), 1.0 - rate))
     }

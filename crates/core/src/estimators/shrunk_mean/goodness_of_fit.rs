@@ -19,6 +19,10 @@ use crate::{AlignedSample, Barycentre, Error, Graph, LowRank};
 /// Graphs whose nodes do not correspond may differ from one model by this many times the variance that it gives.
 const ALLOWED_DISPERSION: f64 = 2.0;
 
+/// In a smaller graph, even plain structure hardly stands out of the bulk of the residual's eigenvalues. So a
+/// posterior that has found no blocks there must compete with the parts of a mixture.
+const FEWEST_NODES_TO_TRUST_NO_BLOCKS: usize = 100;
+
 /// So many Lanczos steps find the edge of a bulk of eigenvalues to about 1%, and one beyond it at once.
 const LANCZOS_STEPS: usize = 20;
 
@@ -45,6 +49,9 @@ pub(super) fn explains_sample(
     let Some(mean) = aligned.mean_graph() else {
         return Ok(posterior.dispersion_between_sets() <= ALLOWED_DISPERSION);
     };
+    if !posterior.model.has_contrast() && mean.node_count() < FEWEST_NODES_TO_TRUST_NO_BLOCKS {
+        return Ok(false);
+    }
     // Ranks and further blocks gain by structure in the residual, if the graph is not too large to try them.
     Ok(affordable_eigenpairs(mean) < 2 || residual_is_noise(mean, aligned.sample.len(), estimate)?)
 }
