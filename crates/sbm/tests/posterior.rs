@@ -100,6 +100,19 @@ fn blocks_that_were_split_along_noise_are_merged_again() {
     assert!((0..10).filter(|&seed| error(seed, 6) < 1.1 * error(seed, 2)).count() >= 8);
 }
 
+/// A few nodes that chance has joined must not become a dense block, nor leave another block without nodes.
+#[test]
+fn spare_blocks_are_neither_dense_nor_empty() {
+    let model = BlockModel::balanced(200, 2, 0.3, 0.05).unwrap();
+    for seed in 0..20 {
+        let (_, sample) = drawn(&model, 1, seed);
+        let fitted = fit(&sample, &told(5, Estimator::ShrunkMean)).unwrap();
+        let heaviest = fitted.graph().edges().map(|(.., weight)| weight).fold(0.0, f64::max);
+        assert!(heaviest < 0.6, "seed {seed}: {heaviest}");
+        assert!((0..5).all(|block| fitted.labels_of(0).contains(&block)), "seed {seed}");
+    }
+}
+
 #[test]
 fn a_posterior_with_more_blocks_than_m_keeps_them_when_projected() {
     let row = |a: usize| {
