@@ -215,7 +215,7 @@ impl LowRank {
         self.loadings().for_each(|(i, column, value)| sums[(labels[i], column)] += value);
         let mut totals = &sums * self.mixing_matrix() * sums.transpose();
         for (i, &group) in labels.iter().enumerate() {
-            totals[(group, group)] -= self.load(i, &self.mixed_loadings(i));
+            totals[(group, group)] -= self.smooth(i, i);
             self.corrections_of(i).for_each(|(j, change)| totals[(group, labels[j])] += change);
         }
         let symmetric = |a: usize, b: usize| totals[(a.max(b), a.min(b))].max(0.0);
@@ -239,7 +239,7 @@ impl LowRank {
 
     /// The same sum for the smooth part alone, as if no pair were listed.
     pub(crate) fn smooth_squared_norm(&self) -> f64 {
-        let loops = (0..self.node_count()).map(|i| self.load(i, &self.mixed_loadings(i)).powi(2));
+        let loops = (0..self.node_count()).map(|i| self.smooth(i, i).powi(2));
         self.smooth_inner_product(self) - loops.sum::<f64>()
     }
 

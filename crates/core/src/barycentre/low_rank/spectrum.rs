@@ -21,7 +21,7 @@ pub(crate) struct ScaledLowRank<'a> {
 impl LowRank {
     /// The matrix S A S, where `scale` is the diagonal of S.
     pub(crate) fn scaled(&self, scale: Vec<f64>) -> ScaledLowRank<'_> {
-        let loops = (0..self.node_count()).map(|i| self.load(i, &self.mixed_loadings(i))).collect();
+        let loops = (0..self.node_count()).map(|i| self.smooth(i, i)).collect();
         ScaledLowRank { graph: self, scale, loops }
     }
 

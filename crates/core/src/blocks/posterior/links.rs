@@ -7,6 +7,8 @@ use faer::Mat;
 
 use super::doubt::Doubt;
 use super::{Observed, work_of_a_message};
+use crate::blocks::partition::Partition;
+use crate::blocks::totals::BlockSummary;
 
 /// If at least this share of the pairs of nodes in doubt are joined, the others are linked too. A missing
 /// edge then says about as much as an edge, and needs the same cavity correction.
@@ -71,7 +73,9 @@ impl Links {
         // The nodes in doubt count as one more block here, which is then left out.
         let block = |(&place, &label)| if place == SETTLED { label } else { start.blocks };
         let labels: Vec<usize> = places.iter().zip(&start.labels).map(block).collect();
-        let totals = mean.block_totals(&labels, start.blocks + 1, |weight| weight);
+        let split = Partition { labels, blocks: start.blocks + usize::from(!in_doubt.is_empty()) };
+        let totals = BlockSummary::new(mean, &split).totals;
+        let labels = &start.labels;
         let count = |weight: f64| (weight * graphs as f64).round();
         let settled_edges = Mat::from_fn(start.blocks, start.blocks, |a, b| count(totals[(a, b)]));
 
