@@ -39,7 +39,8 @@ def test_every_conversion_has_the_mean_spectrum(estimator, stack, tmp_path):
 
 def test_a_posterior_mean_converts_alike_and_has_chances(tmp_path):
     graph = nx.planted_partition_graph(3, 40, 0.25, 0.05, seed=1)
-    result = barycentre.fit(graph, estimator="shrunk-mean", blocks=3)
+    with pytest.warns(BarycentreWarning, match="one graph cannot show"):
+        result = barycentre.fit(graph, estimator="shrunk-mean", blocks=3)
     assert list(result.parts) == ["the posterior mean of 3 blocks"]
     assert result.chances.shape == (120,) and 0.33 < result.chances.min() < 0.9
     assert "expected to be misplaced" in result.doubt and result.graph_chances is None
