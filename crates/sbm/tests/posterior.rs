@@ -1,7 +1,7 @@
 //! The shrunk mean beside the limit, each node's chance, and the choice of M among many faint blocks.
 
 use barycentre_core::{
-    AlignedSample, Alignment, Blocks, Estimator, Fit, Graph, Options, Shape, fit,
+    AlignedSample, Alignment, Blocks, Estimator, Fit, Graph, Options, Shape, Warning, fit,
 };
 use barycentre_sbm::{Baseline, BlockModel, MatrixEstimate, Truth};
 use rand::{RngExt, SeedableRng};
@@ -104,12 +104,84 @@ fn blocks_that_were_split_along_noise_are_merged_again() {
 #[test]
 fn spare_blocks_are_neither_dense_nor_empty() {
     let model = BlockModel::balanced(200, 2, 0.3, 0.05).unwrap();
-    for seed in 0..20 {
+    for (seed, blocks) in (0..20).map(|seed| (seed, 5)).chain((0..6).map(|seed| (seed, 20))) {
         let (_, sample) = drawn(&model, 1, seed);
-        let fitted = fit(&sample, &told(5, Estimator::ShrunkMean)).unwrap();
+        let fitted = fit(&sample, &told(blocks, Estimator::ShrunkMean)).unwrap();
         let heaviest = fitted.graph().edges().map(|(.., weight)| weight).fold(0.0, f64::max);
         assert!(heaviest < 0.6, "seed {seed}: {heaviest}");
-        assert!((0..5).all(|block| fitted.labels_of(0).contains(&block)), "seed {seed}");
+        assert!((0..blocks).all(|block| fitted.labels_of(0).contains(&block)), "seed {seed}");
+    }
+}
+
+#[test]
+fn many_spurious_blocks_are_merged_at_once() {
+    let model = BlockModel::balanced(300, 2, 0.3, 0.05).unwrap();
+    for seed in 0..6 {
+        let (truth, sample) = drawn(&model, 1, seed);
+        let fitted = fit(&sample, &told(16, Estimator::ShrunkMean)).unwrap();
+        assert_eq!(fitted.parts()[0].0, "the posterior mean of 16 blocks merged into 2");
+        assert!(truth.errors_of(fitted.graph()).relative_mse < 0.002, "seed {seed}");
+    }
+}
+
+/// The shrunk mean of a `sample`, and its estimated error.
+fn estimated_error(sample: &[Graph], options: &Options) -> (Fit, f64) {
+    let aligned = AlignedSample::new(sample, options).unwrap();
+    let fitted = aligned.estimate(Estimator::ShrunkMean).unwrap();
+    let error = aligned.assess(&fitted).unwrap().relative_error;
+    (fitted, error)
+}
+
+/// Two sides of eight nodes are wholly joined. A clustering takes them for one block, of density a half.
+#[test]
+fn small_blocks_that_were_missed_show_in_the_estimated_error() {
+    let rows = [
+        [0.2, 0.02, 0.02, 0.02],
+        [0.02, 0.2, 0.02, 0.02],
+        [0.02, 0.02, 0.0, 1.0],
+        [0.02, 0.02, 1.0, 0.0],
+    ];
+    let model = BlockModel::new(&[200, 200, 8, 8], rows.map(Vec::from).into()).unwrap();
+    for seed in 0..4 {
+        let (truth, sample) = drawn(&model, 6, seed);
+        let (fitted, estimated) = estimated_error(&sample, &told(4, Estimator::ShrunkMean));
+        let error = truth.errors_of(fitted.graph()).relative_mse;
+        assert!(error < 1e-3 || estimated > error / 2.0, "seed {seed}: {estimated} for {error}");
+    }
+}
+
+#[test]
+fn a_small_graph_without_communities_is_not_made_flat() {
+    let sides = Graph::from_edges(16, (0..8).flat_map(|i| (8..16).map(move |j| (i, j)))).unwrap();
+    let fitted = fit(&[sides], &told(3, Estimator::ShrunkMean)).unwrap();
+    let total = |across: bool| {
+        let edges = fitted.graph().edges().filter(|&(i, j, _)| ((i < 8) != (j < 8)) == across);
+        edges.map(|(.., weight)| weight).sum::<f64>()
+    };
+    assert!(total(true) > 63.0 && total(false) < 1.0);
+}
+
+/// Eight graphs of a `model`, each with its nodes in an order of its own.
+fn unmatched(model: &BlockModel) -> Vec<Graph> {
+    (0..8).map(|seed| drawn(model, 1, seed).1.remove(0)).collect()
+}
+
+#[test]
+fn merged_blocks_of_matched_graphs_do_not_inflate_the_estimated_error() {
+    let sample = unmatched(&BlockModel::balanced(200, 1, 0.1, 0.1).unwrap());
+    let options = told(2, Estimator::ShrunkMean).with_alignment(Alignment::Match);
+    // One probability from 8 × 19,900 pairs has this relative variance.
+    let expected = 0.9 / 0.1 / (8.0 * 19_900.0);
+    assert!((estimated_error(&sample, &options).1 / expected - 1.0).abs() < 0.1);
+}
+
+#[test]
+fn matching_warns_of_blocks_that_are_no_communities() {
+    let options = told(2, Estimator::BlockMean).with_alignment(Alignment::Match);
+    for (within, between) in [(0.0, 0.4), (0.4, 0.05)] {
+        let sample = unmatched(&BlockModel::planted(&[80, 20], &[within; 2], between).unwrap());
+        let fitted = fit(&sample, &options).unwrap();
+        assert_eq!(fitted.warnings().contains(&Warning::MatchedNoCommunities), within < between);
     }
 }
 

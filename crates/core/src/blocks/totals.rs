@@ -26,10 +26,6 @@ struct Expected {
 impl BlockSummary {
     /// Adds up the weights of `graph` between the blocks of `partition`.
     pub(crate) fn new(graph: &Graph, partition: &Partition) -> Self {
-        // A single block of zeros and ones needs no pass over the edges.
-        if partition.blocks == 1 && !graph.is_weighted() {
-            return Self::from_totals(partition, |_, _| 2.0 * graph.edge_count() as f64);
-        }
         let totals = graph.block_totals(&partition.labels, partition.blocks, |weight| weight);
         Self { sizes: partition.sizes(), totals, expected: None }
     }

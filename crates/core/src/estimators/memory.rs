@@ -7,7 +7,7 @@ use super::auto::may_mix;
 use super::dense_limit::MAX_DENSE_NODES;
 use super::shrunk_mean::{can_weigh_every_pair, eigenpairs_if_sparse, pair_count};
 use crate::Estimator;
-use crate::blocks::posterior::{MAX_BLOCKS, messages_allowed};
+use crate::blocks::posterior::{MAX_BLOCKS, can_link_all_pairs, messages_allowed};
 
 /// For each pair of nodes, where a shrunk mean gives each a weight of its own.
 const BYTES_FOR_A_PAIR: f64 = 130.0;
@@ -68,12 +68,10 @@ impl SampleSize {
         }
         /// Two for each edge, and those of the pairs that a fairly dense graph lacks.
         const MESSAGES_FOR_AN_EDGE: f64 = 6.0;
-        /// A small graph may link all of its pairs, with up to so many messages.
-        const MESSAGES_OF_ALL_PAIRS: f64 = 2.5e6;
         let sets = self.sets as f64;
-        let of_all_pairs = Some(2.0 * pair_count(self.nodes))
-            .filter(|&all| all <= MESSAGES_OF_ALL_PAIRS)
-            .unwrap_or(0.0);
+        // Blocks may be merged down to two, whose messages are the quickest.
+        let links_all_pairs = can_link_all_pairs(self.nodes, 2);
+        let of_all_pairs = if links_all_pairs { 2.0 * pair_count(self.nodes) } else { 0.0 };
         let allowed = messages_allowed(self.nodes, self.blocks.max(1), self.sets) as f64;
         let messages = (MESSAGES_FOR_AN_EDGE * self.edges)
             .max(sets * of_all_pairs)

@@ -67,6 +67,8 @@ pub enum Warning {
         /// How many.
         graphs: usize,
     },
+    /// The blocks that were matched between graphs are not all communities, which matching relies on.
+    MatchedNoCommunities,
     /// `degree-corrected` gave way to `isospectral`.
     #[non_exhaustive]
     DegreesNotKept {
@@ -180,6 +182,13 @@ impl fmt::Display for Warning {
                 "the blocks of {graphs} graph(s) match the others' poorly, which blurs the weights \
                  between blocks: the graphs differ in structure, or their blocks are too alike to \
                  be matched. `cluster` can part kinds of graph"
+            ),
+            Self::MatchedNoCommunities => write!(
+                f,
+                "some matched blocks are nearly empty, or no denser inside than towards another. \
+                 Matching starts from each graph's communities, so such blocks may be mixed, or \
+                 swapped between graphs, and their sizes and weights may be wrong by more than the \
+                 estimated error. Compare the graphs' own block sizes, or use fewer blocks"
             ),
             Self::DegreesNotKept { reason } => write!(
                 f,

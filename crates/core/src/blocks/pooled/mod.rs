@@ -65,6 +65,7 @@ pub(crate) fn match_and_refine(sample: &[&Graph], partitions: Vec<Partition>) ->
     let partitions = pooled.partitions();
     // The pooled model may have mended the clusters that fitted poorly.
     let warning = matched.warning.and_then(|_| match_blocks(sample, &mut partitions.clone()));
+    let warning = warning.or((!pooled.has_communities()).then_some(Warning::MatchedNoCommunities));
     Matched {
         partitions,
         summaries: Some(pooled.members.par_iter().zip(sample).map(summary).collect()),

@@ -113,20 +113,21 @@ impl Beliefs {
         partition
     }
 
-    /// Gives each empty block of `partition` the node in doubt that is likeliest to be in it, and that its own
-    /// block can spare.
+    /// Gives each empty block of `partition` the node in doubt that is likeliest to be in it, if that leaves
+    /// no other block empty. [`Partition::fill_empty_blocks`] would misplace half of a block instead.
     pub(super) fn with_no_empty_block(&self, mut partition: Partition) -> Partition {
         let mut sizes = partition.sizes();
         for block in 0..partition.blocks {
             if sizes[block] > 0 {
                 continue;
             }
-            let spare: Vec<_> =
+            let movable: Vec<_> =
                 self.in_doubt().filter(|&(node, _)| sizes[partition.labels[node]] > 1).collect();
             if let Some(&(node, _)) =
-                spare.get(argmax(spare.iter().map(|(_, belief)| belief[block])))
+                movable.get(argmax(movable.iter().map(|(_, belief)| belief[block])))
             {
-                sizes[std::mem::replace(&mut partition.labels[node], block)] -= 1;
+                sizes[partition.labels[node]] -= 1;
+                partition.labels[node] = block;
                 sizes[block] = 1;
             }
         }

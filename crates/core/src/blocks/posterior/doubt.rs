@@ -88,9 +88,6 @@ fn nodes_that_fit(graph: &Graph, nodes: &[usize], allowed: usize) -> usize {
 /// are where they start.
 fn chances_of_being_misplaced(observed: &Observed, model: &BlockModel) -> Vec<f64> {
     let Observed { mean, graphs, start } = *observed;
-    if start.blocks == 1 {
-        return vec![0.0; mean.node_count()];
-    }
     let graphs = graphs as f64;
     let logs = model.logarithms();
     let sizes: Vec<f64> = start.sizes().into_iter().map(|size| size as f64).collect();

@@ -7,8 +7,6 @@ use faer::Mat;
 
 use super::doubt::Doubt;
 use super::{Observed, work_of_a_message};
-use crate::blocks::partition::Partition;
-use crate::blocks::totals::BlockSummary;
 
 /// If at least this share of the pairs of nodes in doubt are joined, the others are linked too. A missing
 /// edge then says about as much as an edge, and needs the same cavity correction.
@@ -73,9 +71,7 @@ impl Links {
         // The nodes in doubt count as one more block here, which is then left out.
         let block = |(&place, &label)| if place == SETTLED { label } else { start.blocks };
         let labels: Vec<usize> = places.iter().zip(&start.labels).map(block).collect();
-        let split = Partition { labels, blocks: start.blocks + usize::from(!in_doubt.is_empty()) };
-        let totals = BlockSummary::new(mean, &split).totals;
-        let labels = &start.labels;
+        let totals = mean.block_totals(&labels, start.blocks + 1, |weight| weight);
         let count = |weight: f64| (weight * graphs as f64).round();
         let settled_edges = Mat::from_fn(start.blocks, start.blocks, |a, b| count(totals[(a, b)]));
 
@@ -105,6 +101,12 @@ impl Links {
     }
 }
 
+/// Whether messages between all pairs of so many `nodes`, in so many `blocks`, are quick to pass.
+pub(crate) fn can_link_all_pairs(nodes: usize, blocks: usize) -> bool {
+    let messages = nodes as f64 * nodes.saturating_sub(1) as f64;
+    messages * work_of_a_message(blocks) <= WORK_OF_ALL_PAIRS
+}
+
 /// Every pair of the nodes in `doubt`, if those that are not `joined` need messages too and there is
 /// room for them. Otherwise only the joined ones.
 fn with_absent_pairs_if_needed(joined: Vec<Pair>, doubt: &Doubt, blocks: usize) -> Vec<Pair> {
@@ -114,7 +116,7 @@ fn with_absent_pairs_if_needed(joined: Vec<Pair>, doubt: &Doubt, blocks: usize) 
     let pairs = number(0, nodes);
     let density = joined.len() as f64 / pairs.max(1) as f64;
     let misplaced = doubt.of_each_node.iter().sum::<f64>() / doubt.of_each_node.len() as f64;
-    let is_quick = 2.0 * pairs as f64 * work_of_a_message(blocks) <= WORK_OF_ALL_PAIRS;
+    let is_quick = can_link_all_pairs(nodes, blocks);
     let are_needed = density >= DENSE_SHARE || (is_quick && density * misplaced > NOTABLE_REACTION);
     if !are_needed || 2 * pairs > doubt.messages_allowed {
         return joined;

@@ -1,12 +1,18 @@
 //! Merges blocks that only noise has set apart.
 //!
-//! A clustering into too many blocks splits one along its noise, and EM can hold on to that split. Its nodes then
-//! seem sure of blocks that do not exist, and their pairs get unlike probabilities. So two blocks between
-//! which many nodes waver must show more evidence apart than together.
+//! A clustering into too many blocks splits them along their noise, and EM can hold on to that split. Its nodes
+//! then seem sure of blocks that do not exist, and their pairs get unlike probabilities. So blocks must show
+//! more evidence apart than together. Each such test is a fit of its own, so only a few mergers are tested:
+//!
+//! | merger | catches |
+//! | --- | --- |
+//! | [`coarser_model`] | many spurious blocks at once, where no single merger would gain |
+//! | [`most_overlapping_blocks`] | the halves of a split, between which nodes waver |
+//! | [`tiny_block_with_nearest`] | a few nodes that chance has joined, and that are sure of their block |
 
 use faer::Mat;
 
-use super::model::Counts;
+use super::model::{BlockModel, Counts};
 use super::{Observed, Posterior};
 use crate::blocks::partition::{Partition, distinct_pairs};
 use crate::support::ties::argmax;
@@ -14,117 +20,151 @@ use crate::support::ties::argmax;
 /// Blocks stay apart only if that leads by this much in log-evidence. Noise alone can give a lead of about one.
 const LEAST_EVIDENCE: f64 = 2.0;
 
-/// Two blocks are put to that test if they share this part of the smaller one's nodes. The halves of a split
-/// share up to a half. Real blocks share less than this until they are near the threshold of detectability.
+/// Two blocks are tested if they share this part of the smaller one's nodes. The halves of a split share up
+/// to a half. Real blocks share less than this until they are near the threshold of detectability.
 const SUSPECT_OVERLAP: f64 = 0.08;
 
-/// So is a block with less than this share of the mean size. A few nodes that chance has joined can be sure of
-/// their block, and so overlap with none.
+/// The smallest block is tested if it has less than this share of the mean size. A real one passes the test,
+/// so the share only spares a fit where the blocks are of like sizes.
 const TINY_SHARE: f64 = 0.25;
 
-/// Each test is a fit of its own. A graph that is allowed fewer rounds than this is too large for them.
+/// A graph that is allowed fewer rounds than this is too large for the tests.
 const FEWEST_ROUNDS: usize = 20;
+
+/// A way to make fewer blocks out of some.
+#[derive(Clone)]
+struct Merger {
+    /// For each of the old blocks, the new one that it is part of.
+    groups: Vec<usize>,
+}
+
+impl Merger {
+    /// The merger that leaves each of so many `blocks` as it is.
+    fn none(blocks: usize) -> Self {
+        Self { groups: (0..blocks).collect() }
+    }
+
+    /// The merger of two of so many `blocks`. The earlier one keeps its number.
+    fn of_pair(blocks: usize, a: usize, b: usize) -> Self {
+        let (kept, dropped) = (a.min(b), a.max(b));
+        let renumbered = |c: usize| if c == dropped { kept } else { c - usize::from(c > dropped) };
+        Self { groups: (0..blocks).map(renumbered).collect() }
+    }
+
+    /// This merger, and then the `next`.
+    fn then(&self, next: &Self) -> Self {
+        Self { groups: self.groups.iter().map(|&group| next.groups[group]).collect() }
+    }
+
+    /// The number of blocks that it leaves.
+    fn blocks(&self) -> usize {
+        self.groups.iter().max().map_or(0, |last| last + 1)
+    }
+}
 
 /// The posterior of what was `observed`, once the blocks of the `learnt` one are merged as far as the
 /// evidence says. It still has all the blocks, but those that were merged are alike.
 pub(super) fn without_spurious_blocks(observed: &[Observed], learnt: Posterior) -> Posterior {
-    let blocks = learnt.model.blocks();
-    if learnt.is_cut_short || learnt.rounds_allowed < FEWEST_ROUNDS || learnt.overlaps().is_none() {
+    if learnt.is_cut_short || learnt.rounds_allowed < FEWEST_ROUNDS {
         return learnt;
     }
-    // For each of the blocks at the start, the merged one that it is now part of.
-    let mut groups: Vec<usize> = (0..blocks).collect();
-
-    // Where no blocks can be detected, one test spares a long chain of them.
-    let mut best = with_blocks_mapped(observed, &learnt, &vec![0; blocks]);
-    if is_as_good(&best, &learnt) {
-        groups.fill(0);
-    } else {
-        best = learnt;
-    }
-    while let Some((map, merged)) = first_good_merger(observed, &best) {
-        groups.iter_mut().for_each(|group| *group = map[*group]);
-        best = merged;
+    let blocks = learnt.model.blocks();
+    let mut so_far = Merger::none(blocks);
+    let mut best = learnt;
+    'merging: while best.model.blocks() > 1 {
+        let needed = best.log_evidence() - LEAST_EVIDENCE;
+        for merger in mergers_to_test(&best, needed) {
+            let merged = learn_merged(observed, &best, &merger);
+            if merged.log_evidence() > needed {
+                so_far = so_far.then(&merger);
+                best = merged;
+                continue 'merging;
+            }
+        }
+        break;
     }
     if best.model.blocks() == blocks {
         return best;
     }
-    let model = best.model.split(&groups);
+    let model = best.model.split(&so_far.groups);
     drop(best);
     Posterior::given(observed, model)
 }
 
-/// The new number of each block, and the posterior, after the first suspect merger that the evidence allows.
-fn first_good_merger(
-    observed: &[Observed],
-    posterior: &Posterior,
-) -> Option<(Vec<usize>, Posterior)> {
-    let mut suspects =
-        posterior.most_overlapping_blocks().into_iter().chain(posterior.tiny_block_and_its_like());
-    suspects.find_map(|(later, earlier)| {
-        let renumbered = |a: usize| if a == later { earlier } else { a - usize::from(a > later) };
-        let map: Vec<usize> = (0..posterior.model.blocks()).map(renumbered).collect();
-        let merged = with_blocks_mapped(observed, posterior, &map);
-        is_as_good(&merged, posterior).then_some((map, merged))
-    })
+/// The mergers of the blocks of `posterior` that may reach the log-evidence that is `needed`.
+fn mergers_to_test(posterior: &Posterior, needed: f64) -> impl Iterator<Item = Merger> + use<> {
+    let counts = Counts::sum(&posterior.counts);
+    let mergers = [
+        coarser_model(&counts, needed),
+        most_overlapping_blocks(posterior, &counts.nodes),
+        tiny_block_with_nearest(&posterior.model, &counts.nodes),
+    ];
+    mergers.into_iter().flatten()
 }
 
-/// Whether the `simpler` posterior is not clearly beaten by the `other`.
-fn is_as_good(simpler: &Posterior, other: &Posterior) -> bool {
-    other.log_evidence() < simpler.log_evidence() + LEAST_EVIDENCE
-}
-
-/// The posterior that is learnt anew from the likeliest blocks of `posterior`, with block a made block `map[a]`.
-fn with_blocks_mapped(observed: &[Observed], posterior: &Posterior, map: &[usize]) -> Posterior {
-    let blocks = map.iter().max().map_or(1, |last| last + 1);
-    let mapped = |Partition { labels, .. }| Partition {
-        labels: labels.into_iter().map(|a: usize| map[a]).collect(),
-        blocks,
+/// The posterior that is learnt anew from the likeliest blocks of `posterior`, after a `merger`.
+fn learn_merged(observed: &[Observed], posterior: &Posterior, merger: &Merger) -> Posterior {
+    let merged = |Partition { labels, .. }| Partition {
+        labels: labels.into_iter().map(|a: usize| merger.groups[a]).collect(),
+        blocks: merger.blocks(),
     };
-    let starts: Vec<Partition> = posterior.likeliest_blocks().into_iter().map(mapped).collect();
+    let starts: Vec<Partition> = posterior.likeliest_blocks().into_iter().map(merged).collect();
     let restarted: Vec<Observed> =
         observed.iter().zip(&starts).map(|(own, start)| Observed { start, ..*own }).collect();
     Posterior::learn_every_block(&restarted)
 }
 
-impl Posterior {
-    /// For each two blocks, the sum over the nodes of the product of their two chances, as a share of the
-    /// smaller block. `None` if no node is in doubt.
-    fn overlaps(&self) -> Option<Mat<f64>> {
-        let blocks = self.model.blocks();
-        let sizes = Counts::sum(&self.counts).nodes;
-        let mut shared = Mat::<f64>::zeros(blocks, blocks);
-        self.beliefs.iter().for_each(|own| shared += own.products_of_chances());
-        let overlap =
-            |a: usize, b: usize| shared[(a, b)] / sizes[a].min(sizes[b]).max(f64::MIN_POSITIVE);
-        self.beliefs
-            .iter()
-            .any(|own| own.in_doubt().len() > 0)
-            .then(|| Mat::from_fn(blocks, blocks, overlap))
+/// Joins the two nearest blocks again and again, down to a single one, and returns the stage whose
+/// `counts` alone promise the most log-evidence, if that is more than is `needed`.
+fn coarser_model(counts: &Counts, needed: f64) -> Option<Merger> {
+    let mut stage = Merger::none(counts.nodes.len());
+    let mut sizes = counts.nodes.clone();
+    let mut model = BlockModel::fit(counts);
+    let mut best = None;
+    let mut to_beat = needed;
+    while stage.blocks() > 1 {
+        let pairs: Vec<_> = distinct_pairs(stage.blocks()).collect();
+        let (a, b) = pairs[argmax(pairs.iter().map(|&(a, b)| -ward_cost(&model, &sizes, a, b)))];
+        stage = stage.then(&Merger::of_pair(stage.blocks(), a, b));
+        let merged = counts.merged(&stage.groups, stage.blocks());
+        model = BlockModel::fit(&merged);
+        let promised = model.least_log_evidence(&merged);
+        if promised > to_beat {
+            to_beat = promised;
+            best = Some(stage.clone());
+        }
+        sizes = merged.nodes;
     }
+    best
+}
 
-    /// The two blocks that overlap most, the later one first, if they are suspect.
-    fn most_overlapping_blocks(&self) -> Option<(usize, usize)> {
-        let overlaps = self.overlaps()?;
-        let pairs: Vec<_> = distinct_pairs(self.model.blocks()).collect();
-        let most = *pairs.get(argmax(pairs.iter().map(|&pair| overlaps[pair])))?;
-        (overlaps[most] > SUSPECT_OVERLAP).then_some(most)
-    }
+/// How much the squared error of the `model` grows if blocks `a` and `b` get the same probabilities, as in
+/// Ward's clustering. The blocks have these `sizes`.
+fn ward_cost(model: &BlockModel, sizes: &[f64], a: usize, b: usize) -> f64 {
+    let rows = model.probabilities.col_as_slice(a).iter().zip(model.probabilities.col_as_slice(b));
+    let distance: f64 = rows.zip(sizes).map(|((p, q), size)| size * (p - q).powi(2)).sum();
+    distance * sizes[a] * sizes[b] / (sizes[a] + sizes[b]).max(f64::MIN_POSITIVE)
+}
 
-    /// The smallest block, if it is tiny, and the block that is joined to all nodes most as it is. The later
-    /// of the two comes first.
-    fn tiny_block_and_its_like(&self) -> Option<(usize, usize)> {
-        let sizes = Counts::sum(&self.counts).nodes;
-        let blocks = 0..sizes.len();
-        let tiny = argmax(sizes.iter().map(|size| -size));
-        let probabilities = &self.model.probabilities;
-        let distance = |a: usize| {
-            let term =
-                |b: usize| sizes[b] * (probabilities[(a, b)] - probabilities[(tiny, b)]).powi(2);
-            if a == tiny { f64::INFINITY } else { blocks.clone().map(term).sum() }
-        };
-        let like = argmax(blocks.clone().map(|a| -distance(a)));
-        let mean_size = sizes.iter().sum::<f64>() / sizes.len() as f64;
-        (sizes[tiny] < TINY_SHARE * mean_size).then_some((tiny.max(like), tiny.min(like)))
-    }
+/// The merger of the two blocks that overlap most, if that is suspect. Their overlap is the sum over the
+/// nodes of the product of their two chances, as a share of the smaller of their `sizes`.
+fn most_overlapping_blocks(posterior: &Posterior, sizes: &[f64]) -> Option<Merger> {
+    let blocks = sizes.len();
+    let mut shared = Mat::<f64>::zeros(blocks, blocks);
+    posterior.beliefs.iter().for_each(|own| shared += own.products_of_chances());
+    let overlap =
+        |a: usize, b: usize| shared[(a, b)] / sizes[a].min(sizes[b]).max(f64::MIN_POSITIVE);
+    let pairs: Vec<_> = distinct_pairs(blocks).collect();
+    let (a, b) = pairs[argmax(pairs.iter().map(|&(a, b)| overlap(a, b)))];
+    (overlap(a, b) > SUSPECT_OVERLAP).then(|| Merger::of_pair(blocks, a, b))
+}
+
+/// The merger of the smallest block, if it is tiny, with the one whose probabilities are nearest to its own.
+fn tiny_block_with_nearest(model: &BlockModel, sizes: &[f64]) -> Option<Merger> {
+    let blocks = sizes.len();
+    let tiny = argmax(sizes.iter().map(|size| -size));
+    let others: Vec<usize> = (0..blocks).filter(|&a| a != tiny).collect();
+    let nearest = others[argmax(others.iter().map(|&a| -ward_cost(model, sizes, a, tiny)))];
+    let mean_size = sizes.iter().sum::<f64>() / blocks as f64;
+    (sizes[tiny] < TINY_SHARE * mean_size).then(|| Merger::of_pair(blocks, tiny, nearest))
 }

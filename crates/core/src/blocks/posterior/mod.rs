@@ -33,6 +33,7 @@ use rayon::prelude::*;
 use beliefs::Sweep;
 pub(crate) use beliefs::{Beliefs, Ties};
 pub(crate) use doubt::{NEGLIGIBLE_CHANCE, messages_allowed};
+pub(crate) use links::can_link_all_pairs;
 pub(crate) use model::BlockModel;
 use model::Counts;
 

@@ -6,6 +6,7 @@ use super::Observed;
 use super::prior::{Binomial, shrink};
 use crate::blocks::partition::distinct_pairs;
 use crate::blocks::totals::BlockSummary;
+use crate::support::vectors::dot;
 
 /// In a likelihood, no probability is nearer than this to 0 or 1, so that one stray edge cannot rule
 /// out every block. It is below the density of any graph that fits in memory.
@@ -45,6 +46,23 @@ impl Counts {
                 all.iter().map(|own| own.edges[(a, b)]).sum()
             }),
         }
+    }
+
+    /// The counts of so many `blocks`, of which the one numbered `groups[a]` takes in this one's block a.
+    pub(super) fn merged(&self, groups: &[usize], blocks: usize) -> Self {
+        let mut merged = Self {
+            nodes: vec![0.0; blocks],
+            pairs: Mat::zeros(blocks, blocks),
+            edges: Mat::zeros(blocks, blocks),
+        };
+        for (a, &first) in groups.iter().enumerate() {
+            merged.nodes[first] += self.nodes[a];
+            for (b, &second) in groups.iter().enumerate() {
+                merged.pairs[(first, second)] += self.pairs[(a, b)];
+                merged.edges[(first, second)] += self.edges[(a, b)];
+            }
+        }
+        merged
     }
 
     /// The squared Pearson residual of the edges between each two blocks, where `model` leaves those to chance.
@@ -109,7 +127,8 @@ impl BlockModel {
     }
 
     /// The same model with more blocks, of which block a is a part of this one's block `groups[a]`. The
-    /// parts of a block are alike, and have equal shares of its nodes.
+    /// parts of a block are alike. They have equal shares of its nodes, so that all are equally likely for a
+    /// node, which can then stay in the part that it started from.
     pub(super) fn split(&self, groups: &[usize]) -> Self {
         let parts = |group: usize| groups.iter().filter(|&&other| other == group).count() as f64;
         let repeated = |table: &Mat<f64>| {
@@ -121,6 +140,22 @@ impl BlockModel {
             shares: groups.iter().map(|&group| self.shares[group] / parts(group)).collect(),
             occam_penalty: self.occam_penalty,
         }
+    }
+
+    /// A lower bound on the log-evidence, from the `counts` that this model was fitted to. It lacks the entropy of
+    /// the nodes' blocks, and so is exact where no node is in doubt.
+    pub(super) fn least_log_evidence(&self, counts: &Counts) -> f64 {
+        let logs = self.logarithms();
+        let in_both_orders = Mat::from_fn(self.blocks(), self.blocks(), |a, b| {
+            counts.edges[(a, b)] * logs.odds[(a, b)] + counts.pairs[(a, b)] * logs.no_edge[(a, b)]
+        });
+        dot(&counts.nodes, &logs.shares) + in_both_orders.sum() / 2.0 - self.occam_penalty
+    }
+
+    /// The number of blocks that differ in their probabilities. It is below M if some were merged.
+    pub(crate) fn distinct_blocks(&self) -> usize {
+        let row = |a: usize| self.probabilities.col_as_slice(a);
+        (0..self.blocks()).filter(|&a| (0..a).all(|b| row(a) != row(b))).count()
     }
 
     /// Whether some of its probabilities differ.

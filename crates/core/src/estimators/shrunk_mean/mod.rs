@@ -48,7 +48,7 @@ pub(crate) struct ShrunkMean {
     pub(crate) graph: Arc<Barycentre>,
     /// Each part in words, with its share, from the largest down.
     pub(crate) parts: Vec<(String, f64)>,
-    /// Its own error, which is known only where nodes correspond.
+    /// Its own error, which is known where nodes correspond or blocks were merged.
     pub(crate) error: Option<KnownError>,
     /// The posterior whose mean it is, if it is one.
     pub(crate) posterior: Option<OnEachGraph>,
@@ -72,7 +72,7 @@ impl ShrunkMean {
         watch::stage("weighing each node's blocks");
         if let Some(posterior) = aligned.posterior() {
             let shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
-            if goodness_of_fit::explains_sample(aligned, &posterior, &shrunk.graph)? {
+            if goodness_of_fit::explains_sample(aligned, &posterior, &shrunk)? {
                 return Ok(shrunk);
             }
         }
@@ -106,7 +106,8 @@ impl ShrunkMean {
         })
     }
 
-    /// The posterior mean that starts from these `blocks`, which need not be M, if the sample has one.
+    /// The posterior mean that starts from these `blocks`, which need not be M, if the sample has one
+    /// that hides nothing.
     fn posterior_mean_from(
         aligned: &AlignedSample,
         mean: &Graph,
@@ -116,7 +117,9 @@ impl ShrunkMean {
             return Ok(None);
         }
         let observed = Observed { mean, graphs: aligned.sample.len(), start: blocks };
-        posterior_mean::from_posterior(aligned, &Posterior::learn(&[observed])).map(Some)
+        let posterior = Posterior::learn(&[observed]);
+        let shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
+        Ok((!goodness_of_fit::hides_shared_pairs(aligned, &posterior, &shrunk)).then_some(shrunk))
     }
 
     /// What this shrunk mean of the sample could not do.

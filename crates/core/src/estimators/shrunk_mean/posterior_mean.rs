@@ -59,11 +59,14 @@ pub(super) fn from_posterior(
     } else {
         // The result's nodes are anonymous, so none of them is in doubt.
         let blocks = BlockGraph::from_lower(aligned.result_partition(), &model.probabilities);
-        (Arc::new(blocks.into()), None)
+        // Errors are otherwise measured from the block means, but those of merged blocks have fitted noise.
+        let error = (model.distinct_blocks() < model.blocks())
+            .then(|| error_of_probabilities(aligned, model));
+        (Arc::new(blocks.into()), error)
     };
     Ok(ShrunkMean {
         graph,
-        parts: vec![(format!("the posterior mean of {}", Part::Blocks(model.blocks())), 1.0)],
+        parts: vec![(in_words(model), 1.0)],
         error,
         posterior: Some(OnEachGraph {
             partitions,
@@ -72,6 +75,15 @@ pub(super) fn from_posterior(
             is_cut_short: posterior.is_cut_short,
         }),
     })
+}
+
+/// What a fit calls the posterior mean under this `model`.
+fn in_words(model: &BlockModel) -> String {
+    let name = format!("the posterior mean of {}", Part::Blocks(model.blocks()));
+    match model.distinct_blocks() {
+        distinct if distinct < model.blocks() => format!("{name} merged into {distinct}"),
+        _ => name,
+    }
 }
 
 /// The posterior mean of each pair's probability, for one who is told the block model that drew the
@@ -173,6 +185,15 @@ fn expected_error(aligned: &AlignedSample, posterior: &Posterior, mean: &Barycen
     let from_probabilities = if_unlike
         .unwrap_or_else(|| posterior.sum_over_pairs(|a, b| variances[(a, b)]) / graphs as f64);
     KnownError { squared_error: from_blocks + from_probabilities, squared_norm }
+}
+
+/// The expected squared error of the `model`'s probabilities, on the blocks of the result.
+fn error_of_probabilities(aligned: &AlignedSample, model: &BlockModel) -> KnownError {
+    let blocks = aligned.block_means();
+    KnownError {
+        squared_error: blocks.sum(|a, b| blocks.pairs(a, b) * model.variances[(a, b)]),
+        squared_norm: blocks.sum(|a, b| blocks.pairs(a, b) * model.probabilities[(a, b)].powi(2)),
+    }
 }
 
 /// The rows of a symmetric `matrix`.
