@@ -176,6 +176,20 @@ fn merged_blocks_of_matched_graphs_do_not_inflate_the_estimated_error() {
 }
 
 #[test]
+fn merged_blocks_of_matched_graphs_keep_their_true_sizes() {
+    let sample = unmatched(&BlockModel::planted(&[140, 60], &[0.3; 2], 0.05).unwrap());
+    let fitted =
+        fit(&sample, &told(6, Estimator::ShrunkMean).with_alignment(Alignment::Match)).unwrap();
+    let mut degrees = vec![0.0; 200];
+    for (i, j, weight) in fitted.graph().edges() {
+        degrees[i] += weight;
+        degrees[j] += weight;
+    }
+    // The two blocks have the degrees 45 and 25.
+    assert_eq!(degrees.iter().filter(|&&degree| degree > 35.0).count(), 140);
+}
+
+#[test]
 fn matching_warns_of_blocks_that_are_no_communities() {
     let options = told(2, Estimator::BlockMean).with_alignment(Alignment::Match);
     for (within, between) in [(0.0, 0.4), (0.4, 0.05)] {

@@ -65,7 +65,7 @@ impl<'a> AlignedSample<'a> {
             } else {
                 pooled::match_only(&aligned.sample, partitions)
             };
-            aligned.warnings.extend(matched.warning);
+            aligned.warnings.extend(matched.warnings);
             aligned.set_blocks(matched.partitions, matched.summaries);
         }
         Ok(aligned)

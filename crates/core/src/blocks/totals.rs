@@ -147,7 +147,7 @@ impl BlockSummary {
 }
 
 /// Whole sizes in proportion to `shares` that add up to `nodes`, none of them zero.
-fn apportion(shares: &[f64], nodes: usize) -> Vec<usize> {
+pub(crate) fn apportion(shares: &[f64], nodes: usize) -> Vec<usize> {
     let total: f64 = shares.iter().sum();
     let exact: Vec<f64> = shares.iter().map(|share| share / total * nodes as f64).collect();
     // A half goes up, even if rounding has left it a little short.

@@ -36,13 +36,13 @@ pub(crate) struct Matched {
     /// With each node shared among the blocks that it may be in. Counting it in the likeliest
     /// alone would sharpen faint blocks.
     pub(crate) summaries: Option<Vec<BlockSummary>>,
-    pub(crate) warning: Option<Warning>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// Matches the graphs' own clusters to each other, and leaves every node in its cluster.
 pub(crate) fn match_only(sample: &[&Graph], mut partitions: Vec<Partition>) -> Matched {
-    let warning = match_blocks(sample, &mut partitions);
-    Matched { partitions, summaries: None, warning }
+    let warnings = match_blocks(sample, &mut partitions).into_iter().collect();
+    Matched { partitions, summaries: None, warnings }
 }
 
 /// Matches the graphs' own clusters to each other, and then refines them under one pooled model.
@@ -64,12 +64,15 @@ pub(crate) fn match_and_refine(sample: &[&Graph], partitions: Vec<Partition>) ->
     let summary = |(member, graph): (&Member, &&Graph)| member.summary(graph);
     let partitions = pooled.partitions();
     // The pooled model may have mended the clusters that fitted poorly.
-    let warning = matched.warning.and_then(|_| match_blocks(sample, &mut partitions.clone()));
-    let warning = warning.or((!pooled.has_communities()).then_some(Warning::MatchedNoCommunities));
+    let mut warnings = Vec::new();
+    if !matched.warnings.is_empty() {
+        warnings.extend(match_blocks(sample, &mut partitions.clone()));
+    }
+    warnings.extend((!pooled.has_communities()).then_some(Warning::MatchedNoCommunities));
     Matched {
         partitions,
         summaries: Some(pooled.members.par_iter().zip(sample).map(summary).collect()),
-        warning,
+        warnings,
     }
 }
 

@@ -6,14 +6,15 @@
 //!
 //! | merger | catches |
 //! | --- | --- |
-//! | [`coarser_model`] | many spurious blocks at once, where no single merger would gain |
+//! | [`single_block`] | a graph with no blocks, which is spared a long chain of tests |
+//! | [`first_promising_stage`] | many spurious blocks at once, where no single merger would gain |
 //! | [`most_overlapping_blocks`] | the halves of a split, between which nodes waver |
 //! | [`tiny_block_with_nearest`] | a few nodes that chance has joined, and that are sure of their block |
 
 use faer::Mat;
 
 use super::model::{BlockModel, Counts};
-use super::{Observed, Posterior};
+use super::{Observed, Posterior, Ties};
 use crate::blocks::partition::{Partition, distinct_pairs};
 use crate::support::ties::argmax;
 
@@ -91,11 +92,13 @@ pub(super) fn without_spurious_blocks(observed: &[Observed], learnt: Posterior) 
     Posterior::given(observed, model)
 }
 
-/// The mergers of the blocks of `posterior` that may reach the log-evidence that is `needed`.
+/// The mergers of the blocks of `posterior` that may reach the log-evidence that is `needed`. It must have
+/// at least two blocks.
 fn mergers_to_test(posterior: &Posterior, needed: f64) -> impl Iterator<Item = Merger> + use<> {
     let counts = Counts::sum(&posterior.counts);
     let mergers = [
-        coarser_model(&counts, needed),
+        single_block(&counts, needed),
+        first_promising_stage(&counts, needed),
         most_overlapping_blocks(posterior, &counts.nodes),
         tiny_block_with_nearest(&posterior.model, &counts.nodes),
     ];
@@ -108,34 +111,39 @@ fn learn_merged(observed: &[Observed], posterior: &Posterior, merger: &Merger) -
         labels: labels.into_iter().map(|a: usize| merger.groups[a]).collect(),
         blocks: merger.blocks(),
     };
-    let starts: Vec<Partition> = posterior.likeliest_blocks().into_iter().map(merged).collect();
+    // Empty blocks stay empty here. A node that was put into one would seed a spurious block.
+    let likeliest = posterior.beliefs.iter().map(|own| own.likeliest_blocks(Ties::ToTheStart));
+    let starts: Vec<Partition> = likeliest.map(merged).collect();
     let restarted: Vec<Observed> =
         observed.iter().zip(&starts).map(|(own, start)| Observed { start, ..*own }).collect();
     Posterior::learn_every_block(&restarted)
 }
 
-/// Joins the two nearest blocks again and again, down to a single one, and returns the stage whose
-/// `counts` alone promise the most log-evidence, if that is more than is `needed`.
-fn coarser_model(counts: &Counts, needed: f64) -> Option<Merger> {
+/// Joins the two nearest blocks again and again, and returns the first stage whose `counts` alone promise the
+/// log-evidence that is `needed`. A later one may promise more, but could lose faint blocks for good.
+fn first_promising_stage(counts: &Counts, needed: f64) -> Option<Merger> {
     let mut stage = Merger::none(counts.nodes.len());
     let mut sizes = counts.nodes.clone();
     let mut model = BlockModel::fit(counts);
-    let mut best = None;
-    let mut to_beat = needed;
     while stage.blocks() > 1 {
         let pairs: Vec<_> = distinct_pairs(stage.blocks()).collect();
         let (a, b) = pairs[argmax(pairs.iter().map(|&(a, b)| -ward_cost(&model, &sizes, a, b)))];
         stage = stage.then(&Merger::of_pair(stage.blocks(), a, b));
         let merged = counts.merged(&stage.groups, stage.blocks());
         model = BlockModel::fit(&merged);
-        let promised = model.least_log_evidence(&merged);
-        if promised > to_beat {
-            to_beat = promised;
-            best = Some(stage.clone());
+        if model.promised_log_evidence(&merged) > needed {
+            return Some(stage);
         }
         sizes = merged.nodes;
     }
-    best
+    None
+}
+
+/// The merger of all blocks, if their `counts` promise the log-evidence that is `needed`.
+fn single_block(counts: &Counts, needed: f64) -> Option<Merger> {
+    let merger = Merger { groups: vec![0; counts.nodes.len()] };
+    let merged = counts.merged(&merger.groups, 1);
+    (BlockModel::fit(&merged).promised_log_evidence(&merged) > needed).then_some(merger)
 }
 
 /// How much the squared error of the `model` grows if blocks `a` and `b` get the same probabilities, as in

@@ -39,6 +39,7 @@ use model::Counts;
 
 use crate::Graph;
 use crate::blocks::partition::Partition;
+use crate::blocks::totals::apportion;
 
 /// The most blocks for which a posterior is computed. Each message takes M² operations, and above
 /// this a round would cost more than the clustering that it starts from.
@@ -154,6 +155,25 @@ impl Posterior {
     pub(crate) fn sum_over_pairs(&self, value: impl Fn(usize, usize) -> f64) -> f64 {
         let pairs = Counts::sum(&self.counts).pairs;
         Mat::from_fn(pairs.nrows(), pairs.ncols(), |a, b| pairs[(a, b)] * value(a, b)).sum()
+    }
+
+    /// The blocks of a graph of so many `nodes`, each with its expected share. Each set of nodes counts alike.
+    pub(crate) fn mean_blocks(&self, nodes: usize) -> Partition {
+        let share = |a: usize| -> f64 {
+            self.counts.iter().map(|own| own.nodes[a] / own.nodes.iter().sum::<f64>()).sum()
+        };
+        // Alike blocks are rounded as one, or their roundings would add up.
+        let groups = self.model.alike_blocks();
+        let shares: Vec<f64> =
+            groups.iter().map(|group| group.iter().copied().map(share).sum()).collect();
+        let mut sizes = vec![0; self.model.blocks()];
+        for (group, total) in groups.iter().zip(apportion(&shares, nodes)) {
+            (0..total).for_each(|node| sizes[group[node % group.len()]] += 1);
+        }
+        if sizes.contains(&0) {
+            sizes = apportion(&(0..sizes.len()).map(share).collect::<Vec<_>>(), nodes);
+        }
+        Partition::contiguous(&sizes)
     }
 
     /// How far the edges between each two blocks of each set of nodes are from what the model expects:

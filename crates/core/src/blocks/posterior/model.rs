@@ -142,9 +142,9 @@ impl BlockModel {
         }
     }
 
-    /// A lower bound on the log-evidence, from the `counts` that this model was fitted to. It lacks the entropy of
-    /// the nodes' blocks, and so is exact where no node is in doubt.
-    pub(super) fn least_log_evidence(&self, counts: &Counts) -> f64 {
+    /// The log-evidence as far as the `counts` that this model was fitted to show it, with no messages. It lacks
+    /// the entropy of the nodes' blocks, and so is too low where nodes are in doubt.
+    pub(super) fn promised_log_evidence(&self, counts: &Counts) -> f64 {
         let logs = self.logarithms();
         let in_both_orders = Mat::from_fn(self.blocks(), self.blocks(), |a, b| {
             counts.edges[(a, b)] * logs.odds[(a, b)] + counts.pairs[(a, b)] * logs.no_edge[(a, b)]
@@ -152,10 +152,17 @@ impl BlockModel {
         dot(&counts.nodes, &logs.shares) + in_both_orders.sum() / 2.0 - self.occam_penalty
     }
 
-    /// The number of blocks that differ in their probabilities. It is below M if some were merged.
-    pub(crate) fn distinct_blocks(&self) -> usize {
+    /// The blocks in groups that have the same probabilities. There are fewer groups than M if some were merged.
+    pub(crate) fn alike_blocks(&self) -> Vec<Vec<usize>> {
         let row = |a: usize| self.probabilities.col_as_slice(a);
-        (0..self.blocks()).filter(|&a| (0..a).all(|b| row(a) != row(b))).count()
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for a in 0..self.blocks() {
+            match groups.iter_mut().find(|group| row(group[0]) == row(a)) {
+                Some(group) => group.push(a),
+                None => groups.push(vec![a]),
+            }
+        }
+        groups
     }
 
     /// Whether some of its probabilities differ.

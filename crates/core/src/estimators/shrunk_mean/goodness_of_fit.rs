@@ -7,11 +7,9 @@ use barycentre_eigen::{Density, Lanes, SymmetricOperator};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::ShrunkMean;
 use super::plan::affordable_eigenpairs;
 use crate::barycentre::ScaledLowRank;
 use crate::blocks::posterior::Posterior;
-use crate::blocks::totals::BlockSummary;
 use crate::graph::ScaledAdjacency;
 use crate::support::parallel::try_map;
 use crate::support::ties::ROUNDING;
@@ -25,14 +23,6 @@ const ALLOWED_DISPERSION: f64 = 2.0;
 /// posterior that has found no blocks there must compete with the parts of a mixture.
 const FEWEST_NODES_TO_TRUST_NO_BLOCKS: usize = 100;
 
-/// Coincidences are beyond chance from this many standard deviations, with one added for small counts. It is
-/// high, as each pair of blocks is tested.
-const COINCIDENCE_DEVIATIONS: f64 = 6.0;
-
-/// Nodes in doubt cause coincidences too, and the claimed error has counted those. A node that is wholly in
-/// its likeliest block has up to twice the error that it has in the posterior mean.
-const ALLOWED_HIDDEN_ERROR: f64 = 2.0;
-
 /// So many Lanczos steps find the edge of a bulk of eigenvalues to about 1%, and one beyond it at once.
 const LANCZOS_STEPS: usize = 20;
 
@@ -44,11 +34,11 @@ const ALLOWED_RATIO: f64 = 1.03;
 /// the difference between two edges of a bulk (Tracy and Widom, 1996).
 const ALLOWED_CHANCE: f64 = 4.0;
 
-/// Whether the sample is as the model of this `posterior` would draw it. `shrunk` is that posterior's mean.
+/// Whether the sample is as the model of this `posterior` would draw it. `estimate` is that posterior's mean.
 pub(super) fn explains_sample(
     aligned: &AlignedSample,
     posterior: &Posterior,
-    shrunk: &ShrunkMean,
+    estimate: &Barycentre,
 ) -> Result<bool, Error> {
     let on_likeliest_blocks = aligned.with_partitions(&posterior.likeliest_blocks());
     let error_model = ErrorModel::new(&on_likeliest_blocks);
@@ -62,44 +52,8 @@ pub(super) fn explains_sample(
     if !posterior.model.has_contrast() && mean.node_count() < FEWEST_NODES_TO_TRUST_NO_BLOCKS {
         return Ok(false);
     }
-    if hides_shared_pairs(aligned, posterior, shrunk) {
-        return Ok(false);
-    }
     // Ranks and further blocks gain by structure in the residual, if the graph is not too large to try them.
-    Ok(affordable_eigenpairs(mean) < 2
-        || residual_is_noise(mean, aligned.sample.len(), &shrunk.graph)?)
-}
-
-/// Whether, between some two blocks, the graphs agree on which pairs are joined far more than chance would
-/// make them, so that the error of the posterior mean, `shrunk`, is well above what it claims. Two small
-/// blocks can do so without standing out of the whole graph's noise.
-pub(super) fn hides_shared_pairs(
-    aligned: &AlignedSample,
-    posterior: &Posterior,
-    shrunk: &ShrunkMean,
-) -> bool {
-    let graphs = aligned.sample.len() as f64;
-    let (Some(mean), Some(claimed), true) = (aligned.mean_graph(), shrunk.error, graphs > 1.0)
-    else {
-        return false;
-    };
-    let partition = posterior.likeliest_blocks().remove(0);
-    let blocks = BlockSummary::new(mean, &partition);
-    let squares = blocks.squares(mean, &partition);
-    // A coincidence is a pair of nodes that is joined in both of two graphs.
-    let pairs_of_graphs = graphs * (graphs - 1.0) / 2.0;
-    let hidden_error = blocks.sum(|a, b| {
-        let orders = if a == b { 2.0 } else { 1.0 };
-        let coincidences =
-            graphs * (graphs * squares[(a, b)] - blocks.totals[(a, b)]) / 2.0 / orders;
-        let density = blocks.density(a, b);
-        let expected = pairs_of_graphs * blocks.pairs(a, b) / orders * density.powi(2);
-        let deviation = expected.sqrt() * (1.0 - density);
-        let excess = coincidences - expected;
-        let is_beyond_chance = excess > COINCIDENCE_DEVIATIONS * (deviation + 1.0);
-        if is_beyond_chance { orders * excess / pairs_of_graphs } else { 0.0 }
-    });
-    hidden_error > ALLOWED_HIDDEN_ERROR * claimed.squared_error
+    Ok(affordable_eigenpairs(mean) < 2 || residual_is_noise(mean, aligned.sample.len(), estimate)?)
 }
 
 /// Whether the eigenvalues of what `estimate` leaves of the `mean` of so many `graphs` reach no further than

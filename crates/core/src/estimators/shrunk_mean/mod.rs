@@ -9,6 +9,7 @@
 //! | --- | --- |
 //! | `posterior_mean` | the posterior mean and its error |
 //! | `goodness_of_fit` | whether the block model explains the sample |
+//! | `hidden_error` | what it misses between two of its blocks |
 //! | `plan` | which parts and how many folds a sample of this size gets |
 //! | `parts`, `block_part`, `eigen_parts` | the smoothed versions of one mean graph |
 //! | `folds`, `scored_pairs` | the data that are left out, and the pairs on which parts are compared |
@@ -20,6 +21,7 @@ mod block_part;
 mod eigen_parts;
 mod folds;
 mod goodness_of_fit;
+mod hidden_error;
 mod parts;
 mod plan;
 mod posterior_mean;
@@ -70,17 +72,35 @@ impl ShrunkMean {
     /// Makes the shrunk mean of a sample.
     pub(super) fn new(aligned: &AlignedSample) -> Result<Self, Error> {
         watch::stage("weighing each node's blocks");
+        // A posterior mean that was found to hide an error must compete with the mixture.
+        let mut rival = None;
         if let Some(posterior) = aligned.posterior() {
-            let shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
-            if goodness_of_fit::explains_sample(aligned, &posterior, &shrunk)? {
-                return Ok(shrunk);
+            let mut shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
+            if goodness_of_fit::explains_sample(aligned, &posterior, &shrunk.graph)? {
+                if !shrunk.add_hidden_error(aligned, &posterior) {
+                    return Ok(shrunk);
+                }
+                rival = Some(shrunk);
             }
         }
         watch::stage("weighing smoothed means");
-        match aligned.mean_graph() {
-            Some(mean) => Self::mixture(aligned, mean),
-            None => unmatched_nodes::best_block_part(aligned),
-        }
+        let Some(mean) = aligned.mean_graph() else {
+            return unmatched_nodes::best_block_part(aligned);
+        };
+        let mixture = Self::mixture(aligned, mean)?;
+        let error_of = |shrunk: &Self| shrunk.error.map(|error| error.squared_error);
+        Ok(rival.filter(|rival| error_of(rival) < error_of(&mixture)).unwrap_or(mixture))
+    }
+
+    /// Adds what the blocks of `posterior` hide to the error of its mean, and says whether there was any.
+    fn add_hidden_error(&mut self, aligned: &AlignedSample, posterior: &Posterior) -> bool {
+        let Some(error) = &mut self.error else { return false };
+        let Some(hidden) = hidden_error::hidden_error(aligned, posterior, *error) else {
+            return false;
+        };
+        error.squared_error += hidden;
+        error.squared_norm += hidden;
+        true
     }
 
     /// The mixture of the parts of `mean`, which is the sample's mean graph.
@@ -106,8 +126,7 @@ impl ShrunkMean {
         })
     }
 
-    /// The posterior mean that starts from these `blocks`, which need not be M, if the sample has one
-    /// that hides nothing.
+    /// The posterior mean that starts from these `blocks`, which need not be M, if the sample has one.
     fn posterior_mean_from(
         aligned: &AlignedSample,
         mean: &Graph,
@@ -118,8 +137,9 @@ impl ShrunkMean {
         }
         let observed = Observed { mean, graphs: aligned.sample.len(), start: blocks };
         let posterior = Posterior::learn(&[observed]);
-        let shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
-        Ok((!goodness_of_fit::hides_shared_pairs(aligned, &posterior, &shrunk)).then_some(shrunk))
+        let mut shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
+        shrunk.add_hidden_error(aligned, &posterior);
+        Ok(Some(shrunk))
     }
 
     /// What this shrunk mean of the sample could not do.

@@ -13,6 +13,7 @@ use crate::blocks::partition::Partition;
 use crate::blocks::posterior::{
     Beliefs, BlockModel, MAX_BLOCKS, NEGLIGIBLE_CHANCE, Observed, Posterior, Ties,
 };
+use crate::blocks::totals::BlockSummary;
 use crate::trust::{ErrorModel, KnownError};
 use crate::{AlignedSample, Barycentre, BlockGraph, Error, Graph, LowRank, Shape};
 
@@ -58,11 +59,12 @@ pub(super) fn from_posterior(
         (means[0].clone(), Some(expected_error(aligned, posterior, &means[0])))
     } else {
         // The result's nodes are anonymous, so none of them is in doubt.
-        let blocks = BlockGraph::from_lower(aligned.result_partition(), &model.probabilities);
+        // Their blocks have the posterior's own sizes, as those are what its probabilities belong to.
+        let partition = posterior.mean_blocks(aligned.result_partition().labels.len());
         // Errors are otherwise measured from the block means, but those of merged blocks have fitted noise.
-        let error = (model.distinct_blocks() < model.blocks())
-            .then(|| error_of_probabilities(aligned, model));
-        (Arc::new(blocks.into()), error)
+        let error = (model.alike_blocks().len() < model.blocks())
+            .then(|| error_of_probabilities(&partition, model));
+        (Arc::new(BlockGraph::from_lower(partition, &model.probabilities).into()), error)
     };
     Ok(ShrunkMean {
         graph,
@@ -80,7 +82,7 @@ pub(super) fn from_posterior(
 /// What a fit calls the posterior mean under this `model`.
 fn in_words(model: &BlockModel) -> String {
     let name = format!("the posterior mean of {}", Part::Blocks(model.blocks()));
-    match model.distinct_blocks() {
+    match model.alike_blocks().len() {
         distinct if distinct < model.blocks() => format!("{name} merged into {distinct}"),
         _ => name,
     }
@@ -187,9 +189,9 @@ fn expected_error(aligned: &AlignedSample, posterior: &Posterior, mean: &Barycen
     KnownError { squared_error: from_blocks + from_probabilities, squared_norm }
 }
 
-/// The expected squared error of the `model`'s probabilities, on the blocks of the result.
-fn error_of_probabilities(aligned: &AlignedSample, model: &BlockModel) -> KnownError {
-    let blocks = aligned.block_means();
+/// The expected squared error of the `model`'s probabilities, on the blocks of `partition`.
+fn error_of_probabilities(partition: &Partition, model: &BlockModel) -> KnownError {
+    let blocks = BlockSummary::from_totals(partition, |_, _| 0.0);
     KnownError {
         squared_error: blocks.sum(|a, b| blocks.pairs(a, b) * model.variances[(a, b)]),
         squared_norm: blocks.sum(|a, b| blocks.pairs(a, b) * model.probabilities[(a, b)].powi(2)),
