@@ -189,6 +189,72 @@ fn merged_blocks_of_matched_graphs_keep_their_true_sizes() {
     assert_eq!(degrees.iter().filter(|&&degree| degree > 35.0).count(), 140);
 }
 
+/// Six graphs of a `model`, each with its nodes in an order of its own. Each `number` gives other graphs.
+fn unmatched_sample(model: &BlockModel, number: u64) -> Vec<Graph> {
+    (0..6).map(|graph| drawn(model, 1, 6 * number + graph).1.remove(0)).collect()
+}
+
+/// Only their sizes tell these blocks apart, and a spare block hides the size of the one that it splits.
+#[test]
+fn merged_blocks_are_matched_again() {
+    let model = BlockModel::planted(&[80, 50, 30], &[0.5; 3], 0.05).unwrap();
+    let options = told(4, Estimator::ShrunkMean).with_alignment(Alignment::Match);
+    for number in 0..20 {
+        let fitted = fit(&unmatched_sample(&model, number), &options).unwrap();
+        let degrees = fitted.graph().degrees();
+        // The three blocks have the degrees 43.5, 30 and 21.
+        let sizes = [37.0..50.0, 25.5..37.0, 15.0..25.5]
+            .map(|range| degrees.iter().filter(|&degree| range.contains(degree)).count());
+        assert_eq!(sizes, [80, 50, 30], "sample {number}");
+    }
+}
+
+#[test]
+fn the_order_of_anonymous_nodes_is_no_error() {
+    let model = BlockModel::planted(&[80, 50, 30], &[0.5; 3], 0.05).unwrap();
+    for number in 0..10 {
+        let sample = unmatched_sample(&model, number);
+        let options = told(4, Estimator::Projected).with_alignment(Alignment::Match);
+        let aligned = AlignedSample::new(&sample, &options).unwrap();
+        let projected = aligned.estimate(Estimator::Projected).unwrap();
+        let (weights, sizes) =
+            (projected.graph().blocks().weights(), projected.graph().blocks().sizes());
+        // The relative error if block a is a part of the true block `within[a]`.
+        let error_if = |within: [usize; 4]| {
+            let [mut error, mut norm] = [0.0; 2];
+            for (a, b) in (0..4).flat_map(|a| (0..4).map(move |b| (a, b))) {
+                let probability: f64 = if within[a] == within[b] { 0.5 } else { 0.05 };
+                let pairs = (sizes[a] * (sizes[b] - usize::from(a == b))) as f64;
+                error += pairs * (weights[a][b] - probability).powi(2);
+                norm += pairs * probability.powi(2);
+            }
+            error / norm
+        };
+        let has_true_sizes = |within: &[usize; 4]| {
+            let size = |block: usize| {
+                (0..4).filter(|&a| within[a] == block).map(|a| sizes[a]).sum::<usize>()
+            };
+            [0, 1, 2].map(size) == [80, 50, 30]
+        };
+        let layouts = (0..81).map(|code| [1, 3, 9, 27].map(|digit| code / digit % 3));
+        let error = layouts.filter(has_true_sizes).map(error_if).reduce(f64::min).unwrap();
+        let estimated = aligned.assess(&projected).unwrap().relative_error;
+        assert!((estimated / error - 1.0).abs() < 0.2, "sample {number}: {estimated} for {error}");
+    }
+}
+
+#[test]
+fn faint_blocks_among_spurious_ones_are_found_or_show_in_the_error() {
+    let model = BlockModel::balanced(150, 2, 0.325, 0.2).unwrap();
+    let options = told(16, Estimator::ShrunkMean).with_alignment(Alignment::Match);
+    for number in 0..8 {
+        let (fitted, estimated) = estimated_error(&unmatched_sample(&model, number), &options);
+        // A flat graph has the error 0.05, and so has one in which spurious blocks are left.
+        let is_right = fitted.parts()[0].0.ends_with("merged into 2");
+        assert!(is_right || estimated > 0.02, "sample {number}: {:?}", fitted.parts());
+    }
+}
+
 #[test]
 fn matching_warns_of_blocks_that_are_no_communities() {
     let options = told(2, Estimator::BlockMean).with_alignment(Alignment::Match);

@@ -13,6 +13,7 @@ pub use sample::AlignedSample;
 
 use crate::blocks::count::{BlockChoice, choose_blocks};
 use crate::blocks::pooled;
+use crate::blocks::posterior::Rematching;
 use crate::support::parallel::try_map;
 use crate::{Alignment, Blocks, Error, Graph, Options, Warning};
 use one_graph::{Clusters, Spectrum};
@@ -61,6 +62,7 @@ impl<'a> AlignedSample<'a> {
             watch::stage("matching blocks");
             let partitions = std::mem::take(&mut aligned.partitions);
             let matched = if options.refines() {
+                aligned.rematching = Rematching::Allowed;
                 pooled::match_and_refine(&aligned.sample, partitions)
             } else {
                 pooled::match_only(&aligned.sample, partitions)

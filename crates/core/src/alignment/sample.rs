@@ -8,7 +8,7 @@ use super::one_graph::Spectrum;
 use crate::blocks::count::BlockChoice;
 use crate::blocks::partition::Partition;
 use crate::blocks::pooled;
-use crate::blocks::posterior::{Observed, Posterior};
+use crate::blocks::posterior::{Observed, Posterior, Rematching};
 use crate::blocks::totals::BlockSummary;
 use crate::support::vectors::mean_of;
 use crate::{Error, Graph, Warning};
@@ -30,6 +30,8 @@ pub struct AlignedSample<'a> {
     pub(super) choice: Option<BlockChoice>,
     /// Whether nodes were moved after the clustering, and so may be moved again.
     pub(crate) is_refined: bool,
+    /// Whether the blocks were matched and refined, and so may be matched again.
+    pub(super) rematching: Rematching,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -56,6 +58,7 @@ impl<'a> AlignedSample<'a> {
             size,
             choice: None,
             is_refined: false,
+            rematching: Rematching::Forbidden,
             warnings: Vec::new(),
         }
     }
@@ -99,11 +102,20 @@ impl<'a> AlignedSample<'a> {
     #[doc(hidden)]
     pub fn on(self, sample: &[Graph]) -> AlignedSample<'_> {
         let Self {
-            mean, spectra, partitions, size, summaries, choice, is_refined, warnings, ..
+            mean,
+            spectra,
+            partitions,
+            size,
+            summaries,
+            choice,
+            is_refined,
+            rematching,
+            warnings,
+            ..
         } = self;
         let parts =
             AlignedSample::from_parts(sample.iter().collect(), mean, spectra, partitions, size);
-        AlignedSample { summaries, choice, is_refined, warnings, ..parts }
+        AlignedSample { summaries, choice, is_refined, rematching, warnings, ..parts }
     }
 
     /// Some of the graphs, on the blocks of the whole sample. No spectrum is computed again.
@@ -133,6 +145,7 @@ impl<'a> AlignedSample<'a> {
         Ok(Self {
             summaries: pick(self.summaries(), graphs).into(),
             is_refined: self.is_refined,
+            rematching: self.rematching,
             ..subset
         })
     }
@@ -230,7 +243,7 @@ impl<'a> AlignedSample<'a> {
         let observed = clustered.into_iter().zip(&self.partitions);
         let observed: Vec<_> =
             observed.map(|(mean, start)| Observed { mean, graphs, start }).collect();
-        (2 * even > fits.len()).then(|| Posterior::learn(&observed))
+        (2 * even > fits.len()).then(|| Posterior::learn(&observed, self.rematching))
     }
 
     /// The blocks of the result's nodes.

@@ -38,6 +38,8 @@ pub(crate) struct ErrorModel<'a> {
     squared_norm: f64,
     /// The shrunk mean, if errors are measured from that.
     best_guess: Option<BestGuess>,
+    /// Whether results have the sample's nodes. If not, their order means nothing, and the guess is a block graph.
+    keeps_nodes: bool,
 }
 
 /// How far an estimate is from P, by its own account.
@@ -117,6 +119,7 @@ impl<'a> ErrorModel<'a> {
             has_misfit: norm_if_misfit.is_some(),
             squared_norm: norm_if_misfit.unwrap_or(modelled_norm),
             best_guess: None,
+            keeps_nodes: aligned.keeps_nodes(),
         }
     }
 
@@ -153,8 +156,13 @@ impl<'a> ErrorModel<'a> {
     /// The estimated relative error of an estimate X: |X − P|² / |P|².
     pub(crate) fn relative_error(&self, estimate: &Barycentre) -> f64 {
         if let Some(BestGuess { graph, error }) = &self.best_guess {
-            return (estimate.squared_distance_to(graph) + error.squared_error)
-                / error.squared_norm;
+            let distance = match self.keeps_nodes {
+                true => estimate.squared_distance_to(graph),
+                false => {
+                    estimate.squared_distance_to(&graph.blocks().laid_on(estimate.blocks()).into())
+                }
+            };
+            return (distance + error.squared_error) / error.squared_norm;
         }
         let ones = vec![1.0; self.blocks.blocks()];
         let factors = match estimate.shape() {

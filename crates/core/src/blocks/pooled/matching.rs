@@ -56,10 +56,25 @@ fn rounded_cost(cost: f64) -> i64 {
 /// Renumbers each graph's blocks by the roles that they play in a common template. Warns if some
 /// graphs fit it much worse than noise explains.
 pub(super) fn match_blocks(sample: &[&Graph], partitions: &mut [Partition]) -> Option<Warning> {
-    let patterns: Vec<BlockPattern> = (sample.par_iter().zip(&*partitions))
-        .map(|(graph, partition)| BlockPattern::new(graph, partition))
-        .collect();
-    let mut template = BlockPattern::mean(&patterns[..1], &[patterns[0].linked_order()]);
+    let patterns = BlockPattern::of_each(sample, partitions);
+    let template = BlockPattern::mean(&patterns[..1], &[patterns[0].linked_order()]);
+    match_patterns(&patterns, template, partitions)
+}
+
+/// Matches blocks that have changed since they were matched. The template starts as the first
+/// graph's blocks in their present order, so the roles keep their numbers.
+pub(crate) fn match_blocks_again(sample: &[&Graph], partitions: &mut [Partition]) {
+    let patterns = BlockPattern::of_each(sample, partitions);
+    let template = BlockPattern::mean(&patterns[..1], &[(0..partitions[0].blocks).collect()]);
+    match_patterns(&patterns, template, partitions);
+}
+
+/// As [`match_blocks`], for the `patterns` of the `partitions` and from this first `template`.
+fn match_patterns(
+    patterns: &[BlockPattern],
+    mut template: BlockPattern,
+    partitions: &mut [Partition],
+) -> Option<Warning> {
     let mut orders = vec![(0..template.blocks()).collect::<Vec<_>>(); patterns.len()];
     for round in 0..MAX_ROUNDS {
         let next: Vec<_> = (patterns.par_iter().zip(&orders))
@@ -69,7 +84,7 @@ pub(super) fn match_blocks(sample: &[&Graph], partitions: &mut [Partition]) -> O
             break;
         }
         orders = next;
-        template = BlockPattern::mean(&patterns, &orders);
+        template = BlockPattern::mean(patterns, &orders);
     }
     partitions.iter_mut().zip(&orders).for_each(|(partition, order)| partition.reorder(order));
     let graphs = (patterns.iter().zip(&orders))
@@ -106,6 +121,12 @@ impl BlockPattern {
                 / graph.total_degree().powi(2)
                 / 2.0,
         }
+    }
+
+    /// The pattern of each graph.
+    fn of_each(sample: &[&Graph], partitions: &[Partition]) -> Vec<Self> {
+        let graphs = sample.par_iter().zip(partitions);
+        graphs.map(|(graph, partition)| Self::new(graph, partition)).collect()
     }
 
     fn blocks(&self) -> usize {

@@ -16,6 +16,7 @@ use crate::blocks::refine::FittedBlocks;
 use crate::blocks::totals::BlockSummary;
 use crate::{Graph, Warning};
 use matching::match_blocks;
+pub(super) use matching::match_blocks_again;
 use member::{Degrees, Member};
 use model::{Model, WeightDistribution};
 

@@ -6,8 +6,7 @@
 //!
 //! | merger | catches |
 //! | --- | --- |
-//! | [`single_block`] | a graph with no blocks, which is spared a long chain of tests |
-//! | [`first_promising_stage`] | many spurious blocks at once, where no single merger would gain |
+//! | [`promising_stages`] | many spurious blocks at once, where no single merger would gain |
 //! | [`most_overlapping_blocks`] | the halves of a split, between which nodes waver |
 //! | [`tiny_block_with_nearest`] | a few nodes that chance has joined, and that are sure of their block |
 
@@ -16,6 +15,7 @@ use faer::Mat;
 use super::model::{BlockModel, Counts};
 use super::{Observed, Posterior, Ties};
 use crate::blocks::partition::{Partition, distinct_pairs};
+use crate::blocks::pooled::match_blocks_again;
 use crate::support::ties::argmax;
 
 /// Blocks stay apart only if that leads by this much in log-evidence. Noise alone can give a lead of about one.
@@ -31,6 +31,14 @@ const TINY_SHARE: f64 = 0.25;
 
 /// A graph that is allowed fewer rounds than this is too large for the tests.
 const FEWEST_ROUNDS: usize = 20;
+
+/// Whether the blocks of several graphs are matched again after each merger. Graphs that were cut into too
+/// many blocks have each split other ones, so the parts of one block may have been matched with another block.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Rematching {
+    Allowed,
+    Forbidden,
+}
 
 /// A way to make fewer blocks out of some.
 #[derive(Clone)]
@@ -57,6 +65,21 @@ impl Merger {
         Self { groups: self.groups.iter().map(|&group| next.groups[group]).collect() }
     }
 
+    /// Undoes it for the `merged` blocks of some nodes. A node goes back to the block that it has in `start`,
+    /// if that is a part of its merged block. Other nodes are dealt out among the parts.
+    fn undo(&self, merged: &Partition, start: &Partition) -> Partition {
+        let parts = Partition { labels: self.groups.clone(), blocks: self.blocks() }.members();
+        let part = |(node, (&group, &block)): (usize, (&usize, &usize))| {
+            if self.groups[block] == group {
+                block
+            } else {
+                parts[group][node % parts[group].len()]
+            }
+        };
+        let labels = merged.labels.iter().zip(&start.labels).enumerate().map(part).collect();
+        Partition { labels, blocks: start.blocks }
+    }
+
     /// The number of blocks that it leaves.
     fn blocks(&self) -> usize {
         self.groups.iter().max().map_or(0, |last| last + 1)
@@ -65,7 +88,11 @@ impl Merger {
 
 /// The posterior of what was `observed`, once the blocks of the `learnt` one are merged as far as the
 /// evidence says. It still has all the blocks, but those that were merged are alike.
-pub(super) fn without_spurious_blocks(observed: &[Observed], learnt: Posterior) -> Posterior {
+pub(super) fn without_spurious_blocks(
+    observed: &[Observed],
+    learnt: Posterior,
+    rematching: Rematching,
+) -> Posterior {
     if learnt.is_cut_short || learnt.rounds_allowed < FEWEST_ROUNDS {
         return learnt;
     }
@@ -75,7 +102,7 @@ pub(super) fn without_spurious_blocks(observed: &[Observed], learnt: Posterior) 
     'merging: while best.model.blocks() > 1 {
         let needed = best.log_evidence() - LEAST_EVIDENCE;
         for merger in mergers_to_test(&best, needed) {
-            let merged = learn_merged(observed, &best, &merger);
+            let merged = learn_merged(observed, &best, &merger, rematching);
             if merged.log_evidence() > needed {
                 so_far = so_far.then(&merger);
                 best = merged;
@@ -88,62 +115,95 @@ pub(super) fn without_spurious_blocks(observed: &[Observed], learnt: Posterior) 
         return best;
     }
     let model = best.model.split(&so_far.groups);
-    drop(best);
-    Posterior::given(observed, model)
+    if rematching == Rematching::Forbidden {
+        drop(best);
+        return Posterior::given(observed, model);
+    }
+    // The first starts would bring back the first matching.
+    let starts: Vec<Partition> = (best.beliefs.into_iter())
+        .zip(observed)
+        .map(|(beliefs, own)| so_far.undo(&beliefs.likeliest_blocks(Ties::ToTheStart), own.start))
+        .collect();
+    Posterior::given(&restarted(observed, &starts), model)
+}
+
+/// What was `observed`, with other blocks to start from.
+fn restarted<'a>(observed: &[Observed<'a>], starts: &'a [Partition]) -> Vec<Observed<'a>> {
+    observed.iter().zip(starts).map(|(own, start)| Observed { start, ..*own }).collect()
 }
 
 /// The mergers of the blocks of `posterior` that may reach the log-evidence that is `needed`. It must have
 /// at least two blocks.
 fn mergers_to_test(posterior: &Posterior, needed: f64) -> impl Iterator<Item = Merger> + use<> {
     let counts = Counts::sum(&posterior.counts);
-    let mergers = [
-        single_block(&counts, needed),
-        first_promising_stage(&counts, needed),
-        most_overlapping_blocks(posterior, &counts.nodes),
+    let pairs = [
+        most_overlapping_blocks(posterior),
         tiny_block_with_nearest(&posterior.model, &counts.nodes),
     ];
-    mergers.into_iter().flatten()
+    promising_stages(&counts, needed).into_iter().chain(pairs.into_iter().flatten())
 }
 
 /// The posterior that is learnt anew from the likeliest blocks of `posterior`, after a `merger`.
-fn learn_merged(observed: &[Observed], posterior: &Posterior, merger: &Merger) -> Posterior {
+fn learn_merged(
+    observed: &[Observed],
+    posterior: &Posterior,
+    merger: &Merger,
+    rematching: Rematching,
+) -> Posterior {
     let merged = |Partition { labels, .. }| Partition {
         labels: labels.into_iter().map(|a: usize| merger.groups[a]).collect(),
         blocks: merger.blocks(),
     };
     // Empty blocks stay empty here. A node that was put into one would seed a spurious block.
     let likeliest = posterior.beliefs.iter().map(|own| own.likeliest_blocks(Ties::ToTheStart));
-    let starts: Vec<Partition> = likeliest.map(merged).collect();
-    let restarted: Vec<Observed> =
-        observed.iter().zip(&starts).map(|(own, start)| Observed { start, ..*own }).collect();
-    Posterior::learn_every_block(&restarted)
+    let mut starts: Vec<Partition> = likeliest.map(merged).collect();
+    if rematching == Rematching::Allowed {
+        let graphs: Vec<_> = observed.iter().map(|own| own.mean).collect();
+        match_blocks_again(&graphs, &mut starts);
+    }
+    Posterior::learn_every_block(&restarted(observed, &starts))
 }
 
-/// Joins the two nearest blocks again and again, and returns the first stage whose `counts` alone promise the
-/// log-evidence that is `needed`. A later one may promise more, but could lose faint blocks for good.
-fn first_promising_stage(counts: &Counts, needed: f64) -> Option<Merger> {
-    let mut stage = Merger::none(counts.nodes.len());
+/// A stage of Ward's clustering of the blocks.
+struct Stage {
+    merger: Merger,
+    /// The log-evidence that the merged counts alone promise.
+    promise: f64,
+}
+
+/// Joins the two nearest blocks of `counts` again and again, until one is left.
+fn ward_stages(counts: &Counts) -> Vec<Stage> {
+    let mut stages = Vec::new();
+    let mut merger = Merger::none(counts.nodes.len());
     let mut sizes = counts.nodes.clone();
     let mut model = BlockModel::fit(counts);
-    while stage.blocks() > 1 {
-        let pairs: Vec<_> = distinct_pairs(stage.blocks()).collect();
+    while merger.blocks() > 1 {
+        let pairs: Vec<_> = distinct_pairs(merger.blocks()).collect();
         let (a, b) = pairs[argmax(pairs.iter().map(|&(a, b)| -ward_cost(&model, &sizes, a, b)))];
-        stage = stage.then(&Merger::of_pair(stage.blocks(), a, b));
-        let merged = counts.merged(&stage.groups, stage.blocks());
+        merger = merger.then(&Merger::of_pair(merger.blocks(), a, b));
+        let merged = counts.merged(&merger.groups, merger.blocks());
         model = BlockModel::fit(&merged);
-        if model.promised_log_evidence(&merged) > needed {
-            return Some(stage);
-        }
+        stages
+            .push(Stage { merger: merger.clone(), promise: model.promised_log_evidence(&merged) });
         sizes = merged.nodes;
     }
-    None
+    stages
 }
 
-/// The merger of all blocks, if their `counts` promise the log-evidence that is `needed`.
-fn single_block(counts: &Counts, needed: f64) -> Option<Merger> {
-    let merger = Merger { groups: vec![0; counts.nodes.len()] };
-    let merged = counts.merged(&merger.groups, 1);
-    (BlockModel::fit(&merged).promised_log_evidence(&merged) > needed).then_some(merger)
+/// The stages of Ward's clustering to test for the log-evidence that is `needed`, in turn.
+///
+/// That is the first which promises enough. A later one may promise more, but could lose faint blocks for good.
+/// If even a single block promises enough, the blocks are mostly noise, and a long chain of tests is spared.
+/// The best stage before the single block then comes first, as it may hold the few that are real.
+fn promising_stages(counts: &Counts, needed: f64) -> Vec<Merger> {
+    let stages = ward_stages(counts);
+    let to_test = match &stages[..] {
+        [earlier @ .., single] if single.promise > needed => {
+            [earlier.get(argmax(earlier.iter().map(|stage| stage.promise))), Some(single)]
+        }
+        _ => [stages.iter().find(|stage| stage.promise > needed), None],
+    };
+    to_test.into_iter().flatten().map(|stage| stage.merger.clone()).collect()
 }
 
 /// How much the squared error of the `model` grows if blocks `a` and `b` get the same probabilities, as in
@@ -154,17 +214,34 @@ fn ward_cost(model: &BlockModel, sizes: &[f64], a: usize, b: usize) -> f64 {
     distance * sizes[a] * sizes[b] / (sizes[a] + sizes[b]).max(f64::MIN_POSITIVE)
 }
 
-/// The merger of the two blocks that overlap most, if that is suspect. Their overlap is the sum over the
-/// nodes of the product of their two chances, as a share of the smaller of their `sizes`.
-fn most_overlapping_blocks(posterior: &Posterior, sizes: &[f64]) -> Option<Merger> {
-    let blocks = sizes.len();
-    let mut shared = Mat::<f64>::zeros(blocks, blocks);
-    posterior.beliefs.iter().for_each(|own| shared += own.products_of_chances());
-    let overlap =
-        |a: usize, b: usize| shared[(a, b)] / sizes[a].min(sizes[b]).max(f64::MIN_POSITIVE);
-    let pairs: Vec<_> = distinct_pairs(blocks).collect();
-    let (a, b) = pairs[argmax(pairs.iter().map(|&(a, b)| overlap(a, b)))];
-    (overlap(a, b) > SUSPECT_OVERLAP).then(|| Merger::of_pair(blocks, a, b))
+/// The merger of the two blocks that overlap most, if that is suspect.
+fn most_overlapping_blocks(posterior: &Posterior) -> Option<Merger> {
+    let blocks = posterior.model.blocks();
+    let each_alone: Vec<Vec<usize>> = (0..blocks).map(|a| vec![a]).collect();
+    suspect_overlap(posterior, &each_alone).map(|(a, b)| Merger::of_pair(blocks, a, b))
+}
+
+/// The two `groups` of blocks that overlap most, if that is suspect. Their overlap is the sum over the
+/// nodes of the product of their two chances, as a share of the smaller group's size.
+pub(super) fn suspect_overlap(
+    posterior: &Posterior,
+    groups: &[Vec<usize>],
+) -> Option<(usize, usize)> {
+    let sizes = Counts::sum(&posterior.counts).nodes;
+    let mut products = Mat::<f64>::zeros(sizes.len(), sizes.len());
+    posterior.beliefs.iter().for_each(|own| products += own.products_of_chances());
+    let size = |group: usize| groups[group].iter().map(|&a| sizes[a]).sum::<f64>();
+    let overlap = |&(first, second): &(usize, usize)| {
+        let with_second =
+            |&a: &usize| groups[second].iter().map(|&b| products[(a, b)]).sum::<f64>();
+        let shared: f64 = groups[first].iter().map(with_second).sum();
+        shared / size(first).min(size(second)).max(f64::MIN_POSITIVE)
+    };
+    let pairs: Vec<_> = distinct_pairs(groups.len()).collect();
+    pairs
+        .get(argmax(pairs.iter().map(overlap)))
+        .copied()
+        .filter(|pair| overlap(pair) > SUSPECT_OVERLAP)
 }
 
 /// The merger of the smallest block, if it is tiny, with the one whose probabilities are nearest to its own.

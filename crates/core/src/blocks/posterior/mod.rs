@@ -34,6 +34,7 @@ use beliefs::Sweep;
 pub(crate) use beliefs::{Beliefs, Ties};
 pub(crate) use doubt::{NEGLIGIBLE_CHANCE, messages_allowed};
 pub(crate) use links::can_link_all_pairs;
+pub(crate) use merging::Rematching;
 pub(crate) use model::BlockModel;
 use model::Counts;
 
@@ -101,8 +102,8 @@ impl Posterior {
 
     /// Learns one model from all that was `observed`, and the posterior under that model. Blocks that
     /// the data cannot tell apart are made alike, and share their nodes.
-    pub(crate) fn learn(observed: &[Observed]) -> Self {
-        merging::without_spurious_blocks(observed, Self::learn_every_block(observed))
+    pub(crate) fn learn(observed: &[Observed], rematching: Rematching) -> Self {
+        merging::without_spurious_blocks(observed, Self::learn_every_block(observed), rematching)
     }
 
     /// As [`learn`](Self::learn), but every block keeps probabilities of its own.
@@ -155,6 +156,12 @@ impl Posterior {
     pub(crate) fn sum_over_pairs(&self, value: impl Fn(usize, usize) -> f64) -> f64 {
         let pairs = Counts::sum(&self.counts).pairs;
         Mat::from_fn(pairs.nrows(), pairs.ncols(), |a, b| pairs[(a, b)] * value(a, b)).sum()
+    }
+
+    /// Whether some blocks were merged, and no two of those that are left look like the halves of a split.
+    pub(crate) fn is_cleanly_merged(&self) -> bool {
+        let groups = self.model.alike_blocks();
+        groups.len() < self.model.blocks() && merging::suspect_overlap(self, &groups).is_none()
     }
 
     /// The blocks of a graph of so many `nodes`, each with its expected share. Each set of nodes counts alike.

@@ -35,7 +35,7 @@ use std::sync::Arc;
 use barycentre_eigen::watch;
 
 use crate::blocks::partition::Partition;
-use crate::blocks::posterior::{Observed, Posterior};
+use crate::blocks::posterior::{Observed, Posterior, Rematching};
 use crate::trust::{BestGuess, KnownError};
 use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, Warning};
 use folds::Folds;
@@ -50,7 +50,7 @@ pub(crate) struct ShrunkMean {
     pub(crate) graph: Arc<Barycentre>,
     /// Each part in words, with its share, from the largest down.
     pub(crate) parts: Vec<(String, f64)>,
-    /// Its own error, which is known where nodes correspond or blocks were merged.
+    /// Its own error, which is known where nodes correspond or blocks were cleanly merged.
     pub(crate) error: Option<KnownError>,
     /// The posterior whose mean it is, if it is one.
     pub(crate) posterior: Option<OnEachGraph>,
@@ -136,7 +136,7 @@ impl ShrunkMean {
             return Ok(None);
         }
         let observed = Observed { mean, graphs: aligned.sample.len(), start: blocks };
-        let posterior = Posterior::learn(&[observed]);
+        let posterior = Posterior::learn(&[observed], Rematching::Forbidden);
         let mut shrunk = posterior_mean::from_posterior(aligned, &posterior)?;
         shrunk.add_hidden_error(aligned, &posterior);
         Ok(Some(shrunk))

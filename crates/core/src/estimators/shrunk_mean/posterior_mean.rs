@@ -62,8 +62,9 @@ pub(super) fn from_posterior(
         // Their blocks have the posterior's own sizes, as those are what its probabilities belong to.
         let partition = posterior.mean_blocks(aligned.result_partition().labels.len());
         // Errors are otherwise measured from the block means, but those of merged blocks have fitted noise.
-        let error = (model.alike_blocks().len() < model.blocks())
-            .then(|| error_of_probabilities(&partition, model));
+        // If spurious blocks may be left, the model has fitted some too, and its own error would be far too low.
+        let error =
+            posterior.is_cleanly_merged().then(|| error_of_probabilities(&partition, model));
         (Arc::new(BlockGraph::from_lower(partition, &model.probabilities).into()), error)
     };
     Ok(ShrunkMean {
