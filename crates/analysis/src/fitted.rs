@@ -84,7 +84,11 @@ impl Fitted<'_> {
         } else {
             ("", ", which is")
         };
-        let words = format!("{error} of the squared weights{caution}");
+        // Where nodes do not correspond, a block's size is estimated too, and that error is not counted.
+        let has_estimated_sizes =
+            !self.aligned.keeps_nodes() && self.fit.blocks().weights().len() > 1;
+        let premise = if has_estimated_sizes { " if the blocks' sizes are exact" } else { "" };
+        let words = format!("{error} of the squared weights{premise}{caution}");
         match &self.dependence {
             Some(dependence) => format!("{words}{link} {}", dependence.caution()),
             None => words,

@@ -1,7 +1,8 @@
 //! The shrunk mean beside the limit, each node's chance, and the choice of M among many faint blocks.
 
 use barycentre_core::{
-    AlignedSample, Alignment, Blocks, Estimator, Fit, Graph, Options, Shape, Warning, fit,
+    AlignedSample, Alignment, BlockGraph, Blocks, Estimator, Fit, Graph, Options, Shape, Warning,
+    fit,
 };
 use barycentre_sbm::{Baseline, BlockModel, MatrixEstimate, Truth};
 use rand::{RngExt, SeedableRng};
@@ -161,14 +162,14 @@ fn a_small_graph_without_communities_is_not_made_flat() {
     assert!(total(true) > 63.0 && total(false) < 1.0);
 }
 
-/// Eight graphs of a `model`, each with its nodes in an order of its own.
-fn unmatched(model: &BlockModel) -> Vec<Graph> {
-    (0..8).map(|seed| drawn(model, 1, seed).1.remove(0)).collect()
+/// So many `graphs` of a `model`, each with its nodes in an order of its own. Each `number` gives other graphs.
+fn unmatched(model: &BlockModel, graphs: u64, number: u64) -> Vec<Graph> {
+    (0..graphs).map(|graph| drawn(model, 1, graphs * number + graph).1.remove(0)).collect()
 }
 
 #[test]
 fn merged_blocks_of_matched_graphs_do_not_inflate_the_estimated_error() {
-    let sample = unmatched(&BlockModel::balanced(200, 1, 0.1, 0.1).unwrap());
+    let sample = unmatched(&BlockModel::balanced(200, 1, 0.1, 0.1).unwrap(), 8, 0);
     let options = told(2, Estimator::ShrunkMean).with_alignment(Alignment::Match);
     // One probability from 8 × 19,900 pairs has this relative variance.
     let expected = 0.9 / 0.1 / (8.0 * 19_900.0);
@@ -177,7 +178,7 @@ fn merged_blocks_of_matched_graphs_do_not_inflate_the_estimated_error() {
 
 #[test]
 fn merged_blocks_of_matched_graphs_keep_their_true_sizes() {
-    let sample = unmatched(&BlockModel::planted(&[140, 60], &[0.3; 2], 0.05).unwrap());
+    let sample = unmatched(&BlockModel::planted(&[140, 60], &[0.3; 2], 0.05).unwrap(), 8, 0);
     let fitted =
         fit(&sample, &told(6, Estimator::ShrunkMean).with_alignment(Alignment::Match)).unwrap();
     let mut degrees = vec![0.0; 200];
@@ -189,18 +190,13 @@ fn merged_blocks_of_matched_graphs_keep_their_true_sizes() {
     assert_eq!(degrees.iter().filter(|&&degree| degree > 35.0).count(), 140);
 }
 
-/// Six graphs of a `model`, each with its nodes in an order of its own. Each `number` gives other graphs.
-fn unmatched_sample(model: &BlockModel, number: u64) -> Vec<Graph> {
-    (0..6).map(|graph| drawn(model, 1, 6 * number + graph).1.remove(0)).collect()
-}
-
 /// Only their sizes tell these blocks apart, and a spare block hides the size of the one that it splits.
 #[test]
 fn merged_blocks_are_matched_again() {
     let model = BlockModel::planted(&[80, 50, 30], &[0.5; 3], 0.05).unwrap();
     let options = told(4, Estimator::ShrunkMean).with_alignment(Alignment::Match);
     for number in 0..20 {
-        let fitted = fit(&unmatched_sample(&model, number), &options).unwrap();
+        let fitted = fit(&unmatched(&model, 6, number), &options).unwrap();
         let degrees = fitted.graph().degrees();
         // The three blocks have the degrees 43.5, 30 and 21.
         let sizes = [37.0..50.0, 25.5..37.0, 15.0..25.5]
@@ -209,35 +205,49 @@ fn merged_blocks_are_matched_again() {
     }
 }
 
+/// The relative error of `graph` if its block a is a part of the true block `within[a]`, in a planted model.
+fn error_if_within(graph: &BlockGraph, within: &[usize], inside: &[f64], between: f64) -> f64 {
+    let (weights, sizes) = (graph.weights(), graph.sizes());
+    let [mut error, mut norm] = [0.0; 2];
+    for (a, b) in (0..sizes.len()).flat_map(|a| (0..sizes.len()).map(move |b| (a, b))) {
+        let probability = if within[a] == within[b] { inside[within[a]] } else { between };
+        let pairs = (sizes[a] * (sizes[b] - usize::from(a == b))) as f64;
+        error += pairs * (weights[a][b] - probability).powi(2);
+        norm += pairs * probability.powi(2);
+    }
+    error / norm
+}
+
+/// Every way to give each block of `graph` to a true block, such that those have their `true_sizes`.
+fn ways_to_fill(graph: &BlockGraph, true_sizes: &[usize]) -> Vec<Vec<usize>> {
+    let mut ways = vec![Vec::new()];
+    for _ in graph.sizes() {
+        let longer = |way: &Vec<usize>| -> Vec<Vec<usize>> {
+            (0..true_sizes.len()).map(|block| [&way[..], &[block]].concat()).collect()
+        };
+        ways = ways.iter().flat_map(longer).collect();
+    }
+    ways.retain(|way| {
+        let mut filled = vec![0; true_sizes.len()];
+        way.iter().zip(graph.sizes()).for_each(|(&block, size)| filled[block] += size);
+        filled == true_sizes
+    });
+    ways
+}
+
 #[test]
 fn the_order_of_anonymous_nodes_is_no_error() {
-    let model = BlockModel::planted(&[80, 50, 30], &[0.5; 3], 0.05).unwrap();
+    let (sizes, inside) = ([80, 50, 30], [0.5; 3]);
+    let model = BlockModel::planted(&sizes, &inside, 0.05).unwrap();
     for number in 0..10 {
-        let sample = unmatched_sample(&model, number);
+        let sample = unmatched(&model, 6, number);
         let options = told(4, Estimator::Projected).with_alignment(Alignment::Match);
         let aligned = AlignedSample::new(&sample, &options).unwrap();
         let projected = aligned.estimate(Estimator::Projected).unwrap();
-        let (weights, sizes) =
-            (projected.graph().blocks().weights(), projected.graph().blocks().sizes());
-        // The relative error if block a is a part of the true block `within[a]`.
-        let error_if = |within: [usize; 4]| {
-            let [mut error, mut norm] = [0.0; 2];
-            for (a, b) in (0..4).flat_map(|a| (0..4).map(move |b| (a, b))) {
-                let probability: f64 = if within[a] == within[b] { 0.5 } else { 0.05 };
-                let pairs = (sizes[a] * (sizes[b] - usize::from(a == b))) as f64;
-                error += pairs * (weights[a][b] - probability).powi(2);
-                norm += pairs * probability.powi(2);
-            }
-            error / norm
-        };
-        let has_true_sizes = |within: &[usize; 4]| {
-            let size = |block: usize| {
-                (0..4).filter(|&a| within[a] == block).map(|a| sizes[a]).sum::<usize>()
-            };
-            [0, 1, 2].map(size) == [80, 50, 30]
-        };
-        let layouts = (0..81).map(|code| [1, 3, 9, 27].map(|digit| code / digit % 3));
-        let error = layouts.filter(has_true_sizes).map(error_if).reduce(f64::min).unwrap();
+        let graph = projected.graph().blocks();
+        let ways = ways_to_fill(graph, &sizes);
+        let errors = ways.iter().map(|within| error_if_within(graph, within, &inside, 0.05));
+        let error = errors.reduce(f64::min).unwrap();
         let estimated = aligned.assess(&projected).unwrap().relative_error;
         assert!((estimated / error - 1.0).abs() < 0.2, "sample {number}: {estimated} for {error}");
     }
@@ -247,19 +257,65 @@ fn the_order_of_anonymous_nodes_is_no_error() {
 fn faint_blocks_among_spurious_ones_are_found_or_show_in_the_error() {
     let model = BlockModel::balanced(150, 2, 0.325, 0.2).unwrap();
     let options = told(16, Estimator::ShrunkMean).with_alignment(Alignment::Match);
+    let mut found = 0;
     for number in 0..8 {
-        let (fitted, estimated) = estimated_error(&unmatched_sample(&model, number), &options);
+        let (fitted, estimated) = estimated_error(&unmatched(&model, 6, number), &options);
+        let weights = fitted.graph().blocks().weights().concat();
+        let is_true = |weight: &f64| (weight - 0.325).abs() < 0.02 || (weight - 0.2).abs() < 0.02;
+        let is_right =
+            fitted.parts()[0].0.ends_with("merged into 2") && weights.iter().all(is_true);
         // A flat graph has the error 0.05, and so has one in which spurious blocks are left.
-        let is_right = fitted.parts()[0].0.ends_with("merged into 2");
         assert!(is_right || estimated > 0.02, "sample {number}: {:?}", fitted.parts());
+        found += usize::from(is_right);
     }
+    assert!(found >= 4, "the blocks were found in only {found} samples of 8");
+}
+
+/// Their clusters are too rough to show which block has 30 nodes, and which 20.
+#[test]
+fn refined_blocks_are_matched_again() {
+    let model = BlockModel::planted(&[40, 30, 20, 10], &[0.3; 4], 0.05).unwrap();
+    let options = told(4, Estimator::BlockMean).with_alignment(Alignment::Match);
+    for number in 0..10 {
+        let mut sizes = fit(&unmatched(&model, 20, number), &options).unwrap().blocks().sizes();
+        sizes.sort_unstable();
+        // A few nodes of each graph are in doubt, so a size may be rounded the wrong way.
+        let is_near =
+            sizes.iter().zip([10, 20, 30, 40]).all(|(size, truth)| size.abs_diff(truth) <= 1);
+        assert!(is_near, "sample {number}: {sizes:?}");
+    }
+}
+
+#[test]
+fn merged_blocks_that_were_not_matched_again_come_with_a_warning() {
+    let sample = unmatched(&BlockModel::planted(&[80, 50, 30], &[0.5; 3], 0.05).unwrap(), 6, 0);
+    let options = told(4, Estimator::ShrunkMean).with_alignment(Alignment::Match);
+    let warns = |options| {
+        fit(&sample, &options).unwrap().warnings().contains(&Warning::MergedBlocksInDoubt)
+    };
+    assert!(warns(options.with_refine(false)) && !warns(options));
+}
+
+/// A cycle of n nodes has the density 2 / (n − 1), so the large ones are the sparser.
+#[test]
+fn each_graph_counts_alike_whatever_its_size() {
+    let cycle =
+        |nodes: usize| Graph::from_edges(nodes, (0..nodes).map(|i| (i, (i + 1) % nodes))).unwrap();
+    let sample: Vec<Graph> = (20..40).map(cycle).collect();
+    let mean_density = (20..40).map(|nodes| 2.0 / f64::from(nodes - 1)).sum::<f64>() / 20.0;
+    let fitted =
+        fit(&sample, &told(1, Estimator::ShrunkMean).with_alignment(Alignment::Match)).unwrap();
+    assert!(is_posterior_mean(&fitted), "{:?}", fitted.parts());
+    // The prior adds less than one edge to the 550 or so. Counting each pair alike would give 8% less.
+    assert!((fitted.blocks().weights()[0][0] / mean_density - 1.0).abs() < 2e-3);
 }
 
 #[test]
 fn matching_warns_of_blocks_that_are_no_communities() {
     let options = told(2, Estimator::BlockMean).with_alignment(Alignment::Match);
     for (within, between) in [(0.0, 0.4), (0.4, 0.05)] {
-        let sample = unmatched(&BlockModel::planted(&[80, 20], &[within; 2], between).unwrap());
+        let sample =
+            unmatched(&BlockModel::planted(&[80, 20], &[within; 2], between).unwrap(), 8, 0);
         let fitted = fit(&sample, &options).unwrap();
         assert_eq!(fitted.warnings().contains(&Warning::MatchedNoCommunities), within < between);
     }

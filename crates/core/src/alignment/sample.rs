@@ -30,8 +30,8 @@ pub struct AlignedSample<'a> {
     pub(super) choice: Option<BlockChoice>,
     /// Whether nodes were moved after the clustering, and so may be moved again.
     pub(crate) is_refined: bool,
-    /// Whether the blocks were matched and refined, and so may be matched again.
-    pub(super) rematching: Rematching,
+    /// Whether the blocks were matched and refined, and so may be matched again. Blocks that were ranked by volume may not.
+    pub(crate) rematching: Rematching,
     pub(crate) warnings: Vec<Warning>,
 }
 

@@ -42,25 +42,6 @@ impl BlockGraph {
         Self { partition, weights: blocks.clone().map(row).collect() }
     }
 
-    /// The same graph with its nodes in another order, in which as many as possible have the block that they
-    /// have in `other`. Blocks with the same weights count as one. Both graphs must have the same size.
-    pub(crate) fn laid_on(&self, other: &Self) -> Self {
-        let first_alike = |a: usize| self.weights.iter().position(|row| *row == self.weights[a]);
-        let first_alike: Vec<usize> = (0..self.weights.len()).filter_map(first_alike).collect();
-        let mut room = vec![0_usize; self.weights.len()];
-        self.labels().iter().for_each(|&block| room[first_alike[block]] += 1);
-        let keep = |&label: &usize| {
-            let block = *first_alike.get(label)?;
-            room[block] = room[block].checked_sub(1)?;
-            Some(block)
-        };
-        let kept: Vec<Option<usize>> = other.labels().iter().map(keep).collect();
-        let mut spare = Partition::contiguous(&room).labels.into_iter();
-        let labels = kept.into_iter().filter_map(|block| block.or_else(|| spare.next())).collect();
-        let partition = Partition { labels, blocks: self.weights.len() };
-        Self { partition, weights: self.weights.clone() }
-    }
-
     /// Each node's block, from 0.
     pub fn labels(&self) -> &[usize] {
         &self.partition.labels

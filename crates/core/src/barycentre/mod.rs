@@ -5,6 +5,7 @@ mod draw;
 mod drawn_spectrum;
 mod factored;
 mod low_rank;
+mod node_order;
 
 use std::borrow::Cow;
 
@@ -13,6 +14,7 @@ pub(crate) use drawn_spectrum::DrawnSpectrum;
 pub(crate) use factored::Factored;
 pub use low_rank::LowRank;
 pub(crate) use low_rank::ScaledLowRank;
+pub(crate) use node_order::aligned_to;
 
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;

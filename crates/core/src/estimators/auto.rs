@@ -77,7 +77,7 @@ fn best(
     {
         mixture = Some(shared.shrunk_mean(aligned)?);
     }
-    error_model.measure_from(mixture.as_ref().and_then(|shrunk| shrunk.as_best_guess()));
+    error_model.measure_from(mixture.as_ref().and_then(|shrunk| shrunk.as_best_guess(aligned)));
 
     let judged = |fit: Fit| (fit.estimated_error(error_model), fit);
     let consider = |best: &mut (f64, Fit), other: Fit, share: f64| {
@@ -120,7 +120,7 @@ impl AlignedSample<'_> {
         watch::stage("estimating the error");
         let mut error_model = ErrorModel::new(self);
         error_model
-            .measure_from(fit.shrunk_mean.as_ref().and_then(|shrunk| shrunk.as_best_guess()));
+            .measure_from(fit.shrunk_mean.as_ref().and_then(|shrunk| shrunk.as_best_guess(self)));
         let is_quick = self.mean_graph().is_some_and(|mean| mean.node_count() <= QUICK_NODES);
         let mut better = (fit.estimator(), fit.estimated_error(&error_model));
         // Others would be measured from a shrunk mean itself, and so could not come out closer.

@@ -9,7 +9,7 @@ use crate::{Alignment, Blocks, Estimator, Options};
 /// Changes to the steps that estimators share.
 const REFINED_CLUSTERS: u32 = 2;
 const CHOICE_OF_M: u32 = 3;
-const MATCHING: u32 = 1;
+const MATCHING: u32 = 2;
 
 /// Changes to what every fit goes through: the eigensolver, the mean graph and the rule for ties.
 const EVERY_FIT: u32 = 1;

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use super::degree_moments::DegreeMoments;
 use super::noise::Noise;
+use crate::barycentre::aligned_to;
 use crate::blocks::totals::BlockSummary;
 use crate::{AlignedSample, Barycentre, Graph, Shape};
 
@@ -38,8 +39,6 @@ pub(crate) struct ErrorModel<'a> {
     squared_norm: f64,
     /// The shrunk mean, if errors are measured from that.
     best_guess: Option<BestGuess>,
-    /// Whether results have the sample's nodes. If not, their order means nothing, and the guess is a block graph.
-    keeps_nodes: bool,
 }
 
 /// How far an estimate is from P, by its own account.
@@ -55,6 +54,18 @@ pub(crate) struct KnownError {
 pub(crate) struct BestGuess {
     pub(crate) graph: Arc<Barycentre>,
     pub(crate) error: KnownError,
+    /// Whether it is a block graph whose order of nodes means nothing, as the sample's do not correspond.
+    pub(crate) is_unordered: bool,
+}
+
+impl BestGuess {
+    /// The squared distance from an `estimate`, in the nearest order of the nodes if any will do.
+    fn squared_distance_from(&self, estimate: &Barycentre) -> f64 {
+        if !self.is_unordered {
+            return estimate.squared_distance_to(&self.graph);
+        }
+        estimate.squared_distance_to(&aligned_to(self.graph.blocks(), estimate.blocks()).into())
+    }
 }
 
 /// The mean graph Ā, and its expected squared distance N from P.
@@ -119,7 +130,6 @@ impl<'a> ErrorModel<'a> {
             has_misfit: norm_if_misfit.is_some(),
             squared_norm: norm_if_misfit.unwrap_or(modelled_norm),
             best_guess: None,
-            keeps_nodes: aligned.keeps_nodes(),
         }
     }
 
@@ -155,14 +165,9 @@ impl<'a> ErrorModel<'a> {
 
     /// The estimated relative error of an estimate X: |X − P|² / |P|².
     pub(crate) fn relative_error(&self, estimate: &Barycentre) -> f64 {
-        if let Some(BestGuess { graph, error }) = &self.best_guess {
-            let distance = match self.keeps_nodes {
-                true => estimate.squared_distance_to(graph),
-                false => {
-                    estimate.squared_distance_to(&graph.blocks().laid_on(estimate.blocks()).into())
-                }
-            };
-            return (distance + error.squared_error) / error.squared_norm;
+        if let Some(guess) = &self.best_guess {
+            let KnownError { squared_error, squared_norm } = guess.error;
+            return (guess.squared_distance_from(estimate) + squared_error) / squared_norm;
         }
         let ones = vec![1.0; self.blocks.blocks()];
         let factors = match estimate.shape() {

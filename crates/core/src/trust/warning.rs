@@ -113,6 +113,8 @@ pub enum Warning {
     OneGraph,
     /// So many nodes are in doubt that their posterior had to be cut short.
     TooManyNodesInDoubt,
+    /// Blocks were merged in graphs whose nodes do not correspond, and those that are left may be wrong.
+    MergedBlocksInDoubt,
 }
 
 impl Warning {
@@ -221,6 +223,13 @@ impl fmt::Display for Warning {
                 "so many nodes are in doubt that their posterior was cut short, to save time and memory. \
                  Nodes seem surer of their blocks than they are, so the blocks look too sharp, and \
                  the estimated error is too low",
+            ),
+            Self::MergedBlocksInDoubt => write!(
+                f,
+                "some blocks were merged, and those that are left overlap, or were not matched \
+                 again. Their sizes may be wrong, and the estimated error may be far off. Fit \
+                 again with fewer {}",
+                Setting::BLOCKS
             ),
             Self::OneGraph => f.write_str(
                 "one graph cannot show how graphs differ: what its other pairs do not predict is \

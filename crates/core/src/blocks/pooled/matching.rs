@@ -62,7 +62,8 @@ pub(super) fn match_blocks(sample: &[&Graph], partitions: &mut [Partition]) -> O
 }
 
 /// Matches blocks that have changed since they were matched. The template starts as the first
-/// graph's blocks in their present order, so the roles keep their numbers.
+/// graph's blocks in their present order, and the others follow it. How well they match is not
+/// judged here, but only for the blocks that a fit reports.
 pub(crate) fn match_blocks_again(sample: &[&Graph], partitions: &mut [Partition]) {
     let patterns = BlockPattern::of_each(sample, partitions);
     let template = BlockPattern::mean(&patterns[..1], &[(0..partitions[0].blocks).collect()]);

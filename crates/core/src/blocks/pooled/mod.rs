@@ -31,6 +31,9 @@ const CONVERGED: f64 = 2e-4;
 const FIRST_RESTART: usize = 4;
 const SECOND_RESTART: usize = 12;
 
+/// A second matching replaces the first if it raises the log-likelihood by this much. Less is within the noise.
+const LEAST_GAIN_OF_REMATCHING: f64 = 2.0;
+
 /// Blocks that mean the same in every graph.
 pub(crate) struct Matched {
     pub(crate) partitions: Vec<Partition>,
@@ -61,7 +64,16 @@ pub(crate) fn match_and_refine(sample: &[&Graph], partitions: Vec<Partition>) ->
     } else {
         Degrees::Corrected
     };
-    let pooled = Pooled::fit(&evidence, &matched.partitions, &dispersions, degrees);
+    let mut pooled = Pooled::fit(&evidence, &matched.partitions, &dispersions, degrees);
+    // Rough clusters can be matched wrongly, and EM then sharpens the blocks but leaves them swapped.
+    let mut rematched = pooled.partitions();
+    match_blocks_again(sample, &mut rematched);
+    if rematched != pooled.partitions() {
+        let again = Pooled::fit(&evidence, &rematched, &dispersions, degrees);
+        if again.log_likelihood() > pooled.log_likelihood() + LEAST_GAIN_OF_REMATCHING {
+            pooled = again;
+        }
+    }
     let summary = |(member, graph): (&Member, &&Graph)| member.summary(graph);
     let partitions = pooled.partitions();
     // The pooled model may have mended the clusters that fitted poorly.

@@ -7,7 +7,7 @@
 //! | merger | catches |
 //! | --- | --- |
 //! | [`promising_stages`] | many spurious blocks at once, where no single merger would gain |
-//! | [`most_overlapping_blocks`] | the halves of a split, between which nodes waver |
+//! | [`merger_of_most_overlapping`] | the halves of a split, between which nodes waver |
 //! | [`tiny_block_with_nearest`] | a few nodes that chance has joined, and that are sure of their block |
 
 use faer::Mat;
@@ -32,8 +32,8 @@ const TINY_SHARE: f64 = 0.25;
 /// A graph that is allowed fewer rounds than this is too large for the tests.
 const FEWEST_ROUNDS: usize = 20;
 
-/// Whether the blocks of several graphs are matched again after each merger. Graphs that were cut into too
-/// many blocks have each split other ones, so the parts of one block may have been matched with another block.
+/// Whether the blocks of several graphs are matched again after each merger. With too many blocks, each graph
+/// splits a different true block, so a part of one true block may have been matched with another true block.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Rematching {
     Allowed,
@@ -42,7 +42,7 @@ pub(crate) enum Rematching {
 
 /// A way to make fewer blocks out of some.
 #[derive(Clone)]
-struct Merger {
+pub(super) struct Merger {
     /// For each of the old blocks, the new one that it is part of.
     groups: Vec<usize>,
 }
@@ -65,19 +65,17 @@ impl Merger {
         Self { groups: self.groups.iter().map(|&group| next.groups[group]).collect() }
     }
 
-    /// Undoes it for the `merged` blocks of some nodes. A node goes back to the block that it has in `start`,
-    /// if that is a part of its merged block. Other nodes are dealt out among the parts.
-    fn undo(&self, merged: &Partition, start: &Partition) -> Partition {
+    /// Spreads the nodes of the `merged` blocks over the parts of each. Those parts are alike, so any will do.
+    /// A node keeps its number from `start` if that is one of them, and other nodes are dealt out in turn.
+    fn spread_over_parts(&self, merged: &Partition, start: &Partition) -> Partition {
         let parts = Partition { labels: self.groups.clone(), blocks: self.blocks() }.members();
-        let part = |(node, (&group, &block)): (usize, (&usize, &usize))| {
-            if self.groups[block] == group {
-                block
-            } else {
-                parts[group][node % parts[group].len()]
+        let mut spread = start.clone();
+        for (node, &group) in merged.labels.iter().enumerate() {
+            if self.groups[start.labels[node]] != group {
+                spread.labels[node] = parts[group][node % parts[group].len()];
             }
-        };
-        let labels = merged.labels.iter().zip(&start.labels).enumerate().map(part).collect();
-        Partition { labels, blocks: start.blocks }
+        }
+        spread
     }
 
     /// The number of blocks that it leaves.
@@ -116,13 +114,16 @@ pub(super) fn without_spurious_blocks(
     }
     let model = best.model.split(&so_far.groups);
     if rematching == Rematching::Forbidden {
+        // The original blocks still fit the model. The old messages are freed before new ones are made.
         drop(best);
         return Posterior::given(observed, model);
     }
-    // The first starts would bring back the first matching.
+    // Start from the blocks that were matched again, as the original ones still carry the old matching.
     let starts: Vec<Partition> = (best.beliefs.into_iter())
         .zip(observed)
-        .map(|(beliefs, own)| so_far.undo(&beliefs.likeliest_blocks(Ties::ToTheStart), own.start))
+        .map(|(beliefs, own)| {
+            so_far.spread_over_parts(&beliefs.likeliest_blocks(Ties::ToTheStart), own.start)
+        })
         .collect();
     Posterior::given(&restarted(observed, &starts), model)
 }
@@ -132,12 +133,13 @@ fn restarted<'a>(observed: &[Observed<'a>], starts: &'a [Partition]) -> Vec<Obse
     observed.iter().zip(starts).map(|(own, start)| Observed { start, ..*own }).collect()
 }
 
-/// The mergers of the blocks of `posterior` that may reach the log-evidence that is `needed`. It must have
-/// at least two blocks.
+/// The mergers of the blocks of `posterior` that are worth testing for the log-evidence that is `needed`.
+/// It must have at least two blocks.
 fn mergers_to_test(posterior: &Posterior, needed: f64) -> impl Iterator<Item = Merger> + use<> {
     let counts = Counts::sum(&posterior.counts);
+    let each_alone: Vec<Vec<usize>> = (0..posterior.model.blocks()).map(|a| vec![a]).collect();
     let pairs = [
-        most_overlapping_blocks(posterior),
+        merger_of_most_overlapping(posterior, &each_alone),
         tiny_block_with_nearest(&posterior.model, &counts.nodes),
     ];
     promising_stages(&counts, needed).into_iter().chain(pairs.into_iter().flatten())
@@ -164,11 +166,11 @@ fn learn_merged(
     Posterior::learn_every_block(&restarted(observed, &starts))
 }
 
-/// A stage of Ward's clustering of the blocks.
+/// A stage of Ward's clustering of the blocks: one level of its dendrogram.
 struct Stage {
     merger: Merger,
-    /// The log-evidence that the merged counts alone promise.
-    promise: f64,
+    /// A lower bound on its log-evidence, from the merged counts alone.
+    evidence_bound: f64,
 }
 
 /// Joins the two nearest blocks of `counts` again and again, until one is left.
@@ -183,8 +185,10 @@ fn ward_stages(counts: &Counts) -> Vec<Stage> {
         merger = merger.then(&Merger::of_pair(merger.blocks(), a, b));
         let merged = counts.merged(&merger.groups, merger.blocks());
         model = BlockModel::fit(&merged);
-        stages
-            .push(Stage { merger: merger.clone(), promise: model.promised_log_evidence(&merged) });
+        stages.push(Stage {
+            merger: merger.clone(),
+            evidence_bound: model.promised_log_evidence(&merged),
+        });
         sizes = merged.nodes;
     }
     stages
@@ -192,16 +196,16 @@ fn ward_stages(counts: &Counts) -> Vec<Stage> {
 
 /// The stages of Ward's clustering to test for the log-evidence that is `needed`, in turn.
 ///
-/// That is the first which promises enough. A later one may promise more, but could lose faint blocks for good.
-/// If even a single block promises enough, the blocks are mostly noise, and a long chain of tests is spared.
-/// The best stage before the single block then comes first, as it may hold the few that are real.
+/// As a rule only one is tested: the first whose bound is high enough. A later one could lose faint blocks for good.
+/// If even the single block's bound is high enough, the blocks are mostly noise. Then two stages are tested: the best
+/// earlier one, however low its bound, as it may hold the few real blocks; and after it the single block.
 fn promising_stages(counts: &Counts, needed: f64) -> Vec<Merger> {
     let stages = ward_stages(counts);
     let to_test = match &stages[..] {
-        [earlier @ .., single] if single.promise > needed => {
-            [earlier.get(argmax(earlier.iter().map(|stage| stage.promise))), Some(single)]
+        [earlier @ .., single] if single.evidence_bound > needed => {
+            [earlier.get(argmax(earlier.iter().map(|stage| stage.evidence_bound))), Some(single)]
         }
-        _ => [stages.iter().find(|stage| stage.promise > needed), None],
+        _ => [stages.iter().find(|stage| stage.evidence_bound > needed), None],
     };
     to_test.into_iter().flatten().map(|stage| stage.merger.clone()).collect()
 }
@@ -214,34 +218,29 @@ fn ward_cost(model: &BlockModel, sizes: &[f64], a: usize, b: usize) -> f64 {
     distance * sizes[a] * sizes[b] / (sizes[a] + sizes[b]).max(f64::MIN_POSITIVE)
 }
 
-/// The merger of the two blocks that overlap most, if that is suspect.
-fn most_overlapping_blocks(posterior: &Posterior) -> Option<Merger> {
-    let blocks = posterior.model.blocks();
-    let each_alone: Vec<Vec<usize>> = (0..blocks).map(|a| vec![a]).collect();
-    suspect_overlap(posterior, &each_alone).map(|(a, b)| Merger::of_pair(blocks, a, b))
-}
-
-/// The two `groups` of blocks that overlap most, if that is suspect. Their overlap is the sum over the
-/// nodes of the product of their two chances, as a share of the smaller group's size.
-pub(super) fn suspect_overlap(
+/// The merger of the two `groups` of blocks that overlap most, if that is by over [`SUSPECT_OVERLAP`].
+pub(super) fn merger_of_most_overlapping(
     posterior: &Posterior,
     groups: &[Vec<usize>],
-) -> Option<(usize, usize)> {
+) -> Option<Merger> {
     let sizes = Counts::sum(&posterior.counts).nodes;
     let mut products = Mat::<f64>::zeros(sizes.len(), sizes.len());
     posterior.beliefs.iter().for_each(|own| products += own.products_of_chances());
-    let size = |group: usize| groups[group].iter().map(|&a| sizes[a]).sum::<f64>();
-    let overlap = |&(first, second): &(usize, usize)| {
-        let with_second =
-            |&a: &usize| groups[second].iter().map(|&b| products[(a, b)]).sum::<f64>();
-        let shared: f64 = groups[first].iter().map(with_second).sum();
-        shared / size(first).min(size(second)).max(f64::MIN_POSITIVE)
-    };
     let pairs: Vec<_> = distinct_pairs(groups.len()).collect();
-    pairs
-        .get(argmax(pairs.iter().map(overlap)))
-        .copied()
-        .filter(|pair| overlap(pair) > SUSPECT_OVERLAP)
+    let overlaps: Vec<f64> =
+        pairs.iter().map(|&(a, b)| overlap(&groups[a], &groups[b], &products, &sizes)).collect();
+    let most = argmax(overlaps.iter().copied());
+    let &(a, b) = pairs.get(most)?;
+    (overlaps[most] > SUSPECT_OVERLAP).then(|| Merger::of_pair(groups.len(), a, b))
+}
+
+/// The nodes that two groups of blocks share, as a part of the smaller group's. For each two blocks, `products`
+/// has the sum over the nodes of the product of their two chances.
+fn overlap(first: &[usize], second: &[usize], products: &Mat<f64>, sizes: &[f64]) -> f64 {
+    let shared: f64 =
+        first.iter().map(|&a| second.iter().map(|&b| products[(a, b)]).sum::<f64>()).sum();
+    let size = |group: &[usize]| group.iter().map(|&a| sizes[a]).sum::<f64>();
+    shared / size(first).min(size(second)).max(f64::MIN_POSITIVE)
 }
 
 /// The merger of the smallest block, if it is tiny, with the one whose probabilities are nearest to its own.

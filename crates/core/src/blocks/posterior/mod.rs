@@ -158,10 +158,25 @@ impl Posterior {
         Mat::from_fn(pairs.nrows(), pairs.ncols(), |a, b| pairs[(a, b)] * value(a, b)).sum()
     }
 
-    /// Whether some blocks were merged, and no two of those that are left look like the halves of a split.
-    pub(crate) fn is_cleanly_merged(&self) -> bool {
-        let groups = self.model.alike_blocks();
-        groups.len() < self.model.blocks() && merging::suspect_overlap(self, &groups).is_none()
+    /// Whether two of its distinct blocks share so many nodes that they may be the halves of a split.
+    pub(crate) fn has_overlapping_blocks(&self) -> bool {
+        merging::merger_of_most_overlapping(self, &self.model.alike_blocks()).is_some()
+    }
+
+    /// The model in which each set of nodes counts alike, as it does in a mean of graphs. The posterior's own
+    /// counts each pair of nodes alike, and so leans to the large graphs, which are often the sparser ones.
+    pub(crate) fn model_of_mean_graph(&self) -> BlockModel {
+        let nodes = |own: &Beliefs| own.start().labels.len();
+        if self.beliefs.iter().all(|own| nodes(own) == nodes(&self.beliefs[0])) {
+            return self.model.clone();
+        }
+        let alike = self.model.alike_blocks();
+        let mut groups = vec![0; self.model.blocks()];
+        for (group, blocks) in alike.iter().enumerate() {
+            blocks.iter().for_each(|&a| groups[a] = group);
+        }
+        BlockModel::fit(&Counts::balanced_sum(&self.counts).merged(&groups, alike.len()))
+            .split(&groups)
     }
 
     /// The blocks of a graph of so many `nodes`, each with its expected share. Each set of nodes counts alike.

@@ -48,6 +48,25 @@ impl Counts {
         }
     }
 
+    /// The sum of the counts, each scaled to the same number of pairs. That is the harmonic mean of their
+    /// numbers, which gives a density the variance that a mean of their own densities has.
+    pub(super) fn balanced_sum(all: &[Self]) -> Self {
+        let harmonic_mean =
+            all.len() as f64 / all.iter().map(|own| own.pairs.sum().recip()).sum::<f64>();
+        let scaled: Vec<Self> =
+            all.iter().map(|own| own.with_pairs_scaled(harmonic_mean / own.pairs.sum())).collect();
+        Self::sum(&scaled)
+    }
+
+    /// The counts of a graph with the same densities, and `factor` times the pairs.
+    fn with_pairs_scaled(&self, factor: f64) -> Self {
+        Self {
+            nodes: self.nodes.iter().map(|nodes| nodes * factor.sqrt()).collect(),
+            pairs: &self.pairs * factor,
+            edges: &self.edges * factor,
+        }
+    }
+
     /// The counts of so many `blocks`, of which the one numbered `groups[a]` takes in this one's block a.
     pub(super) fn merged(&self, groups: &[usize], blocks: usize) -> Self {
         let mut merged = Self {

@@ -50,7 +50,7 @@ pub(crate) struct ShrunkMean {
     pub(crate) graph: Arc<Barycentre>,
     /// Each part in words, with its share, from the largest down.
     pub(crate) parts: Vec<(String, f64)>,
-    /// Its own error, which is known where nodes correspond or blocks were cleanly merged.
+    /// Its own error, which is known where nodes correspond or all spurious blocks were merged.
     pub(crate) error: Option<KnownError>,
     /// The posterior whose mean it is, if it is one.
     pub(crate) posterior: Option<OnEachGraph>,
@@ -145,6 +145,7 @@ impl ShrunkMean {
     /// What this shrunk mean of the sample could not do.
     pub(super) fn limits(&self, aligned: &AlignedSample) -> Vec<Warning> {
         let is_cut_short = self.posterior.as_ref().is_some_and(|posterior| posterior.is_cut_short);
+        let is_merged = self.posterior.as_ref().is_some_and(|posterior| posterior.is_merged);
         let limits = [
             (is_cut_short, Warning::TooManyNodesInDoubt),
             (
@@ -152,12 +153,17 @@ impl ShrunkMean {
                 Warning::FewParts { corresponds: false },
             ),
             (aligned.sample.len() == 1, Warning::OneGraph),
+            (is_merged && self.error.is_none(), Warning::MergedBlocksInDoubt),
         ];
         limits.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
     }
 
     /// The shrunk mean as a guess of the population's mean, if its error is known.
-    pub(super) fn as_best_guess(&self) -> Option<BestGuess> {
-        Some(BestGuess { graph: self.graph.clone(), error: self.error? })
+    pub(super) fn as_best_guess(&self, aligned: &AlignedSample) -> Option<BestGuess> {
+        Some(BestGuess {
+            graph: self.graph.clone(),
+            error: self.error?,
+            is_unordered: !aligned.keeps_nodes(),
+        })
     }
 }

@@ -11,7 +11,7 @@ use super::ShrunkMean;
 use super::parts::Part;
 use crate::blocks::partition::Partition;
 use crate::blocks::posterior::{
-    Beliefs, BlockModel, MAX_BLOCKS, NEGLIGIBLE_CHANCE, Observed, Posterior, Ties,
+    Beliefs, BlockModel, MAX_BLOCKS, NEGLIGIBLE_CHANCE, Observed, Posterior, Rematching, Ties,
 };
 use crate::blocks::totals::BlockSummary;
 use crate::trust::{ErrorModel, KnownError};
@@ -32,6 +32,8 @@ pub(crate) struct OnEachGraph {
     pub(crate) means: Vec<Arc<Barycentre>>,
     /// Whether the posterior was cut short to save time or memory.
     pub(crate) is_cut_short: bool,
+    /// Whether some of its blocks were merged.
+    pub(crate) is_merged: bool,
 }
 
 /// The shrunk mean that is the mean of this `posterior` of the sample. Each node is reported in its
@@ -55,16 +57,19 @@ pub(super) fn from_posterior(
     let chances = (is_reported || has_own_blocks)
         .then(|| beliefs.iter().zip(&partitions).map(chances).collect());
 
+    let is_merged = model.alike_blocks().len() < model.blocks();
     let (graph, error) = if aligned.keeps_nodes() {
         (means[0].clone(), Some(expected_error(aligned, posterior, &means[0])))
     } else {
         // The result's nodes are anonymous, so none of them is in doubt.
         // Their blocks have the posterior's own sizes, as those are what its probabilities belong to.
         let partition = posterior.mean_blocks(aligned.result_partition().labels.len());
+        let model = &posterior.model_of_mean_graph();
         // Errors are otherwise measured from the block means, but those of merged blocks have fitted noise.
-        // If spurious blocks may be left, the model has fitted some too, and its own error would be far too low.
-        let error =
-            posterior.is_cleanly_merged().then(|| error_of_probabilities(&partition, model));
+        // If spurious or swapped blocks may be left, the model's own error would be far too low.
+        let are_matched = aligned.rematching == Rematching::Allowed || !model.has_contrast();
+        let is_trusted = is_merged && are_matched && !posterior.has_overlapping_blocks();
+        let error = is_trusted.then(|| error_of_probabilities(&partition, model));
         (Arc::new(BlockGraph::from_lower(partition, &model.probabilities).into()), error)
     };
     Ok(ShrunkMean {
@@ -76,6 +81,7 @@ pub(super) fn from_posterior(
             chances,
             means,
             is_cut_short: posterior.is_cut_short,
+            is_merged,
         }),
     })
 }
