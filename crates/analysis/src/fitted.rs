@@ -85,9 +85,10 @@ impl Fitted<'_> {
             ("", ", which is")
         };
         // Where nodes do not correspond, a block's size is estimated too, and that error is not counted.
-        let has_estimated_sizes =
-            !self.aligned.keeps_nodes() && self.fit.blocks().weights().len() > 1;
-        let premise = if has_estimated_sizes { " if the blocks' sizes are exact" } else { "" };
+        let weights = self.fit.blocks().weights();
+        let sizes_matter =
+            !self.aligned.keeps_nodes() && weights.iter().any(|row| *row != weights[0]);
+        let premise = if sizes_matter { " (block sizes taken as exact)" } else { "" };
         let words = format!("{error} of the squared weights{premise}{caution}");
         match &self.dependence {
             Some(dependence) => format!("{words}{link} {}", dependence.caution()),

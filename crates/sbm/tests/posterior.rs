@@ -173,7 +173,9 @@ fn merged_blocks_of_matched_graphs_do_not_inflate_the_estimated_error() {
     let options = told(2, Estimator::ShrunkMean).with_alignment(Alignment::Match);
     // One probability from 8 × 19,900 pairs has this relative variance.
     let expected = 0.9 / 0.1 / (8.0 * 19_900.0);
-    assert!((estimated_error(&sample, &options).1 / expected - 1.0).abs() < 0.1);
+    let (fitted, estimated) = estimated_error(&sample, &options);
+    assert!((estimated / expected - 1.0).abs() < 0.1);
+    assert!(fitted.warnings().contains(&Warning::MergedIntoOneBlock));
 }
 
 #[test]
@@ -294,6 +296,11 @@ fn merged_blocks_that_were_not_matched_again_come_with_a_warning() {
         fit(&sample, &options).unwrap().warnings().contains(&Warning::MergedBlocksInDoubt)
     };
     assert!(warns(options.with_refine(false)) && !warns(options));
+
+    // The block means have fitted noise, so they must not be advised in its place.
+    let aligned = AlignedSample::new(&sample, &options.with_refine(false)).unwrap();
+    let fitted = aligned.estimate(Estimator::ShrunkMean).unwrap();
+    assert_eq!(aligned.assess(&fitted).unwrap().better, None);
 }
 
 /// A cycle of n nodes has the density 2 / (n − 1), so the large ones are the sparser.

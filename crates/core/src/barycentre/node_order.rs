@@ -2,18 +2,31 @@
 //!
 //! The distance between two such graphs depends only on their *coupling*: the number of nodes that are in each
 //! block of the one and each block of the other. Finding the best is a quadratic problem, as in the
-//! Gromov-Wasserstein distance. We descend by exchanges from two starts, so the result may be a local optimum.
+//! Gromov-Wasserstein distance. We descend by exchanges from several starts, so the result may be a local optimum.
 
 use faer::Mat;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
 
 use super::BlockGraph;
 use crate::blocks::partition::{Partition, distinct_pairs};
 use crate::support::ties::{argmax, exceeds};
 
+/// Blocks that only their neighbours tell apart, as in a chain, need starts that the inner weights do not give.
+const RANDOM_STARTS: usize = 30;
+
+/// A descent takes about M⁴ operations, so above this the random starts would slow a fit.
+const MOST_BLOCKS_FOR_RANDOM_STARTS: usize = 24;
+
 /// The graph `movable`, with its nodes in the order that brings it nearest to `fixed`. Both must have the same size.
 pub(crate) fn aligned_to(movable: &BlockGraph, fixed: &BlockGraph) -> BlockGraph {
     let mut couplings =
-        [Coupling::in_present_order(fixed, movable), Coupling::by_inner_weight(fixed, movable)];
+        vec![Coupling::in_present_order(fixed, movable), Coupling::by_inner_weight(fixed, movable)];
+    if fixed.weights().len() <= MOST_BLOCKS_FOR_RANDOM_STARTS {
+        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        couplings.extend((0..RANDOM_STARTS).map(|_| Coupling::at_random(fixed, movable, &mut rng)));
+    }
     couplings.iter_mut().for_each(Coupling::improve);
     couplings[argmax(couplings.iter().map(Coupling::inner_product))].moved_graph()
 }
@@ -51,6 +64,15 @@ impl<'a> Coupling<'a> {
     /// The coupling if both graphs list their blocks by the weight inside them.
     fn by_inner_weight(fixed: &'a BlockGraph, movable: &'a BlockGraph) -> Self {
         Self::of_labels(fixed, &sorted_labels(fixed), movable, &sorted_labels(movable))
+    }
+
+    /// The coupling if the movable graph lists its blocks in a random order.
+    fn at_random(fixed: &'a BlockGraph, movable: &'a BlockGraph, rng: &mut ChaCha8Rng) -> Self {
+        let mut places: Vec<usize> = (0..movable.weights().len()).collect();
+        places.shuffle(rng);
+        let mut columns = movable.labels().to_vec();
+        columns.sort_by_key(|&block| places[block]);
+        Self::of_labels(fixed, &sorted_labels(fixed), movable, &columns)
     }
 
     /// The coupling in which node i is in the blocks `rows[i]` and `columns[i]`.
@@ -97,6 +119,10 @@ impl<'a> Coupling<'a> {
     }
 
     /// The exchange that empties one of two cells. `with_all` is [`products_with_all`](Self::products_with_all).
+    ///
+    /// The inner product is quadratic in the coupling, so moving k nodes gains k × slope + k² × curvature. The slope leaves
+    /// out each node's product with itself, as graphs have no loops. Between communities the curvature is positive, and
+    /// the largest k is then the best.
     fn exchange(&self, first: Cell, second: Cell, with_all: &Mat<f64>) -> Exchange {
         let nodes = self.nodes_in(first).min(self.nodes_in(second));
         let slope = |row: usize, column: usize| {
@@ -168,9 +194,7 @@ fn contrast(graph: &BlockGraph, a: usize, b: usize) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use rand::seq::SliceRandom;
-    use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
+    use rand::RngExt;
 
     use super::*;
 

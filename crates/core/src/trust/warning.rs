@@ -115,6 +115,8 @@ pub enum Warning {
     TooManyNodesInDoubt,
     /// Blocks were merged in graphs whose nodes do not correspond, and those that are left may be wrong.
     MergedBlocksInDoubt,
+    /// A shrunk mean merged all its blocks into one.
+    MergedIntoOneBlock,
 }
 
 impl Warning {
@@ -226,10 +228,15 @@ impl fmt::Display for Warning {
             ),
             Self::MergedBlocksInDoubt => write!(
                 f,
-                "some blocks were merged, and those that are left overlap, or were not matched \
-                 again. Their sizes may be wrong, and the estimated error may be far off. Fit \
-                 again with fewer {}",
-                Setting::BLOCKS
+                "some blocks were merged, and those that are left may be spurious, or swapped \
+                 between graphs. Their sizes may be wrong, and the estimated error may be far off. \
+                 Fit again with fewer {}, and with {} and refinement if either was off",
+                Setting::BLOCKS,
+                Setting::ALIGN.to("match")
+            ),
+            Self::MergedIntoOneBlock => f.write_str(
+                "the blocks do not stand out of the noise, so the shrunk mean merged them all and \
+                 is flat. If there are faint blocks, the estimated error leaves them out",
             ),
             Self::OneGraph => f.write_str(
                 "one graph cannot show how graphs differ: what its other pairs do not predict is \

@@ -6,7 +6,7 @@
 //!
 //! | merger | catches |
 //! | --- | --- |
-//! | [`promising_stages`] | many spurious blocks at once, where no single merger would gain |
+//! | [`stages_to_test`] | many spurious blocks at once, where no single merger would gain |
 //! | [`merger_of_most_overlapping`] | the halves of a split, between which nodes waver |
 //! | [`tiny_block_with_nearest`] | a few nodes that chance has joined, and that are sure of their block |
 
@@ -142,7 +142,7 @@ fn mergers_to_test(posterior: &Posterior, needed: f64) -> impl Iterator<Item = M
         merger_of_most_overlapping(posterior, &each_alone),
         tiny_block_with_nearest(&posterior.model, &counts.nodes),
     ];
-    promising_stages(&counts, needed).into_iter().chain(pairs.into_iter().flatten())
+    stages_to_test(&counts, needed).into_iter().chain(pairs.into_iter().flatten())
 }
 
 /// The posterior that is learnt anew from the likeliest blocks of `posterior`, after a `merger`.
@@ -187,7 +187,7 @@ fn ward_stages(counts: &Counts) -> Vec<Stage> {
         model = BlockModel::fit(&merged);
         stages.push(Stage {
             merger: merger.clone(),
-            evidence_bound: model.promised_log_evidence(&merged),
+            evidence_bound: model.log_evidence_bound(&merged),
         });
         sizes = merged.nodes;
     }
@@ -199,7 +199,7 @@ fn ward_stages(counts: &Counts) -> Vec<Stage> {
 /// As a rule only one is tested: the first whose bound is high enough. A later one could lose faint blocks for good.
 /// If even the single block's bound is high enough, the blocks are mostly noise. Then two stages are tested: the best
 /// earlier one, however low its bound, as it may hold the few real blocks; and after it the single block.
-fn promising_stages(counts: &Counts, needed: f64) -> Vec<Merger> {
+fn stages_to_test(counts: &Counts, needed: f64) -> Vec<Merger> {
     let stages = ward_stages(counts);
     let to_test = match &stages[..] {
         [earlier @ .., single] if single.evidence_bound > needed => {

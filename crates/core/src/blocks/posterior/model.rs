@@ -58,7 +58,7 @@ impl Counts {
         Self::sum(&scaled)
     }
 
-    /// The counts of a graph with the same densities, and `factor` times the pairs.
+    /// The counts of a graph with the same densities, and `factor` times the pairs. Pairs grow as the square of the nodes.
     fn with_pairs_scaled(&self, factor: f64) -> Self {
         Self {
             nodes: self.nodes.iter().map(|nodes| nodes * factor.sqrt()).collect(),
@@ -163,7 +163,7 @@ impl BlockModel {
 
     /// The log-evidence as far as the `counts` that this model was fitted to show it, with no messages. It lacks
     /// the entropy of the nodes' blocks, and so is too low where nodes are in doubt.
-    pub(super) fn promised_log_evidence(&self, counts: &Counts) -> f64 {
+    pub(super) fn log_evidence_bound(&self, counts: &Counts) -> f64 {
         let logs = self.logarithms();
         let in_both_orders = Mat::from_fn(self.blocks(), self.blocks(), |a, b| {
             counts.edges[(a, b)] * logs.odds[(a, b)] + counts.pairs[(a, b)] * logs.no_edge[(a, b)]

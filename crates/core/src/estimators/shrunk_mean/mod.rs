@@ -41,6 +41,7 @@ use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, Warning};
 use folds::Folds;
 use parts::Part;
 pub(super) use plan::{can_weigh_every_pair, eigenpairs_if_sparse, pair_count};
+use posterior_mean::Merging;
 pub(super) use posterior_mean::OnEachGraph;
 pub use posterior_mean::posterior_mean_given;
 
@@ -50,7 +51,7 @@ pub(crate) struct ShrunkMean {
     pub(crate) graph: Arc<Barycentre>,
     /// Each part in words, with its share, from the largest down.
     pub(crate) parts: Vec<(String, f64)>,
-    /// Its own error, which is known where nodes correspond or all spurious blocks were merged.
+    /// Its own error, which is known where nodes correspond or blocks were merged.
     pub(crate) error: Option<KnownError>,
     /// The posterior whose mean it is, if it is one.
     pub(crate) posterior: Option<OnEachGraph>,
@@ -145,7 +146,7 @@ impl ShrunkMean {
     /// What this shrunk mean of the sample could not do.
     pub(super) fn limits(&self, aligned: &AlignedSample) -> Vec<Warning> {
         let is_cut_short = self.posterior.as_ref().is_some_and(|posterior| posterior.is_cut_short);
-        let is_merged = self.posterior.as_ref().is_some_and(|posterior| posterior.is_merged);
+        let merging = self.posterior.as_ref().map_or(Merging::None, |posterior| posterior.merging);
         let limits = [
             (is_cut_short, Warning::TooManyNodesInDoubt),
             (
@@ -153,7 +154,8 @@ impl ShrunkMean {
                 Warning::FewParts { corresponds: false },
             ),
             (aligned.sample.len() == 1, Warning::OneGraph),
-            (is_merged && self.error.is_none(), Warning::MergedBlocksInDoubt),
+            (merging == Merging::InDoubt, Warning::MergedBlocksInDoubt),
+            (merging == Merging::IntoOne, Warning::MergedIntoOneBlock),
         ];
         limits.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
     }

@@ -32,8 +32,34 @@ pub(crate) struct OnEachGraph {
     pub(crate) means: Vec<Arc<Barycentre>>,
     /// Whether the posterior was cut short to save time or memory.
     pub(crate) is_cut_short: bool,
-    /// Whether some of its blocks were merged.
-    pub(crate) is_merged: bool,
+    pub(super) merging: Merging,
+}
+
+/// What came of merging a posterior's blocks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Merging {
+    /// No blocks were merged.
+    None,
+    /// All were merged into one.
+    IntoOne,
+    /// Several are left. Nodes do not correspond, and the blocks overlap or could not be matched again, so
+    /// they may be spurious or swapped between graphs.
+    InDoubt,
+    /// Several are left, and nothing speaks against them.
+    Clear,
+}
+
+impl Merging {
+    fn of(aligned: &AlignedSample, posterior: &Posterior) -> Self {
+        match posterior.model.alike_blocks().len() {
+            distinct if distinct == posterior.model.blocks() => Self::None,
+            1 => Self::IntoOne,
+            _ if aligned.keeps_nodes() => Self::Clear,
+            _ if aligned.rematching == Rematching::Forbidden => Self::InDoubt,
+            _ if posterior.has_overlapping_blocks() => Self::InDoubt,
+            _ => Self::Clear,
+        }
+    }
 }
 
 /// The shrunk mean that is the mean of this `posterior` of the sample. Each node is reported in its
@@ -57,20 +83,11 @@ pub(super) fn from_posterior(
     let chances = (is_reported || has_own_blocks)
         .then(|| beliefs.iter().zip(&partitions).map(chances).collect());
 
-    let is_merged = model.alike_blocks().len() < model.blocks();
+    let merging = Merging::of(aligned, posterior);
     let (graph, error) = if aligned.keeps_nodes() {
         (means[0].clone(), Some(expected_error(aligned, posterior, &means[0])))
     } else {
-        // The result's nodes are anonymous, so none of them is in doubt.
-        // Their blocks have the posterior's own sizes, as those are what its probabilities belong to.
-        let partition = posterior.mean_blocks(aligned.result_partition().labels.len());
-        let model = &posterior.model_of_mean_graph();
-        // Errors are otherwise measured from the block means, but those of merged blocks have fitted noise.
-        // If spurious or swapped blocks may be left, the model's own error would be far too low.
-        let are_matched = aligned.rematching == Rematching::Allowed || !model.has_contrast();
-        let is_trusted = is_merged && are_matched && !posterior.has_overlapping_blocks();
-        let error = is_trusted.then(|| error_of_probabilities(&partition, model));
-        (Arc::new(BlockGraph::from_lower(partition, &model.probabilities).into()), error)
+        anonymous_mean(aligned, posterior, merging)
     };
     Ok(ShrunkMean {
         graph,
@@ -81,9 +98,29 @@ pub(super) fn from_posterior(
             chances,
             means,
             is_cut_short: posterior.is_cut_short,
-            is_merged,
+            merging,
         }),
     })
+}
+
+/// The posterior mean of graphs whose nodes do not correspond, and its error if blocks were merged. Errors are
+/// otherwise measured from the block means, but those of merged blocks have fitted noise.
+fn anonymous_mean(
+    aligned: &AlignedSample,
+    posterior: &Posterior,
+    merging: Merging,
+) -> (Arc<Barycentre>, Option<KnownError>) {
+    // The result's nodes are anonymous, so none of them is in doubt.
+    // Their blocks have the posterior's own sizes, as those are what its probabilities belong to.
+    let partition = posterior.mean_blocks(aligned.result_partition().labels.len());
+    let model = posterior.model_of_mean_graph();
+    let mut error = error_of_probabilities(&partition, &model);
+    let graph: Barycentre = BlockGraph::from_lower(partition, &model.probabilities).into();
+    if merging == Merging::InDoubt {
+        // The block means may be right after all, and the model's own error would then be far too low.
+        error.squared_error = ErrorModel::new(aligned).relative_error(&graph) * error.squared_norm;
+    }
+    (Arc::new(graph), (merging != Merging::None).then_some(error))
 }
 
 /// What a fit calls the posterior mean under this `model`.
