@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use barycentre_core::{
-    AlignedSample, Alignment, Blocks, Estimator, Graph, Oddity, Options, SampleSize, odd_by_size,
+    AlignedSample, Alignment, Blocks, Effort, Estimator, Graph, Oddity, Options, SampleSize,
+    odd_by_size,
 };
 use barycentre_formats::{NamedGraph, Sample};
 
@@ -39,6 +40,8 @@ pub struct Cohort {
     pub windows_overlap: bool,
     /// Whether there is memory for the posterior that gives each node's chance of its block.
     pub(crate) has_room_for_a_posterior: bool,
+    /// How much work there is memory for, in the assessment of a fit.
+    pub(crate) effort: Effort,
     /// The alignment that looked for odd graphs. It is dropped when a graph is left out.
     cached_alignment: Option<CachedAlignment>,
 }
@@ -68,6 +71,9 @@ impl Cohort {
         check_memory(&sample.graphs, size, &options, budget)?;
         let mut cohort = Self::with_every_graph(sample, options);
         cohort.has_room_for_a_posterior = size.posterior_bytes() <= budget.available();
+        if options.estimator.assessment_bytes(size) <= budget.available() {
+            cohort.effort = Effort::Usual;
+        }
         cohort.leave_out("with no edges", |record| record.edges == 0)?;
         if options.alignment == Alignment::Match {
             cohort.leave_out_tiny_graphs()?;
@@ -101,6 +107,7 @@ impl Cohort {
             warnings,
             windows_overlap,
             has_room_for_a_posterior: false,
+            effort: Effort::Least,
             cached_alignment: None,
         }
     }

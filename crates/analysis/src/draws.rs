@@ -1,6 +1,6 @@
 //! Random graphs drawn from a stored barycentre.
 
-use barycentre_core::Graph;
+use barycentre_core::{Estimator, Graph};
 
 use crate::error::Result;
 use crate::file::BarycentreFile;
@@ -51,9 +51,11 @@ impl BarycentreFile {
                  keeps the mean"
             ));
         }
-        warnings.extend(
-            self.graph.check_draws(&self.mean_eigenvalues)?.iter().map(ToString::to_string),
-        );
+        let sharper = self.graph.check_draws(&self.mean_eigenvalues)?;
+        // That warning advises `calibrated`, whose fit has said how near its draws come.
+        if self.estimator != Estimator::Calibrated.name() {
+            warnings.extend(sharper.iter().map(ToString::to_string));
+        }
         Ok(warnings)
     }
 

@@ -81,8 +81,16 @@ pub struct BarycentreFile {
     pub estimator: String,
     /// Its distance from the mean eigenvalues.
     pub spectral_error: Option<f64>,
+    /// What it aimed at in their place, if some of them belong to strays.
+    pub community_eigenvalues: Option<Vec<f64>>,
+    /// Its distance from those.
+    pub community_spectral_error: Option<f64>,
     /// Its estimated relative error.
     pub estimated_error: Option<f64>,
+    /// Why the sample cannot show the error, if it cannot. The estimate then holds only under a model.
+    pub error_unknown_because: Option<String>,
+    /// The share of the squared error of zeros that a like fit saved on held-out data.
+    pub held_out_gain: Option<f64>,
     /// What it is a mixture of, with each part's share.
     pub parts: Vec<(String, f64)>,
     /// The sample's 95% intervals, if it had several independent graphs.
@@ -107,7 +115,13 @@ struct Json {
     estimator: String,
     spectral_error: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    community_spectral_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     estimated_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error_unknown_because: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    held_out_gain: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     parts: Vec<(String, f64)>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -115,6 +129,8 @@ struct Json {
     #[serde(default)]
     warnings: Vec<String>,
     mean_eigenvalues: Vec<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    community_eigenvalues: Option<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unit: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -157,7 +173,11 @@ impl BarycentreFile {
             mean_eigenvalues: aligned.mean_eigenvalues().to_vec(),
             estimator: fit.estimator().name().into(),
             spectral_error: Some(fit.spectral_error()),
+            community_eigenvalues: fit.community_spectrum().map(|spectrum| spectrum.mean.clone()),
+            community_spectral_error: fit.community_spectrum().map(|spectrum| spectrum.error),
             estimated_error: None,
+            error_unknown_because: None,
+            held_out_gain: None,
             parts: fit.parts().to_vec(),
             intervals: None,
             warnings: warned(fit.warnings()),
@@ -189,7 +209,11 @@ impl BarycentreFile {
             algorithm,
             estimator: self.estimator.clone(),
             spectral_error: self.spectral_error,
+            community_eigenvalues: self.community_eigenvalues.clone(),
+            community_spectral_error: self.community_spectral_error,
             estimated_error: self.estimated_error,
+            error_unknown_because: self.error_unknown_because.clone(),
+            held_out_gain: self.held_out_gain,
             parts: self.parts.clone(),
             intervals: self.intervals.clone(),
             warnings: self.warnings.clone(),
@@ -271,7 +295,11 @@ impl Json {
             mean_eigenvalues: self.mean_eigenvalues,
             estimator: self.estimator,
             spectral_error: self.spectral_error,
+            community_eigenvalues: self.community_eigenvalues,
+            community_spectral_error: self.community_spectral_error,
             estimated_error: self.estimated_error,
+            error_unknown_because: self.error_unknown_because,
+            held_out_gain: self.held_out_gain,
             parts: self.parts,
             intervals: self.intervals,
             warnings: self.warnings,

@@ -1,6 +1,6 @@
 //! The barycentre of a cohort.
 
-use barycentre_core::{AlignedSample, BlockChances, Estimator, Fit, Trust};
+use barycentre_core::{AlignedSample, BlockChances, Estimator, Fit, HeldOut, Trust, Unknowable};
 
 use crate::cohort::Cohort;
 use crate::error::Result;
@@ -8,11 +8,14 @@ use crate::exchangeability::Dependence;
 use crate::file::BarycentreFile;
 use crate::records::{GraphRecord, odd_graphs_warning};
 use crate::settings::ESTIMATOR;
-use crate::words::{percent, two_digits};
+use crate::words::{counted, percent, two_digits};
 
 const SHARE_LITTLE_WARNING: &str = "these graphs share little: they differ so much from each other \
     that no one graph with their spectrum resembles their mean. Do not read much into its weights. \
     Longer windows, or only the nodes that recur, may have more in common";
+
+/// Why the error of a fit to overlapping windows cannot be known.
+const OVERLAPPING_WINDOWS: &str = "overlapping windows share their noise";
 
 /// A barycentre, and how far to trust it.
 pub struct Fitted<'a> {
@@ -41,7 +44,7 @@ impl Cohort {
     pub fn fit(&self) -> Result<Fitted<'_>> {
         let aligned = self.align()?;
         let fit = aligned.estimate(self.options.estimator)?;
-        let mut trust = aligned.assess(&fit)?;
+        let mut trust = aligned.assess_with(&fit, self.effort)?;
         // A shrunk mean has been allowed the memory of a posterior, and other fits do without if need be.
         let has_room = self.has_room_for_a_posterior || fit.estimator() == Estimator::ShrunkMean;
         let chances =
@@ -49,17 +52,26 @@ impl Cohort {
         let records = self.records_with_odd_spectra(&aligned);
         let mut file = self.barycentre_file(&aligned, &fit);
         file.warnings.extend(odd_graphs_warning(&records));
+        let dependence = Dependence::find(self);
         file.estimated_error = Some(trust.relative_error);
+        file.error_unknown_because = match self.windows_overlap {
+            true => Some(OVERLAPPING_WINDOWS.into()),
+            false => trust.unknowable.map(|reason| reason.to_string()),
+        };
+        file.held_out_gain = trust.held_out.ok().map(|held_out| held_out.gain);
         if self.windows_overlap {
             // The advice would favour whatever keeps the shared noise, and intervals would be too narrow.
             trust.better = None;
+            trust.shrunk_mean_error = None;
         } else {
             file.intervals = aligned.intervals_for(&fit).map(Into::into);
+        }
+        if trust.is_no_better_than_zero() {
+            file.warnings.insert(0, no_better_than_zero_warning(&trust));
         }
         if trust.share_little {
             file.warnings.push(SHARE_LITTLE_WARNING.into());
         }
-        let dependence = Dependence::find(self);
         file.warnings.extend(dependence.as_ref().map(Dependence::warning));
         Ok(Fitted { aligned, fit, trust, chances, records, file, dependence })
     }
@@ -72,28 +84,58 @@ impl Cohort {
 }
 
 impl Fitted<'_> {
-    /// The estimated error in words. They say if it may leave something out, or else is rough, and if the
-    /// graphs are not independent.
+    /// The estimated error in words. They say if it cannot be known, and why; or else if it is rough, or if
+    /// the graphs may not be independent.
     pub fn error_in_words(&self) -> String {
-        let error = two_digits(self.trust.relative_error);
-        // The `link` leads on to a caution about dependence.
-        let (caution, link) = if self.trust.is_lower_bound {
-            (", or more if blocks and degrees miss something", "; it is")
-        } else if self.trust.is_rough {
-            (", which is rough with so few graphs", ", and")
-        } else {
-            ("", ", which is")
-        };
-        // Where nodes do not correspond, a block's size is estimated too, and that error is not counted.
-        let weights = self.fit.blocks().weights();
-        let sizes_matter =
-            !self.aligned.keeps_nodes() && weights.iter().any(|row| *row != weights[0]);
-        let premise = if sizes_matter { " (block sizes taken as exact)" } else { "" };
-        let words = format!("{error} of the squared weights{premise}{caution}");
-        match &self.dependence {
-            Some(dependence) => format!("{words}{link} {}", dependence.caution()),
-            None => words,
+        let error = error_in_digits(self.trust.relative_error);
+        if let Some(reason) = &self.file.error_unknown_because {
+            let premise = self.premise_of_the_error();
+            return format!(
+                "cannot be known, as {reason}. It is {error} of the squared weights if {premise}"
+            );
         }
+        let words = format!("{error} of the squared weights");
+        match (&self.dependence, self.trust.is_rough) {
+            (None, false) => words,
+            (None, true) => format!("{words}, which is rough with so few graphs"),
+            (Some(dependence), _) => format!("{words}, which is {}", dependence.caution()),
+        }
+    }
+
+    /// What an error that cannot be known was estimated under, in words that follow an "if".
+    fn premise_of_the_error(&self) -> &'static str {
+        match self.trust.unknowable {
+            Some(Unknowable::OneGraph) => {
+                "all that the blocks and degrees do not predict is chance"
+            }
+            Some(Unknowable::UnmatchedNodes) => {
+                "these blocks, at these sizes, and their degrees are all that the graphs share"
+            }
+            Some(Unknowable::TooFewSharedEdges) => "they have no structure but what shows",
+            Some(Unknowable::Contradicted) => "the held-out ones are typical",
+            _ => "the windows are taken to be independent",
+        }
+    }
+
+    /// How well a like fit predicts held-out data, or why that was not tried.
+    pub fn held_out_in_words(&self) -> String {
+        let HeldOut { graphs, gain, attainable_gain, .. } = match self.trust.held_out {
+            Ok(held_out) => held_out,
+            Err(reason) => return format!("not tried, as {reason}"),
+        };
+        let data = match graphs {
+            0 => "a tenth of the pairs of nodes".into(),
+            graphs => counted(graphs, "graph"),
+        };
+        let direction = if gain > 0.0 { "less" } else { "more" };
+        let share = percent(gain.abs());
+        let attainable = match self.file.error_unknown_because {
+            None => format!("; noise allows about {} less", percent(attainable_gain)),
+            Some(_) => String::new(),
+        };
+        format!(
+            "{data}, which a fit to the rest predicts with {share} {direction} squared error than zeros do{attainable}"
+        )
     }
 
     /// How many nodes are likely to be in the wrong block, by their chances. `None` if there is one block.
@@ -116,7 +158,43 @@ impl Fitted<'_> {
     /// Words that name an estimator with a clearly lower estimated error, if there is one.
     pub fn advice(&self) -> Option<String> {
         let (estimator, error) = self.trust.better?;
-        let error = two_digits(error);
-        Some(format!("{}, with an estimated error of {error}", ESTIMATOR.to(estimator)))
+        let premise =
+            if self.file.error_unknown_because.is_some() { " on the same premise" } else { "" };
+        let mut words = format!(
+            "{}, with an estimated error of {}{premise}",
+            ESTIMATOR.to(estimator),
+            error_in_digits(error)
+        );
+        if let Some(error) = self.trust.shrunk_mean_error {
+            words += &format!(
+                "; or {}, with {}",
+                ESTIMATOR.to(Estimator::ShrunkMean),
+                error_in_digits(error)
+            );
+        }
+        if estimator == Estimator::ShrunkMean || self.trust.shrunk_mean_error.is_some() {
+            words += ", which gives expected weights and not the eigenvalues";
+        }
+        Some(words)
     }
+}
+
+/// A relative error to two digits. Far above that of zeros, its digits would say nothing more.
+fn error_in_digits(error: f64) -> String {
+    const HIGHEST_SHOWN: f64 = 10.0;
+    if error > HIGHEST_SHOWN { format!("over {HIGHEST_SHOWN}") } else { two_digits(error) }
+}
+
+/// The warning of a fit that is no better than a graph with no edges.
+fn no_better_than_zero_warning(trust: &Trust) -> String {
+    let verb = if trust.unknowable.is_some() { "seems" } else { "is" };
+    let remedy = match trust.better {
+        Some((estimator, _)) => format!("Use {}", ESTIMATOR.to(estimator)),
+        None => "No estimator was found to do clearly better".into(),
+    };
+    format!(
+        "as an estimate of the mean network, this fit {verb} no better than a graph with no edges: its \
+         estimated error is {}, and that graph's is 1. {remedy}",
+        error_in_digits(trust.relative_error)
+    )
 }

@@ -65,6 +65,7 @@ mod random;
 mod reading;
 mod records;
 mod regressed;
+mod resemblance;
 pub mod result_table;
 #[allow(missing_docs, reason = "each is the setting of its name")]
 pub mod settings;
@@ -85,4 +86,5 @@ pub use random::stream;
 pub use reading::ReadingArgs;
 pub use records::{GraphRecord, graphs_table};
 pub use regressed::{PredictedBarycentre, Regressed, place_indices, view_in_words};
+pub use resemblance::{Resemblance, SEED_OF_DRAWS};
 pub use terms::{Model, Terms, Variable};

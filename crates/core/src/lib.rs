@@ -52,17 +52,21 @@ mod trust;
 pub use alignment::AlignedSample;
 pub use barycentre::{Barycentre, BlockGraph, LowRank, Shape};
 pub use blocks::agreement::{adjusted_rand_index, misclassified};
-pub use blocks::count::BlockChoice;
-pub use estimators::{BlockChances, Fit, fit};
+pub use blocks::count::{BlockChoice, PlainGap};
+pub use estimators::{BlockChances, CommunitySpectrum, Fit, fit};
 #[doc(hidden)]
-pub use estimators::{SampleSize, SharedWork, posterior_mean_given};
+pub use estimators::{Effort, SampleSize, SharedWork, posterior_mean_given};
 pub use graph::{Duplicates, Graph, GraphBuilder};
 pub use settings::{Alignment, Blocks, Estimator, Options, Setting, SettingValue};
 pub use soules::{SoulesBasis, Split, best_soules_basis};
 pub use spectrum::{all_eigenvalues, lowest_eigenvalues, rough_eigenvalues, spectral_distance};
+#[doc(hidden)]
+pub use statistics::Outline;
 pub use statistics::{
     ClassSummary, Comparison, Feature, GroupMeans, Kinds, Map, Profiles, check_comparison,
 };
 pub use statistics::{Contrast, Design, Effect, Finding, Place, Prediction, Regression, View};
 pub use support::error::Error;
-pub use trust::{Interval, Intervals, Oddity, Trust, Warning, odd_by_size};
+pub use trust::{
+    HeldOut, Interval, Intervals, Oddity, Trust, Unchecked, Unknowable, Warning, odd_by_size,
+};

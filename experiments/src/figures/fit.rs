@@ -1,7 +1,7 @@
 //! Pictures of a barycentre of the user's graphs.
 
 use barycentre_analysis::{GraphRecord, StoredIntervals};
-use barycentre_core::{AlignedSample, BlockChoice, Fit};
+use barycentre_core::{AlignedSample, BlockChoice, Fit, PlainGap};
 use plotters::style::Color;
 
 use super::Figure;
@@ -15,19 +15,19 @@ use super::plot::{Legend, Plot};
 enum Owner {
     SingleGraph,
     Mean,
+    /// The mean without the eigenvalues of strays.
+    Communities,
     Barycentre,
 }
 
 impl Owner {
-    /// All three, in the order of the legend.
-    const ALL: [Self; 3] = [Self::SingleGraph, Self::Mean, Self::Barycentre];
-
     /// The words in the legend that say whose eigenvalues these are, where `shown` of the sample's `graphs` are drawn.
     fn label(self, shown: usize, graphs: usize) -> String {
         match self {
             Self::SingleGraph if shown < graphs => format!("{shown} of {graphs} graphs"),
             Self::SingleGraph => "single graphs".into(),
             Self::Mean => "mean of all".into(),
+            Self::Communities => "without strays".into(),
             Self::Barycentre => "barycentre".into(),
         }
     }
@@ -37,6 +37,11 @@ impl Owner {
         match self {
             Self::SingleGraph => canvas.dot(point, 0.45, GREY.mix(0.6)),
             Self::Mean => canvas.dot(point, 0.75, colour(0)),
+            Self::Communities => {
+                let (x, y) = point;
+                canvas
+                    .polygon(&[(x - 0.9, y), (x, y - 0.9), (x + 0.9, y), (x, y + 0.9)], colour(2));
+            }
             Self::Barycentre => canvas.ring(point, 1.25, colour(1)),
         }
     }
@@ -48,27 +53,38 @@ pub fn spectrum(
     aligned: &AlignedSample,
     of_graphs: &[Vec<f64>],
     graph_count: usize,
-    of_barycentre: &[f64],
+    fit: &Fit,
     intervals: Option<&StoredIntervals>,
 ) -> Figure {
     let means = aligned.mean_eigenvalues();
     let choice = aligned.choice();
+    let communities = fit.community_spectrum();
     let caption = format!(
-        "The lowest eigenvalues of the normalized Laplacian. The dashed line follows the first M = {}.{}{}",
+        "The lowest eigenvalues of the normalized Laplacian. The dashed line follows the first M = {}.{}{}{}",
         means.len(),
+        if communities.is_some() {
+            " The barycentre's are shown without those of its own strays."
+        } else {
+            ""
+        },
         if intervals.is_some() { " Bars are 95% intervals of the means." } else { "" },
         if choice.is_some() { " On the right is the evidence for that M." } else { "" }
     );
     let width = if choice.is_some() { 175.0 } else { 115.0 };
     let height = 80.0;
-    let labels = Owner::ALL.map(|owner| owner.label(of_graphs.len(), graph_count)).to_vec();
-    let legend = Legend::new(labels, 105.0);
-    let top = 1.5 + legend.height();
     let mut spectra: Vec<(Owner, &[f64])> =
         of_graphs.iter().map(|values| (Owner::SingleGraph, &values[..])).collect();
-    spectra.extend([(Owner::Mean, means), (Owner::Barycentre, of_barycentre)]);
+    spectra.push((Owner::Mean, means));
+    spectra.extend(communities.map(|spectrum| (Owner::Communities, &spectrum.mean[..])));
+    spectra
+        .push((Owner::Barycentre, communities.map_or(fit.eigenvalues(), |spectrum| &spectrum.own)));
+    let mut owners = vec![Owner::SingleGraph];
+    owners.extend(spectra[of_graphs.len()..].iter().map(|&(owner, _)| owner));
+    let labels = owners.iter().map(|owner| owner.label(of_graphs.len(), graph_count)).collect();
+    let legend = Legend::new(labels, width - 10.0);
+    let top = 1.5 + legend.height();
     Figure::draw("spectrum", &caption, (width, height), |canvas| {
-        legend.draw(canvas, (10.0, 1.5), |k, point| Owner::ALL[k].mark(canvas, point));
+        legend.draw(canvas, (10.0, 1.5), |k, point| owners[k].mark(canvas, point));
 
         let count = spectra.iter().map(|(_, values)| values.len()).max().unwrap_or(1);
         let highest = greatest(spectra.iter().flat_map(|&(_, values)| values).copied());
@@ -87,7 +103,11 @@ pub fn spectrum(
             error_bar(&plot, f64::from(k), low, high);
         }
         if let Some(choice) = choice {
-            evidence(canvas, Rect::new((115.0, top), (60.0, height - top)), choice);
+            let room = Rect::new((115.0, top), (60.0, height - top));
+            match &choice.gap {
+                Some(gap) => deciding_gap(canvas, room, gap),
+                None => evidence(canvas, room, choice),
+            }
         }
     })
 }
@@ -100,6 +120,23 @@ fn error_bar(plot: &Plot, index: f64, low: f64, high: f64) {
     for y in ends {
         plot.canvas.line(&[(x - 1.8, y), (x + 1.8, y)], colour(0), 0.25);
     }
+}
+
+/// Draws the eigenvalues of a graph's large parts, and shades the `gap` after them.
+fn deciding_gap(canvas: &Canvas, room: Rect, gap: &PlainGap) {
+    let PlainGap { below, above, .. } = gap;
+    let next = below.len() as f64 + 1.0;
+    let x = Axis::linear("Index among large parts", (0.4, next + 0.6), 0.0).whole();
+    let y = Axis::linear("Eigenvalue", (0.0, *above), 0.05);
+    let plot = Plot::new(canvas, room, x, y);
+    let last = below[below.len() - 1];
+    let band = Rect { top: plot.y(*above), bottom: plot.y(last), ..plot.frame };
+    canvas.fill(band, GREY.mix(0.15));
+    canvas.text("the gap that decides", band.centre(), Anchor::Middle);
+    for (k, &value) in (1..).zip(below) {
+        canvas.dot(plot.at(f64::from(k), value), 0.75, colour(0));
+    }
+    canvas.dot(plot.at(next, *above), 0.75, GREY);
 }
 
 /// Draws the evidence for the number of blocks, as a stem for each M: its likelihood where that

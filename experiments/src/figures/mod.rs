@@ -6,6 +6,7 @@ mod canvas;
 mod colour_scale;
 pub mod contacts;
 mod drawing;
+pub mod draws;
 pub mod fit;
 pub mod groups;
 mod heat_map;

@@ -3,7 +3,9 @@
 use anyhow::Result;
 use barycentre_analysis::result_table::{Column, ResultTable, Style};
 use barycentre_analysis::words::{counted, notes, percent};
-use barycentre_analysis::{Cohort, Fitted, StoredIntervals, graphs_table};
+use barycentre_analysis::{
+    Cohort, Fitted, Resemblance, SEED_OF_DRAWS, StoredIntervals, graphs_table,
+};
 use barycentre_core::{BlockGraph, Estimator};
 
 use super::page::{Facts, Page};
@@ -36,7 +38,7 @@ pub fn write(
             aligned,
             spectra,
             cohort.graphs.len(),
-            fit.eigenvalues(),
+            fit,
             fitted.file.intervals.as_ref(),
         ),
     ];
@@ -49,11 +51,14 @@ pub fn write(
 
     let mut page = sample::page("Spectral barycentre", cohort, &fitted.file.warnings);
     page.report.answer(&format!(
-        "`{}` sums up {} in one with {}. Its estimated error is {}.",
+        "`{}` sums up {} in one with {}. Its {}.",
         fit.estimator(),
         counted(cohort.graphs.len(), "graph"),
         counted(fit.blocks().weights().len(), "block"),
-        fitted.error_in_words()
+        match fitted.file.error_unknown_because {
+            Some(_) => format!("error {}", fitted.error_in_words()),
+            None => format!("estimated error is {}", fitted.error_in_words()),
+        }
     ));
     fitted.advice().iter().for_each(|advice| page.report.answer(&format!("Better: {advice}.")));
     page.facts(&facts);
@@ -65,11 +70,33 @@ pub fn write(
     if let Some(intervals) = &fitted.file.intervals {
         add_intervals(&mut page, intervals)?;
     }
+    add_draws(&mut page, Resemblance::new(cohort, fitted))?;
     let mut blocks = nodes.table();
     blocks.push(Column::reals("chance", nodes.for_each_node(|t| fitted.chances.for_graph(t))));
     page.csv("blocks.csv", &blocks)?;
     page.csv("graphs.csv", &graphs)?;
     page.save(folder, &cohort.names(), barycentre_json(&fitted.file))
+}
+
+/// Sets graphs drawn from the barycentre beside the sample's, as `draws.csv` and a figure, or says why not.
+fn add_draws(page: &mut Page, resemblance: Result<Resemblance, String>) -> Result<()> {
+    page.report.heading("Graphs drawn from the barycentre");
+    let resemblance = match resemblance {
+        Ok(resemblance) => resemblance,
+        Err(reason) => {
+            page.report.paragraph(&reason);
+            return Ok(());
+        }
+    };
+    page.report.paragraph(&format!(
+        "These are the first graphs that `barycentre sample --seed {SEED_OF_DRAWS}` gives. Degrees count \
+         neighbours, and the eigenvalues are without those of stray components. The estimator `calibrated` \
+         is the one that is made for drawing."
+    ));
+    let table = resemblance.table();
+    page.report.table(&table);
+    page.csv("draws.csv", &table)?;
+    page.figures(&[figures::draws::draws(&resemblance)])
 }
 
 /// The summary's lines on the sample, the blocks, the eigenvalues and the errors.
@@ -84,14 +111,9 @@ fn facts(cohort: &Cohort, fitted: &Fitted) -> Facts {
     facts.extend(sample::blocks_facts(aligned));
     facts.push(("block sizes", listed(fit.blocks().sizes().iter().map(usize::to_string))));
     facts.extend(fitted.doubt_in_words(cohort.graphs.len()).map(|words| ("doubt", words)));
-    facts.extend([
-        (
-            "mean eigenvalues",
-            listed(aligned.mean_eigenvalues().iter().map(|value| format!("{value:.4}"))),
-        ),
-        ("spectral error", format!("{:.1e}", fit.spectral_error())),
-        ("estimated error", fitted.error_in_words()),
-    ]);
+    facts.extend(spectral_facts(fitted));
+    facts.push(("held out", fitted.held_out_in_words()));
+    facts.push(("estimated error", fitted.error_in_words()));
     if !fit.parts().is_empty() {
         facts.push(("mixture", mixture_in_words(fit.parts())));
     }
@@ -102,6 +124,19 @@ fn facts(cohort: &Cohort, fitted: &Fitted) -> Facts {
     let own_notes = notes(fit.warnings()).into_iter().filter(|note| !said.contains(note));
     facts.extend(own_notes.map(|note| ("note", note)));
     facts.extend(fitted.advice().map(|advice| ("better", advice)));
+    facts
+}
+
+/// The summary's lines on the sample's eigenvalues, and on the result's distance from them.
+fn spectral_facts(Fitted { aligned, fit, .. }: &Fitted) -> Facts {
+    let in_digits = |values: &[f64]| listed(values.iter().map(|value| format!("{value:.4}")));
+    let mut facts = vec![("mean eigenvalues", in_digits(aligned.mean_eigenvalues()))];
+    let mut error = format!("{:.1e}", fit.spectral_error());
+    if let Some(communities) = fit.community_spectrum() {
+        facts.push(("without strays", in_digits(&communities.mean)));
+        error = format!("{:.1e} without strays, and {error} with them", communities.error);
+    }
+    facts.push(("spectral error", error));
     facts
 }
 

@@ -9,13 +9,17 @@ use barycentre_core::{AlignedSample, Graph};
 
 use super::page::{Facts, Page};
 use super::report::Report;
-use crate::study::KnownGroups;
+use crate::study::{Agreement, KnownGroups};
 
 /// The most values listed on one line.
 const LISTED: usize = 16;
 
 /// The most nodes that a report names.
 const NAMED_NODES: usize = 20_000;
+
+/// Blocks are said to subdivide the known groups if naming each for its commonest group misplaces under this
+/// share of the nodes that a single block would. Unrelated blocks misplace nearly as many.
+const SUBDIVIDED: f64 = 0.5;
 
 /// A page that opens with the warnings. Those from reading are on the terminal already.
 pub fn page(title: &str, cohort: &Cohort, warnings: &[String]) -> Page {
@@ -50,6 +54,7 @@ pub fn blocks_facts(aligned: &AlignedSample) -> Facts {
     let how = match aligned.choice() {
         None => "as given",
         Some(choice) if !choice.is_clear => "a modest number",
+        Some(choice) if choice.gap.is_some() => "chosen by a gap in the spectrum",
         Some(choice) if choice.scores.is_empty() => "chosen by the Bethe Hessian",
         Some(_) => "chosen by the Bethe Hessian and likelihood",
     };
@@ -87,18 +92,51 @@ impl<'a> NodeBlocks<'a> {
 
     /// The summary's line on how well the blocks agree with the known groups, if any are known. If
     /// each graph has its own blocks, the measures are averaged over the graphs.
+    ///
+    /// A node with no edges is not scored, as nothing places it. Where there are more blocks than groups, a
+    /// node is misplaced only if its block is mostly of another group.
     pub fn agreement(&self) -> Option<(&'static str, String)> {
-        let each: Vec<_> = (self.cohort.ids.iter().zip(&self.labels))
-            .filter_map(|(ids, labels)| {
-                Some(KnownGroups::new(ids, &self.cohort.groups)?.agreement(labels))
-            })
-            .collect();
-        let count = each.len() as f64;
-        let index = each.iter().map(|agreement| agreement.rand_index).sum::<f64>() / count;
-        let misplaced =
-            percent(each.iter().map(|agreement| agreement.misplaced).sum::<f64>() / count);
-        let text = format!("adjusted Rand index {index:.3}, {misplaced} of nodes misplaced");
-        (!each.is_empty()).then_some(("known groups", text))
+        let mut each = Vec::new();
+        let mut unscored = 0;
+        for (t, labels) in self.labels.iter().enumerate() {
+            let Some(known) = KnownGroups::new(&self.cohort.ids[t], &self.cohort.groups) else {
+                continue;
+            };
+            let grouped = known.nodes.len();
+            let linked = known.among(|node| self.has_edges(t, node));
+            unscored += grouped - linked.nodes.len();
+            each.extend((!linked.nodes.is_empty()).then(|| linked.agreement(labels)));
+        }
+        if each.is_empty() {
+            return None;
+        }
+        let mean = |measure: fn(&Agreement) -> f64| {
+            each.iter().map(measure).sum::<f64>() / each.len() as f64
+        };
+        let mut text = format!("adjusted Rand index {:.3}", mean(|own| own.rand_index));
+        let subdivided = each.iter().filter(|own| own.has_more_blocks).count();
+        let in_minority = mean(|own| own.in_minority);
+        if 2 * subdivided > each.len()
+            && in_minority < SUBDIVIDED * mean(|own| own.outside_largest_group)
+        {
+            text += &format!(
+                "; the blocks subdivide the groups, with {} of nodes misplaced",
+                percent(in_minority)
+            );
+        } else {
+            text += &format!(", {} of nodes misplaced", percent(mean(|own| own.misplaced)));
+        }
+        if unscored > 0 {
+            text += &format!("; not scored: {} with no edges", counted(unscored, "node"));
+        }
+        Some(("known groups", text))
+    }
+
+    /// Whether a `node` has an edge in graph `t`, or in any graph if they share their nodes.
+    fn has_edges(&self, t: usize, node: usize) -> bool {
+        let graphs =
+            if self.is_shared { &self.cohort.graphs[..] } else { &self.cohort.graphs[t..=t] };
+        graphs.iter().any(|graph| graph.degrees()[node] > 0.0)
     }
 
     /// Adds the ids of each block's nodes to the report, as far as a page can hold them.

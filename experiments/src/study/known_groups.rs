@@ -21,6 +21,12 @@ pub struct Agreement {
     pub rand_index: f64,
     /// The share of nodes in the wrong block, once blocks are matched with groups.
     pub misplaced: f64,
+    /// Whether the nodes lie in more blocks than groups.
+    pub has_more_blocks: bool,
+    /// The share of nodes that are not of the commonest group of their block.
+    pub in_minority: f64,
+    /// The same share if all the nodes were one block.
+    pub outside_largest_group: f64,
 }
 
 impl KnownGroups {
@@ -42,7 +48,29 @@ impl KnownGroups {
         Agreement {
             rand_index: adjusted_rand_index(&self.labels, &blocks),
             misplaced: misclassified(&self.labels, &blocks),
+            has_more_blocks: BTreeSet::from_iter(&blocks).len()
+                > BTreeSet::from_iter(&self.labels).len(),
+            in_minority: self.share_in_minority(&blocks),
+            outside_largest_group: self.share_in_minority(&vec![0; blocks.len()]),
         }
+    }
+
+    /// The share of the grouped nodes that are not of the commonest group of their one of the `blocks`.
+    fn share_in_minority(&self, blocks: &[usize]) -> f64 {
+        let mut counts: HashMap<usize, HashMap<usize, usize>> = HashMap::new();
+        for (&block, &group) in blocks.iter().zip(&self.labels) {
+            *counts.entry(block).or_default().entry(group).or_default() += 1;
+        }
+        let in_majority: usize =
+            counts.values().filter_map(|by_group| by_group.values().max()).sum();
+        (blocks.len() - in_majority) as f64 / blocks.len() as f64
+    }
+
+    /// The groups of only those nodes for which `is_kept` holds.
+    pub fn among(self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let kept = self.nodes.into_iter().zip(self.labels).filter(|&(node, _)| is_kept(node));
+        let (nodes, labels) = kept.unzip();
+        Self { names: self.names, nodes, labels }
     }
 
     /// The share of a graph's weight that lies inside groups. Every node must have a group.

@@ -1,5 +1,6 @@
 //! Steps 1 and 2 of the method: the mean eigenvalues, and blocks that mean the same in every graph.
 
+mod communities;
 mod correspondence;
 mod limits;
 mod one_graph;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use barycentre_eigen::watch;
 
+pub(crate) use communities::Communities;
 pub use sample::AlignedSample;
 
 use crate::blocks::count::{BlockChoice, choose_blocks};
@@ -52,6 +54,7 @@ impl<'a> AlignedSample<'a> {
 
         aligned.warnings.extend(choice.as_ref().and_then(BlockChoice::warning));
         aligned.choice = choice;
+        aligned.options = Options { blocks: Blocks::Exactly(blocks), eigenvalues: 0, ..*options };
         aligned.is_refined = moves_nodes(options);
         aligned.warnings.extend(one_graph::component_warning(&aligned.spectra, blocks));
         if uses_mean && correspondence::ids_are_shuffled(&aligned)? {
@@ -85,6 +88,7 @@ impl<'a> AlignedSample<'a> {
         let blocks = self.mean_eigenvalues().len();
         let clusters = one_graph::clusters(mean, blocks, None, options)?;
         let mut other = self.with_partitions(&[clusters.partition]);
+        other.options = options.with_blocks(Blocks::Exactly(blocks));
         other.is_refined = moves_nodes(options);
         other.warnings.retain(|warning| *warning != Warning::EmptyBlock);
         other.warnings.extend(clusters.had_empty_block.then_some(Warning::EmptyBlock));
@@ -109,13 +113,13 @@ fn spectra_and_clusters(
     watch::stage("solving for the spectra and the blocks");
     let Some(mean) = mean else {
         let each = try_map(sample, |graph| {
-            let (spectrum, vectors) = one_graph::spectrum(graph, eigenvalues)?;
+            let (spectrum, vectors) = one_graph::spectrum(graph, eigenvalues, blocks)?;
             Ok((spectrum, one_graph::clusters(graph, blocks, Some(vectors), options)?))
         })?;
         return Ok(each.into_iter().unzip());
     };
     let spectra = try_map(sample, |graph| {
-        one_graph::spectrum(graph, eigenvalues).map(|(spectrum, _vectors)| spectrum)
+        one_graph::spectrum(graph, eigenvalues, blocks).map(|(spectrum, _vectors)| spectrum)
     })?;
     Ok((spectra, vec![one_graph::clusters(mean, blocks, None, options)?]))
 }

@@ -7,7 +7,7 @@ use crate::blocks::partition::Partition;
 use crate::blocks::pivoted_qr::{embedding, needs_own_embedding, pivoted_qr_clusters};
 use crate::blocks::refine::refine;
 use crate::graph::is_stray_component;
-use crate::spectrum::low_spectrum;
+use crate::spectrum::{low_spectrum, sits_on_a_small_part};
 use crate::{Alignment, Error, Graph, Options, Warning, best_soules_basis};
 
 /// A graph's lowest eigenvalues.
@@ -18,6 +18,8 @@ pub(crate) struct Spectrum {
     components: usize,
     /// The number of stray components among those that have one of these eigenvalues.
     stray_components: usize,
+    /// Whether one of the M lowest eigenvectors sits on a small part of the graph, which may be a stray.
+    pub(super) has_small_parts: bool,
 }
 
 /// A graph's M clusters, none of them empty.
@@ -28,16 +30,26 @@ pub(super) struct Clusters {
 }
 
 /// The `count` lowest eigenvalues, and their eigenvectors. Components are judged to be stray as if
-/// there were `count` blocks, one for each eigenvalue.
-pub(super) fn spectrum(graph: &Graph, count: usize) -> Result<(Spectrum, Vec<Vec<f64>>), Error> {
+/// there were `count` blocks, one for each eigenvalue. The first so many as there are `blocks` count for a fit.
+pub(super) fn spectrum(
+    graph: &Graph,
+    count: usize,
+    blocks: usize,
+) -> Result<(Spectrum, Vec<Vec<f64>>), Error> {
     let low = low_spectrum(graph, count, Accuracy::Precise)?;
     // The eigenvector of a component is positive on its nodes, and zero elsewhere.
     let size = |vector: &Vec<f64>| vector.iter().filter(|&&entry| entry > 0.0).count();
     let sizes: Vec<usize> = low.vectors.iter().take(low.components).map(size).collect();
     let stray_components =
         sizes.iter().filter(|&&size| is_stray_component(size, sizes[0], count)).count();
-    let spectrum =
-        Spectrum { eigenvalues: low.values, components: low.components, stray_components };
+    let has_small_parts = (low.vectors[1..blocks].iter())
+        .any(|vector| sits_on_a_small_part(vector, graph.degrees(), blocks));
+    let spectrum = Spectrum {
+        eigenvalues: low.values,
+        components: low.components,
+        stray_components,
+        has_small_parts,
+    };
     Ok((spectrum, low.vectors))
 }
 

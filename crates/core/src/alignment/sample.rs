@@ -4,14 +4,16 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
+use super::communities::Communities;
 use super::one_graph::Spectrum;
 use crate::blocks::count::BlockChoice;
 use crate::blocks::partition::Partition;
 use crate::blocks::pooled;
 use crate::blocks::posterior::{Observed, Posterior, Rematching};
 use crate::blocks::totals::BlockSummary;
+use crate::graph::affordable_eigenvectors;
 use crate::support::vectors::mean_of;
-use crate::{Error, Graph, Warning};
+use crate::{Error, Graph, Options, Warning};
 
 /// A sample whose graphs have been clustered into the same M blocks.
 #[derive(Clone, Debug)]
@@ -20,7 +22,9 @@ pub struct AlignedSample<'a> {
     /// The mean of several graphs whose nodes correspond. It is then the only graph that is clustered.
     mean: Option<Arc<Graph>>,
     pub(crate) spectra: Vec<Spectrum>,
-    mean_eigenvalues: Vec<f64>,
+    pub(super) mean_eigenvalues: Vec<f64>,
+    /// What barycentres aim at in the place of the mean eigenvalues, if strays are left out.
+    pub(super) communities: Option<Communities>,
     /// One for each clustered graph, as are the summaries.
     pub(crate) partitions: Vec<Partition>,
     summaries: OnceLock<Vec<BlockSummary>>,
@@ -28,6 +32,8 @@ pub struct AlignedSample<'a> {
     /// The result's number of nodes.
     size: usize,
     pub(super) choice: Option<BlockChoice>,
+    /// The settings that gave the blocks, with M as if it had been given.
+    pub(super) options: Options,
     /// Whether nodes were moved after the clustering, and so may be moved again.
     pub(crate) is_refined: bool,
     /// Whether the blocks were matched and refined, and so may be matched again. Blocks that were ranked by volume may not.
@@ -51,12 +57,14 @@ impl<'a> AlignedSample<'a> {
             mean_eigenvalues: mean_of(
                 spectra.iter().map(|spectrum| &spectrum.eigenvalues[..blocks]),
             ),
+            communities: None,
             spectra,
             partitions,
             summaries: OnceLock::new(),
             block_means: OnceLock::new(),
             size,
             choice: None,
+            options: Options::default(),
             is_refined: false,
             rematching: Rematching::Forbidden,
             warnings: Vec::new(),
@@ -108,6 +116,7 @@ impl<'a> AlignedSample<'a> {
             size,
             summaries,
             choice,
+            options,
             is_refined,
             rematching,
             warnings,
@@ -115,7 +124,7 @@ impl<'a> AlignedSample<'a> {
         } = self;
         let parts =
             AlignedSample::from_parts(sample.iter().collect(), mean, spectra, partitions, size);
-        AlignedSample { summaries, choice, is_refined, rematching, warnings, ..parts }
+        AlignedSample { summaries, choice, options, is_refined, rematching, warnings, ..parts }
     }
 
     /// Some of the graphs, on the blocks of the whole sample. No spectrum is computed again.
@@ -138,12 +147,13 @@ impl<'a> AlignedSample<'a> {
             let mean = Some(Arc::new(Graph::mean_of(&sample)));
             let subset =
                 Self::from_parts(sample, mean, spectra, self.partitions.clone(), self.size);
-            return Ok(Self { is_refined: self.is_refined, ..subset });
+            return Ok(Self { options: self.options, is_refined: self.is_refined, ..subset });
         }
         let partitions = pick(&self.partitions, graphs);
         let subset = Self::from_parts(sample, None, spectra, partitions, self.size);
         Ok(Self {
             summaries: pick(self.summaries(), graphs).into(),
+            options: self.options,
             is_refined: self.is_refined,
             rematching: self.rematching,
             ..subset
@@ -201,6 +211,24 @@ impl<'a> AlignedSample<'a> {
     /// The mean of the graphs, node for node, if the result keeps their nodes.
     pub(crate) fn mean_graph(&self) -> Option<&Graph> {
         self.keeps_nodes().then(|| self.mean.as_deref().unwrap_or(self.sample[0]))
+    }
+
+    /// The settings by which other graphs would get their blocks as these did.
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The edges of all the graphs together.
+    pub(crate) fn edge_count(&self) -> usize {
+        self.sample.iter().map(|graph| graph.edge_count()).sum()
+    }
+
+    /// How many eigenvectors a step that is not essential may ask of all the graphs that were clustered.
+    pub(crate) fn affordable_eigenvectors(&self) -> usize {
+        let clustered = self.clustered();
+        let nodes: usize = clustered.iter().map(|graph| graph.node_count()).sum();
+        let edges = clustered.iter().map(|graph| graph.edge_count()).sum();
+        affordable_eigenvectors(nodes.max(self.size), edges)
     }
 
     /// Whether the graphs and the result all have the same number of nodes.

@@ -3,9 +3,10 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use crate::spectrum::StrayRule;
 use crate::support::parallel::try_map;
 use crate::support::vectors::mean_of;
-use crate::{Barycentre, Error, Warning, lowest_eigenvalues, spectral_distance};
+use crate::{Barycentre, Error, Warning, spectral_distance};
 
 /// Edges and nodes in all the draws together. A large graph's eigenvalues vary little, so a few
 /// draws place them.
@@ -27,12 +28,14 @@ pub(crate) struct DrawnSpectrum {
 
 impl DrawnSpectrum {
     /// Draws graphs from `model`, as many as the budget allows, and averages their `count` lowest
-    /// eigenvalues.
+    /// eigenvalues, without those of stray components.
     pub(crate) fn simulate(model: &Barycentre, count: usize) -> Result<Self, Error> {
         let size = model.expected_edges() + (model.node_count() * count) as f64;
         let draws = ((BUDGET / size) as usize).clamp(2, MAX_DRAWS);
+        let strays =
+            StrayRule::for_components(model.blocks().labels(), model.blocks().weights().len());
         let spectra = try_map(&(0..draws as u64).collect::<Vec<_>>(), |&seed| {
-            lowest_eigenvalues(&model.draw(&mut ChaCha8Rng::seed_from_u64(seed))?, count)
+            strays.lowest_eigenvalues(&model.draw(&mut ChaCha8Rng::seed_from_u64(seed))?, count)
         })?;
         let mean = mean_of(spectra.iter().map(|values| &values[..]));
         let scatter: f64 = spectra.iter().map(|each| spectral_distance(each, &mean).powi(2)).sum();

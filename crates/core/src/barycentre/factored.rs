@@ -4,6 +4,7 @@ use barycentre_eigen::{End, Lanes, Options, SymmetricOperator, extreme_eigenpair
 
 use super::blocks::BlockGraph;
 use crate::Error;
+use crate::blocks::partition::Partition;
 use crate::spectrum::laplacian_value;
 
 /// A graph of blocks and node factors, as a matrix whose products take O(n) time.
@@ -75,4 +76,29 @@ impl SymmetricOperator for Factored<'_> {
             *y -= x * (weights[a][a] * factor * factor);
         }
     }
+}
+
+/// Each pair `(i, j)`, with `i < j`, whose `factors` times the `weight` of their blocks exceed `limit`.
+///
+/// Beside n M steps, it takes time in proportion to their number, as the nodes of a block are tried from the
+/// largest factor down.
+pub(crate) fn pairs_above(
+    limit: f64,
+    partition: &Partition,
+    factors: &[f64],
+    weight: impl Fn(usize, usize) -> f64,
+) -> Vec<(usize, usize)> {
+    let mut members = partition.members();
+    for nodes in &mut members {
+        nodes.sort_by(|&i, &j| factors[j].total_cmp(&factors[i]));
+    }
+    let mut pairs = Vec::new();
+    for (i, &a) in partition.labels.iter().enumerate() {
+        for (b, nodes) in members.iter().enumerate() {
+            let heavy =
+                nodes.iter().take_while(|&&j| weight(a, b) * factors[i] * factors[j] > limit);
+            pairs.extend(heavy.filter(|&&j| i < j).map(|&j| (i, j)));
+        }
+    }
+    pairs
 }

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 
 pub use blocks::BlockGraph;
 pub(crate) use drawn_spectrum::DrawnSpectrum;
-pub(crate) use factored::Factored;
+pub(crate) use factored::{Factored, pairs_above};
 pub use low_rank::LowRank;
 pub(crate) use low_rank::ScaledLowRank;
 pub(crate) use node_order::aligned_to;
@@ -168,11 +168,8 @@ impl Barycentre {
     /// The largest weight of any pair of nodes. Of a [`Shape::LowRank`] it sees only the listed pairs.
     /// That is enough, as an estimator lists each pair whose smooth weight is beyond the data's.
     pub(crate) fn largest_weight(&self) -> f64 {
-        let heavier = |most: f64, (.., weight): (usize, usize, f64)| weight.max(most);
-        match &self.shape {
-            Shape::Edges(graph) => return graph.edges().fold(0.0, heavier),
-            Shape::LowRank(graph) => return graph.listed().fold(0.0, heavier),
-            Shape::Blocks | Shape::Factors(_) => {}
+        if matches!(self.shape, Shape::Edges(_) | Shape::LowRank(_)) {
+            return self.listed_pairs().map(|(.., weight)| weight).fold(0.0, f64::max);
         }
         // Each block's two largest factors.
         let mut tops = vec![[0.0_f64; 2]; self.blocks.weights().len()];
@@ -186,20 +183,35 @@ impl Barycentre {
         (0..tops.len()).flat_map(|a| (0..=a).map(move |b| pair(a, b))).fold(0.0, f64::max)
     }
 
+    /// Each pair that has a weight of its own, once, as `(i, j, weight)` with `i < j`.
+    pub(crate) fn listed_pairs(&self) -> Box<dyn Iterator<Item = (usize, usize, f64)> + '_> {
+        match &self.shape {
+            Shape::Edges(graph) => Box::new(graph.edges()),
+            Shape::LowRank(graph) => Box::new(graph.listed()),
+            Shape::Blocks | Shape::Factors(_) => Box::new(std::iter::empty()),
+        }
+    }
+
+    /// The sum of the squared entries of the adjacency matrix.
+    pub(crate) fn squared_norm(&self) -> f64 {
+        match &self.shape {
+            Shape::Edges(graph) => graph.squared_norm(),
+            Shape::LowRank(graph) => graph.squared_norm(),
+            Shape::Blocks | Shape::Factors(_) => self.factored().squared_norm(),
+        }
+    }
+
     /// The sum of the squared differences from `graph`'s adjacency matrix.
     pub(crate) fn squared_distance(&self, graph: &Graph) -> f64 {
-        let (own, shared): (f64, f64) = match &self.shape {
-            Shape::Edges(edges) => (edges.squared_norm(), edges.inner_product(graph)),
+        let shared = match &self.shape {
+            Shape::Edges(edges) => edges.inner_product(graph),
             Shape::LowRank(own) => {
                 let weight = own.weights();
-                (own.squared_norm(), graph.edges().map(|(i, j, w)| 2.0 * w * weight(i, j)).sum())
+                graph.edges().map(|(i, j, w)| 2.0 * w * weight(i, j)).sum()
             }
-            _ => (
-                self.factored().squared_norm(),
-                graph.edges().map(|(i, j, weight)| 2.0 * weight * self.modelled(i, j)).sum(),
-            ),
+            _ => graph.edges().map(|(i, j, weight)| 2.0 * weight * self.modelled(i, j)).sum(),
         };
-        (own - 2.0 * shared + graph.squared_norm()).max(0.0)
+        (self.squared_norm() - 2.0 * shared + graph.squared_norm()).max(0.0)
     }
 
     /// The sum of the squared differences from another barycentre on the same nodes.

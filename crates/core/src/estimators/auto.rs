@@ -1,162 +1,214 @@
-//! The exact barycentre with the least estimated error, and advice from the same comparison.
+//! The estimator `auto`: the simplest barycentre whose estimated error is near the least.
+//!
+//! It tries `isospectral`, `degree-corrected`, `projected` and `reweighted`, in that order, and each only
+//! if the sample gives a reason to. A barycentre that is absurd is never returned.
 
 use std::sync::Arc;
 
-use barycentre_eigen::watch;
-
-use super::dense_limit::MAX_DENSE_NODES;
 use super::fit::EXACT_TOLERANCE;
-use super::shrunk_mean::ShrunkMean;
-use super::{SharedWork, calibrated, degree_corrected, isospectral, projected, reweighted};
+use super::shrunk_mean::{self, ShrunkMean};
+use super::{SharedWork, degree_corrected, isospectral, projected, reweighted};
 use crate::support::ties::exceeds;
-use crate::trust::{ErrorModel, Trust, blocks_miss_structure, weight_ceiling};
-use crate::{AlignedSample, Error, Estimator, Fit, Warning};
+use crate::trust::{
+    ErrorModel, NEARLY_EXACT, NO_BETTER_THAN_ZERO, blocks_miss_structure, range_warning,
+};
+use crate::{AlignedSample, Error, Estimator, Fit, Graph, Shape, Warning};
 
-/// Another estimator is named if it has at most this share of the error.
-const CLEARLY_BETTER: f64 = 0.75;
-
-/// `projected` replaces a simpler barycentre if it has at most this share of its error.
+/// A barycentre that stores every edge must earn its size: it replaces a simpler one only if it has at most
+/// this share of its error.
 const WORTH_ITS_EDGES: f64 = 0.93;
 
-/// Graphs share little if even the best barycentre has this relative error.
-const LITTLE_IN_COMMON: f64 = 0.6;
+/// One that is only nearly exact replaces an exact one if it has at most this share of its error.
+const WORTH_ITS_MISS: f64 = 0.75;
 
-/// Up to this many nodes, a mixture is quick enough to be made for advice alone.
-const QUICK_NODES: usize = 400;
+/// A mean graph with more edges than this is not smoothed and projected, which would take minutes.
+const MOST_EDGES_TO_MIX: f64 = 2e6;
 
-/// Whether `auto` may make and project the shrunk mean of a mean graph with so many `nodes` and `edges`.
-/// On a large, sparse one that would cost far more than the sample itself did.
-pub(super) fn may_mix(nodes: usize, edges: f64) -> bool {
-    /// Up to this many nodes, any mean graph is quick enough.
-    const ALWAYS_MIXED_NODES: usize = 1_000;
-    /// Above that, it must have an edge for so many entries of its matrix.
-    const ENTRIES_FOR_AN_EDGE: f64 = 40.0;
-    let is_dense = ENTRIES_FOR_AN_EDGE * edges > (nodes as f64).powi(2);
-    nodes <= ALWAYS_MIXED_NODES || (is_dense && nodes <= MAX_DENSE_NODES)
+/// Why no barycentre is sound, in words for a warning.
+const TOO_HEAVY: &str = "has weights above the data's";
+const USELESS: &str = "is no better than a graph with no edges";
+
+/// Whether `auto` may make and project the shrunk mean of a mean graph with so many `edges`.
+pub(super) fn may_mix(edges: f64) -> bool {
+    edges <= MOST_EDGES_TO_MIX
 }
 
+/// Chooses among the barycentres. If none is sound, it returns the shrunk mean, and says why.
 pub(super) fn estimate(aligned: &AlignedSample, shared: &mut SharedWork) -> Result<Fit, Error> {
-    let may_mix = aligned
-        .mean_graph()
-        .is_some_and(|mean| may_mix(mean.node_count(), mean.edge_count() as f64));
-    let (mut fit, _) = best(aligned, &mut ErrorModel::new(aligned), None, may_mix, shared)?;
+    let mut contest = Contest::new(aligned, None);
+    let simple = contest.simple_barycentres()?;
+    let can_mix = aligned.mean_graph().is_some_and(|mean| may_mix(mean.edge_count() as f64));
+    if can_mix && contest.simple_ones_miss_something(&simple) {
+        contest.measure_from(shared.shrunk_mean(aligned)?);
+    }
+    let best = contest.best(simple, Projection::Tried)?;
+
+    let flaw = if best.is_too_heavy {
+        Some(TOO_HEAVY)
+    } else {
+        contest.only_the_shrunk_mean_beats_zero(&best).then_some(USELESS)
+    };
+    let mut fit = match flaw {
+        None => best.fit.measured_from(contest.shrunk_mean),
+        Some(reason) => {
+            let shrunk = contest.shrunk_mean.map_or_else(|| shared.shrunk_mean(aligned), Ok)?;
+            shrunk_mean::estimate(aligned, &shrunk)?
+                .with_leading_warning(aligned, Warning::NoSoundBarycentre { reason })
+        }
+    };
     fit.is_chosen = true;
     Ok(fit.with_edge_unit_from(aligned))
 }
 
-/// The best fit and its error. `known` is a fit that need not be made again. If a mixture is made,
-/// `error_model` measures by it from then on.
-fn best(
-    aligned: &AlignedSample,
-    error_model: &mut ErrorModel,
-    known: Option<&Fit>,
-    may_mix: bool,
-    shared: &mut SharedWork,
-) -> Result<(Fit, f64), Error> {
-    let made = |estimator, estimate: &dyn Fn(&AlignedSample) -> Result<Fit, Error>| {
-        known
-            .filter(|fit| fit.estimator() == estimator)
-            .cloned()
-            .map_or_else(|| estimate(aligned), Ok)
-    };
-    let mut simple = vec![made(Estimator::Isospectral, &isospectral::estimate)?];
-    if error_model.has_uneven_degrees() {
-        let estimate =
-            if may_mix { degree_corrected::estimate } else { degree_corrected::estimate_uncapped };
-        simple.push(made(Estimator::DegreeCorrected, &estimate)?);
-    }
-    let is_impossible = |fit: &Fit| {
-        fit.graph().largest_weight() > weight_ceiling(&aligned.sample) * (1.0 + EXACT_TOLERANCE)
-    };
-    let mut mixture: Option<Arc<ShrunkMean>> = known.and_then(|fit| fit.shrunk_mean.clone());
-    if may_mix
-        && mixture.is_none()
-        && (error_model.has_misfit()
-            || simple.iter().any(|fit| is_impossible(fit) || fit.uncapped.is_some())
-            || blocks_miss_structure(aligned))
-    {
-        mixture = Some(shared.shrunk_mean(aligned)?);
-    }
-    error_model.measure_from(mixture.as_ref().and_then(|shrunk| shrunk.as_best_guess(aligned)));
-
-    let judged = |fit: Fit| (fit.estimated_error(error_model), fit);
-    let consider = |best: &mut (f64, Fit), other: Fit, share: f64| {
-        let other = judged(other);
-        let is_as_exact = other.1.spectral_error() <= best.1.spectral_error() + EXACT_TOLERANCE;
-        if exceeds(share * best.0, other.0, 0.0) && is_as_exact {
-            *best = other;
-        }
-        is_as_exact
-    };
-    let mut best = judged(simple.remove(0));
-    for fit in simple {
-        consider(&mut best, fit, 1.0);
-    }
-    let mut is_settled = false;
-    if let Some(mixture) = mixture.as_ref().filter(|mixture| mixture.error.is_some()) {
-        let share = if is_impossible(&best.1) { 1.0 / WORTH_ITS_EDGES } else { WORTH_ITS_EDGES };
-        let fit = made(Estimator::Projected, &|aligned| {
-            projected::project_shrunk_mean(aligned, mixture)
-        })?;
-        is_settled = consider(&mut best, fit, share);
-    }
-    // Reweighting keeps the mean graph's noise, so it cannot beat an error below that.
-    if !is_settled
-        && error_model.error_of_the_mean().is_some_and(|floor| exceeds(best.0, floor, 0.0))
-    {
-        consider(&mut best, made(Estimator::Reweighted, &reweighted::estimate)?, 1.0);
-    }
-    best.1.shrunk_mean = mixture;
-    Ok((best.1, best.0))
+/// A barycentre that competes.
+pub(super) struct Candidate {
+    pub(super) fit: Fit,
+    /// Its estimated relative error.
+    pub(super) error: f64,
+    /// Whether it has weights that are more than slightly above the data's.
+    pub(super) is_too_heavy: bool,
 }
 
-impl AlignedSample<'_> {
-    /// How far `fit`, a fit of this sample, is likely to be from the population's mean graph, and
-    /// whether another estimator is clearly closer.
-    ///
-    /// # Errors
-    /// As [`estimate`](Self::estimate).
-    pub fn assess(&self, fit: &Fit) -> Result<Trust, Error> {
-        watch::stage("estimating the error");
-        let mut error_model = ErrorModel::new(self);
-        error_model
-            .measure_from(fit.shrunk_mean.as_ref().and_then(|shrunk| shrunk.as_best_guess(self)));
-        let is_quick = self.mean_graph().is_some_and(|mean| mean.node_count() <= QUICK_NODES);
-        let mut better = (fit.estimator(), fit.estimated_error(&error_model));
-        // Others would be measured from a shrunk mean itself, and so could not come out closer.
-        let is_best_guess =
-            fit.estimator() == Estimator::ShrunkMean && error_model.has_best_guess();
-        if !fit.is_chosen && !is_best_guess {
-            let (rival, error) = best(
-                self,
-                &mut error_model,
-                Some(fit),
-                is_quick && self.sample.len() > 1,
-                &mut SharedWork::default(),
-            )?;
-            better = (rival.estimator(), error);
+/// Whether a contest may project its shrunk mean, and reweight the mean graph.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Projection {
+    Tried,
+    Skipped,
+}
+
+/// A comparison of one sample's barycentres, by their estimated errors.
+pub(super) struct Contest<'a> {
+    aligned: &'a AlignedSample<'a>,
+    pub(super) error_model: ErrorModel<'a>,
+    /// The shrunk mean from which errors are measured, once there is one.
+    shrunk_mean: Option<Arc<ShrunkMean>>,
+    /// A fit that need not be made again.
+    known: Option<&'a Fit>,
+}
+
+impl<'a> Contest<'a> {
+    /// A contest with no shrunk mean as yet. A `known` fit must aim at the same eigenvalues as `aligned`.
+    pub(super) fn new(aligned: &'a AlignedSample, known: Option<&'a Fit>) -> Self {
+        Self { aligned, error_model: ErrorModel::new(aligned), shrunk_mean: None, known }
+    }
+
+    /// Measures errors from this `shrunk` mean from now on, if its own error is known.
+    pub(super) fn measure_from(&mut self, shrunk: Arc<ShrunkMean>) {
+        self.error_model.measure_from(shrunk.as_best_guess(self.aligned));
+        self.shrunk_mean = Some(shrunk);
+    }
+
+    /// The fit of `isospectral`, and if degrees are uneven, that of `degree-corrected`.
+    pub(super) fn simple_barycentres(&self) -> Result<Vec<Fit>, Error> {
+        let mut fits = vec![self.fit_of(Estimator::Isospectral, isospectral::estimate)?];
+        if self.error_model.has_uneven_degrees() {
+            fits.push(self.fit_of(Estimator::DegreeCorrected, degree_corrected::estimate_compact)?);
         }
-        // The paper's estimator cuts its own blocks.
-        let relative_error = match fit.soules_basis().filter(|_| !error_model.has_best_guess()) {
-            Some(_) => {
-                ErrorModel::new(&self.with_partitions(&fit.partitions)).relative_error(fit.graph())
-            }
-            None => fit.estimated_error(&error_model),
+        Ok(fits)
+    }
+
+    /// Whether there is a sign that the `simple` barycentres miss something that a shrunk mean would have.
+    fn simple_ones_miss_something(&self, simple: &[Fit]) -> bool {
+        let is_strained = |fit: &Fit| {
+            fit.capped_model.is_some() || range_warning(&self.aligned.sample, fit.graph()).is_some()
         };
-        let is_measured = error_model.error_of_the_mean().is_some();
-        let share_little = is_measured && better.1.min(relative_error) > LITTLE_IN_COMMON;
-        if fit.warnings().iter().any(|warning| matches!(warning, Warning::MostlyNoise { .. })) {
-            let error = error_model.relative_error(calibrated::estimate(self)?.graph());
-            if error < better.1 {
-                better = (Estimator::Calibrated, error);
-            }
+        self.error_model.has_misfit()
+            || simple.iter().any(is_strained)
+            || self.aligned.leaves_strays_out()
+            || self.aligned.mean_graph().is_some_and(Graph::is_mostly_stars)
+            || blocks_miss_structure(self.aligned)
+    }
+
+    /// The best of the `simple` barycentres and, if `projection` allows, of those with edges of their own.
+    pub(super) fn best(
+        &self,
+        simple: Vec<Fit>,
+        projection: Projection,
+    ) -> Result<Candidate, Error> {
+        let simple = simple.into_iter().map(|fit| self.judged(fit));
+        let mut best = (simple.reduce(|best, next| best.or_better(next, 1.0)))
+            .expect("`isospectral` always competes");
+        if projection == Projection::Skipped {
+            return Ok(best);
         }
-        Ok(Trust {
-            relative_error,
-            is_lower_bound: !is_measured,
-            is_rough: self.sample.len() < 4,
-            share_little,
-            better: (better.1 < CLEARLY_BETTER * relative_error - 1e-9).then_some(better),
-        })
+        let mut has_exact_projection = false;
+        if let Some(shrunk) = self.shrunk_mean.as_ref().filter(|_| self.aligned.keeps_nodes()) {
+            let projected = self.judged(self.fit_of(Estimator::Projected, |aligned| {
+                projected::project_shrunk_mean(aligned, shrunk)
+            })?);
+            has_exact_projection = projected.is_exact() && projected.has_own_edges();
+            best = best.or_better(projected, WORTH_ITS_EDGES);
+        }
+        // Reweighting keeps the mean graph's noise, so it cannot beat an error below that.
+        let may_gain = |noise: f64| best.is_too_heavy || exceeds(best.error, noise, 0.0);
+        if !has_exact_projection && self.error_model.error_of_the_mean().is_some_and(may_gain) {
+            let reweighted = self.fit_of(Estimator::Reweighted, reweighted::estimate)?;
+            best = best.or_better(self.judged(reweighted), 1.0);
+        }
+        Ok(best)
+    }
+
+    /// Whether the `best` barycentre is no better than a graph with no edges, while the shrunk mean is.
+    fn only_the_shrunk_mean_beats_zero(&self, best: &Candidate) -> bool {
+        let beats_zero = |error: f64| error < NO_BETTER_THAN_ZERO;
+        !beats_zero(best.error) && self.error_model.error_of_best_guess().is_some_and(beats_zero)
+    }
+
+    /// The known fit if it is this `estimator`'s, and otherwise the one that `estimate` makes.
+    fn fit_of(
+        &self,
+        estimator: Estimator,
+        estimate: impl FnOnce(&AlignedSample) -> Result<Fit, Error>,
+    ) -> Result<Fit, Error> {
+        let known = self.known.filter(|fit| fit.estimator() == estimator);
+        known.cloned().map_or_else(|| estimate(self.aligned), Ok)
+    }
+
+    /// The `fit` with its estimated error.
+    fn judged(&self, fit: Fit) -> Candidate {
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "DBG {} err {:.3} miss {:.2e} max {:.2} {:?}",
+                fit.estimator(),
+                fit.estimated_error(&self.error_model),
+                fit.distance_from_wanted(),
+                fit.graph().largest_weight(),
+                fit.community_spectrum()
+            );
+        }
+        let excess = range_warning(&self.aligned.sample, fit.graph());
+        Candidate {
+            error: fit.estimated_error(&self.error_model),
+            is_too_heavy: excess.is_some_and(|warning| !warning.is_remark()),
+            fit,
+        }
+    }
+}
+
+impl Candidate {
+    /// This candidate, or the `other` if that is better. Possible weights come first, and then the wanted
+    /// eigenvalues. Between equals in those, the other must have at most this `share` of the error.
+    fn or_better(self, other: Self, share: f64) -> Self {
+        let own_miss = self.fit.distance_from_wanted();
+        let other_miss = other.fit.distance_from_wanted();
+        let other_wins = if self.is_too_heavy != other.is_too_heavy {
+            self.is_too_heavy
+        } else if other_miss <= own_miss + EXACT_TOLERANCE {
+            exceeds(share * self.error, other.error, 0.0)
+        } else {
+            other_miss < NEARLY_EXACT && exceeds(WORTH_ITS_MISS * self.error, other.error, 0.0)
+        };
+        if other_wins { other } else { self }
+    }
+
+    /// Whether it has the wanted eigenvalues.
+    fn is_exact(&self) -> bool {
+        self.fit.distance_from_wanted() <= EXACT_TOLERANCE
+    }
+
+    /// Whether it is more than a block model.
+    fn has_own_edges(&self) -> bool {
+        self.fit.capped_model.is_none()
+            && matches!(self.fit.graph().shape(), Shape::Edges(_) | Shape::LowRank(_))
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use faer::Mat;
 
+use super::node_factors::FactorModel;
 use super::shrunk_mean::{OnEachGraph, ShrunkMean};
 use crate::blocks::partition::{Partition, starts};
 use crate::trust::{ErrorModel, Noise};
@@ -21,6 +22,20 @@ const MAX_SHARE_MOVED: f64 = 0.25;
 /// the error that the eigensolver allows in one eigenvalue.
 pub(crate) const EXACT_TOLERANCE: f64 = 1e-8;
 
+/// The eigenvalues that a fit aimed at in the place of the mean ones, as some of those belong to strays:
+/// stray components, dangling trees, and other small parts that are nearly cut off.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CommunitySpectrum {
+    /// The means of the graphs' lowest eigenvalues that belong to no stray. There are M, or fewer if the
+    /// others are buried under too many strays.
+    pub mean: Vec<f64>,
+    /// The same eigenvalues of the result.
+    pub own: Vec<f64>,
+    /// The distance between the two.
+    pub error: f64,
+}
+
 /// An estimator's result, with its distance from the mean spectrum and any warnings.
 ///
 /// The barycentre itself is [`graph`](Self::graph).
@@ -35,11 +50,12 @@ pub struct Fit {
     keeps_nodes: bool,
     eigenvalues: Vec<f64>,
     spectral_error: f64,
+    community_spectrum: Option<CommunitySpectrum>,
     pub(crate) warnings: Vec<Warning>,
     /// The shrunk mean that the result was made from, or that its error was estimated against.
     pub(super) shrunk_mean: Option<Arc<ShrunkMean>>,
-    /// The result's blocks and factors before its weights were capped, if they were.
-    pub(super) uncapped: Option<Barycentre>,
+    /// The result's blocks and factors, if it is those with their heaviest pairs capped.
+    pub(super) capped_model: Option<FactorModel>,
     /// Whether `auto` chose it, so that it has already been compared with the other barycentres.
     pub(super) is_chosen: bool,
 }
@@ -53,8 +69,13 @@ impl Fit {
         graph: Barycentre,
     ) -> Result<Self, Error> {
         let eigenvalues = graph.lowest_eigenvalues(aligned.mean_eigenvalues().len())?;
+        let community_spectrum = aligned.community_eigenvalues_of(&graph)?.map(|own| {
+            let mean = aligned.wanted_eigenvalues().to_vec();
+            CommunitySpectrum { error: spectral_distance(&own, &mean), mean, own }
+        });
         Ok(Self {
             graph,
+            community_spectrum,
             partitions: aligned.partitions.clone(),
             basis: None,
             estimator,
@@ -63,7 +84,7 @@ impl Fit {
             eigenvalues,
             warnings: aligned.warnings.clone(),
             shrunk_mean: None,
-            uncapped: None,
+            capped_model: None,
             is_chosen: false,
         })
     }
@@ -78,6 +99,32 @@ impl Fit {
         let blocks = BlockGraph::from_lower(aligned.result_partition(), weights);
         let moved = aligned.block_means().share_moved_by(weights);
         Ok(Self::new(aligned, estimator, blocks.into())?.warn_if_far_from_block_means(moved))
+    }
+
+    /// The fit whose result is this degree-corrected block `model`.
+    pub(super) fn from_factors(
+        aligned: &AlignedSample,
+        estimator: Estimator,
+        model: FactorModel,
+    ) -> Result<Self, Error> {
+        let graph = model.graph()?.with_edge_unit_from(&aligned.sample);
+        Ok(Self::new(aligned, estimator, graph)?.made_of(Some(model)))
+    }
+
+    /// Records the `model` that the result was made of, if its shape no longer shows that.
+    pub(super) fn made_of(self, model: Option<FactorModel>) -> Self {
+        let capped_model = model.filter(|_| matches!(self.graph.shape(), Shape::LowRank(_)));
+        Self { capped_model, ..self }
+    }
+
+    /// The same fit, with its result stored as this `graph`, which has the same weights.
+    pub(super) fn in_other_form(self, graph: Barycentre) -> Self {
+        Self { graph, ..self }
+    }
+
+    /// Records the `shrunk` mean from which the result's error was estimated, if there was one.
+    pub(super) fn measured_from(self, shrunk: Option<Arc<ShrunkMean>>) -> Self {
+        Self { shrunk_mean: shrunk, ..self }
     }
 
     /// Sets the result's edge unit, so that graphs drawn from it resemble the sample's.
@@ -126,14 +173,16 @@ impl Fit {
     }
 
     /// The result's relative error, as `error_model` estimates it.
-    ///
-    /// A capped result is judged by its uncapped form, unless the model has a shrunk mean. Without
-    /// one, the model assumes that any result with edges of its own holds the mean graph's noise.
     pub(super) fn estimated_error(&self, error_model: &ErrorModel) -> f64 {
-        match &self.uncapped {
-            Some(uncapped) if !error_model.has_best_guess() => error_model.relative_error(uncapped),
-            _ => error_model.relative_error(&self.graph),
+        match self.capped_model {
+            Some(_) => error_model.relative_error_of_factors(&self.graph),
+            None => error_model.relative_error(&self.graph),
         }
+    }
+
+    /// The distance from the eigenvalues that the estimator aimed at.
+    pub(super) fn distance_from_wanted(&self) -> f64 {
+        self.community_spectrum.as_ref().map_or(self.spectral_error, |spectrum| spectrum.error)
     }
 
     /// Adds a warning if `moved` is large. That is the share of the edge weight that lies between
@@ -152,8 +201,9 @@ impl Fit {
         aligned: &AlignedSample,
         reason: &'static str,
     ) -> Result<Self, Error> {
-        if self.spectral_error > EXACT_TOLERANCE {
-            self.warnings.push(Warning::Inexact { error: self.spectral_error, reason });
+        let error = self.distance_from_wanted();
+        if error > EXACT_TOLERANCE {
+            self.warnings.push(Warning::Inexact { error, reason });
         }
         self.warnings.extend(Noise::warning(aligned)?);
         Ok(self)
@@ -202,6 +252,18 @@ impl Fit {
         if let Some(posterior) = self.posterior() {
             return Ok(Cow::Owned(Barycentre::clone(&posterior.means[index])));
         }
+        if let Some(model) = &self.capped_model {
+            let laid_over = FactorModel {
+                blocks: BlockGraph::new(labels.to_vec(), model.blocks.weights().to_vec())?,
+                factors: self.factors_by_degree_rank(
+                    &model.factors,
+                    &self.partitions[index],
+                    graph,
+                ),
+                ceiling: model.ceiling,
+            };
+            return Ok(Cow::Owned(laid_over.graph()?));
+        }
         let blocks = BlockGraph::new(labels.to_vec(), self.blocks().weights().to_vec())?;
         let Shape::Factors(sorted) = self.graph.shape() else {
             return Ok(Cow::Owned(blocks.into()));
@@ -249,6 +311,12 @@ impl Fit {
     /// The distance from the result's M lowest eigenvalues to the sample's mean ones.
     pub fn spectral_error(&self) -> f64 {
         self.spectral_error
+    }
+
+    /// The eigenvalues that the estimator aimed at, if it left those of strays out. The
+    /// [`spectral_error`](Self::spectral_error) is still measured from the mean ones.
+    pub fn community_spectrum(&self) -> Option<&CommunitySpectrum> {
+        self.community_spectrum.as_ref()
     }
 
     /// The warnings of the alignment, and then those of the estimator.

@@ -12,7 +12,6 @@ use crate::blocks::totals::BlockSummary;
 use crate::soules::with_spectrum;
 use crate::spectrum::adjacency_values;
 use crate::support::ties::exceeds;
-use crate::trust::weight_ceiling;
 use crate::{AlignedSample, Error, Estimator, Fit, Warning};
 
 /// An entry that is out of bounds is put back inside by this share of its excess. Overshooting the
@@ -41,7 +40,7 @@ const NOT_FOUND: &str =
 /// Finds an exact barycentre near the block means. If there is none, it returns the fit of
 /// [`weighted_soules`], with a warning.
 pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
-    match block_weights(aligned.block_means(), aligned.mean_eigenvalues()) {
+    match block_weights(aligned.block_means(), aligned.wanted_eigenvalues()) {
         Ok(weights) => {
             let weights = capped_if_possible(aligned, weights);
             Fit::on_blocks(aligned, Estimator::Isospectral, &weights)?
@@ -52,20 +51,19 @@ pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
     }
 }
 
-/// Returns `weights`, unless one exceeds the sample's ceiling and a second search finds a solution
-/// below the ceiling.
+/// Returns `weights`, unless the sample has only zeros and ones, one of the weights exceeds 1, and a
+/// second search finds a solution below that.
 fn capped_if_possible(aligned: &AlignedSample, weights: Mat<f64>) -> Mat<f64> {
-    let ceiling = weight_ceiling(&aligned.sample);
-    if !weights.as_ref().max().is_some_and(|largest| exceeds(largest, ceiling, 0.0)) {
+    let is_weighted = aligned.sample.iter().any(|graph| graph.is_weighted());
+    if is_weighted || !weights.as_ref().max().is_some_and(|largest| exceeds(largest, 1.0, 0.0)) {
         return weights;
     }
-    block_weights_below(ceiling, aligned.block_means(), aligned.mean_eigenvalues())
-        .unwrap_or(weights)
+    block_weights_below(1.0, aligned.block_means(), aligned.wanted_eigenvalues()).unwrap_or(weights)
 }
 
 /// Nonnegative weights between blocks, near those of `summary`, that keep each block's volume and
 /// give the Laplacian these `eigenvalues`. Convergence is not proved, so failure comes with its
-/// reason.
+/// reason. With fewer eigenvalues than blocks, the higher ones stay as they are.
 pub(super) fn block_weights(
     summary: &BlockSummary,
     eigenvalues: &[f64],
@@ -83,6 +81,7 @@ fn block_weights_below(
         return Err(SINGLE_NODE);
     }
     let quotient = Quotient::new(summary);
+    let eigenvalues = &quotient.completed(eigenvalues);
     let isospectral = IsospectralSet::new(&quotient.root_volumes, eigenvalues);
     let soules = weighted_soules::soules_quotient(&quotient, eigenvalues).map_err(|_| NOT_FOUND)?;
     let upper_bounds = quotient.entries_at_weight(ceiling);

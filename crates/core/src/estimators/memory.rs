@@ -3,11 +3,13 @@
 //! The sizes in bytes are allowances, and not exact counts. They were set above the peaks of whole fits, with
 //! the stored result, on dense, sparse and uneven samples.
 
+use super::assessment::{EIGENVECTORS_TO_HOLD_OUT, EIGENVECTORS_TO_SMOOTH};
 use super::auto::may_mix;
 use super::dense_limit::MAX_DENSE_NODES;
 use super::shrunk_mean::{can_weigh_every_pair, eigenpairs_if_sparse, pair_count};
 use crate::Estimator;
 use crate::blocks::posterior::{MAX_BLOCKS, can_link_all_pairs, messages_allowed};
+use crate::graph::{EIGENVECTOR_BUDGET, affordable_eigenvectors};
 
 /// For each pair of nodes, where a shrunk mean gives each a weight of its own.
 const BYTES_FOR_A_PAIR: f64 = 130.0;
@@ -59,6 +61,12 @@ impl SampleSize {
     /// The most edges that the mean graph can have.
     fn mean_edges(self) -> f64 {
         self.edges.min(pair_count(self.linked_nodes))
+    }
+
+    /// The largest sample within this size whose mean graph can afford so many `eigenvectors`, if any can.
+    fn affording(self, eigenvectors: usize) -> Option<Self> {
+        let edges = self.edges.min((EIGENVECTOR_BUDGET / eigenvectors) as f64);
+        (affordable_eigenvectors(self.nodes, 0) >= eigenvectors).then_some(Self { edges, ..self })
     }
 
     /// The bytes of the posterior of the nodes' blocks, if all that may be are in doubt.
@@ -125,11 +133,26 @@ impl Estimator {
         match self {
             Self::ShrunkMean => size.shrunk_mean_bytes(),
             Self::Projected => projected + capped,
-            Self::Auto if may_mix(size.nodes, size.mean_edges()) => projected + capped,
+            Self::Auto if may_mix(size.mean_edges()) => projected + capped,
             Self::Auto | Self::Reweighted => reweighted,
             Self::DegreeCorrected => capped,
             _ => 0.0,
         }
+    }
+
+    /// The most bytes that the usual assessment of its fit may take: a shrunk mean and its projection if the
+    /// sample is small, and a second fit, to a copy of the graphs.
+    #[doc(hidden)]
+    pub fn assessment_bytes(self, size: SampleSize) -> f64 {
+        let of_rivals = size
+            .affording(EIGENVECTORS_TO_SMOOTH)
+            .map_or(0.0, |size| Self::Projected.working_bytes(size));
+        let of_second_fit = size.affording(EIGENVECTORS_TO_HOLD_OUT).map_or(0.0, |size| {
+            self.working_bytes(size)
+                + BYTES_FOR_A_MIXED_EDGE * size.edges
+                + BYTES_FOR_A_MIXED_NODE * size.nodes as f64
+        });
+        self.working_bytes(size) + of_rivals.max(of_second_fit)
     }
 
     /// Whether it may make n x n arrays of a mean graph with so many nodes, and up to so many edges.
@@ -137,7 +160,7 @@ impl Estimator {
     #[deprecated(note = "call `working_bytes`")]
     pub fn may_hold_arrays(self, nodes: usize, edges: f64) -> bool {
         let mixes = matches!(self, Self::ShrunkMean | Self::Projected)
-            || (self == Self::Auto && may_mix(nodes, edges));
+            || (self == Self::Auto && may_mix(edges));
         mixes && can_weigh_every_pair(nodes, edges)
     }
 }

@@ -4,6 +4,7 @@
 //! `docs/method.md` gives their formulas. The modules `quotient`, `node_factors`, `projection` and
 //! `dense_limit` hold what several estimators share.
 
+mod assessment;
 mod auto;
 mod block_mean;
 mod calibrated;
@@ -11,6 +12,7 @@ mod chances;
 mod degree_corrected;
 mod dense_limit;
 mod fit;
+mod held_out;
 mod isospectral;
 mod memory;
 mod node_factors;
@@ -25,9 +27,10 @@ mod weighted_soules;
 
 use barycentre_eigen::watch;
 
+pub use assessment::Effort;
 pub use chances::BlockChances;
 pub(crate) use fit::EXACT_TOLERANCE;
-pub use fit::Fit;
+pub use fit::{CommunitySpectrum, Fit};
 pub use memory::SampleSize;
 pub use shared_work::SharedWork;
 pub use shrunk_mean::posterior_mean_given;
@@ -60,6 +63,17 @@ impl AlignedSample<'_> {
     /// `shared`, and leaves its own work there.
     #[doc(hidden)]
     pub fn estimate_sharing(
+        &self,
+        estimator: Estimator,
+        shared: &mut SharedWork,
+    ) -> Result<Fit, Error> {
+        let communities =
+            if estimator.leaves_strays_out() { shared.communities(self)? } else { None };
+        self.aiming_at(communities).estimate_as_aimed(estimator, shared)
+    }
+
+    /// The fit of one estimator, for the eigenvalues that this sample is already set to aim at.
+    pub(crate) fn estimate_as_aimed(
         &self,
         estimator: Estimator,
         shared: &mut SharedWork,

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::fit::EXACT_TOLERANCE;
 use super::projection::{Mobility, project, project_listed_pairs};
 use super::shrunk_mean::{ShrunkMean, can_weigh_every_pair};
 use super::{degree_corrected, isospectral};
+use crate::blocks::totals::BlockSummary;
 use crate::graph::WEIGHTS;
 use crate::support::ties::exceeds;
 use crate::trust::ErrorModel;
@@ -37,12 +37,26 @@ pub(super) fn project_shrunk_mean(
         shrunk.posterior.as_ref().map(|posterior| aligned.with_partitions(&posterior.partitions));
     let aligned = on_its_blocks.as_ref().filter(|_| aligned.keeps_nodes()).unwrap_or(aligned);
     let fit = match shrunk.graph.shape() {
+        // The first eigenvalue is 0 in any graph.
+        _ if aligned.wanted_eigenvalues().len() == 1 => {
+            let graph = Barycentre::clone(&shrunk.graph).with_edge_unit_from(&aligned.sample);
+            Fit::new(aligned, Estimator::Projected, graph)?
+        }
+        _ if shrunk.is_factor_model => project_factor_model(aligned, &shrunk.graph)?,
         Shape::Edges(graph) => project_every_pair(aligned, graph)?,
         Shape::LowRank(graph) => project_low_rank(aligned, &shrunk.graph, graph)?,
-        Shape::Factors(_) => degree_corrected::estimate(aligned)?,
+        Shape::Factors(_) => degree_corrected::estimate_compact(aligned)?,
         Shape::Blocks => isospectral::estimate(aligned)?,
     };
     Ok(fit.with_shrunk_mean(Estimator::Projected, shrunk))
+}
+
+/// The degree-corrected barycentre that has the degrees of a `model` of that kind.
+fn project_factor_model(aligned: &AlignedSample, model: &Barycentre) -> Result<Fit, Error> {
+    let partition = aligned.result_partition();
+    let totals = model.smooth_form().totals(&partition.labels, partition.blocks);
+    let totals = BlockSummary::from_totals(&partition, |a, b| totals[a][b]);
+    degree_corrected::estimate_from(aligned, &totals, &model.degrees())
 }
 
 /// Projects a `graph` that lists all of its weights.
@@ -71,20 +85,17 @@ fn project_low_rank(
         return barycentre_of_blocks(aligned);
     }
     let projected = project_listed_pairs(aligned, graph)?;
-    if projected.spectral_error() <= EXACT_TOLERANCE {
-        return Ok(projected);
-    }
-    // A search that stalls may have strayed further than the blocks lie.
+    // The listed pairs may have had to stray further than the blocks lie, above all if their search stalled.
     let of_blocks = barycentre_of_blocks(aligned)?;
-    let [stalled, simple] =
+    let [moved, simple] =
         [&projected, &of_blocks].map(|fit| fit.graph().squared_distance_to(shrunk));
-    Ok(if exceeds(stalled, simple, 0.0) { of_blocks } else { projected })
+    Ok(if exceeds(moved, simple, 0.0) { of_blocks } else { projected })
 }
 
 /// The exact barycentre of the sample's blocks, with node factors if degrees are uneven.
 fn barycentre_of_blocks(aligned: &AlignedSample) -> Result<Fit, Error> {
     match ErrorModel::new(aligned).has_uneven_degrees() {
-        true => degree_corrected::estimate(aligned),
+        true => degree_corrected::estimate_compact(aligned),
         false => isospectral::estimate(aligned),
     }
 }

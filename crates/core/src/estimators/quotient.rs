@@ -1,7 +1,7 @@
 //! The quotient matrix: the M x M matrix that has the low spectrum of a graph that is constant on
 //! blocks.
 
-use faer::Mat;
+use faer::{Mat, Side};
 
 use crate::blocks::totals::BlockSummary;
 
@@ -37,6 +37,19 @@ impl<'a> Quotient<'a> {
             summary.totals[(blocks[k], blocks[l])] / root_volumes[k] / root_volumes[l]
         });
         Self { summary, blocks, root_volumes, matrix }
+    }
+
+    /// The `lowest` eigenvalues of a Laplacian, followed by those of I − K until there is one for each row.
+    /// These are raised, if need be, so that they stay above the `lowest`.
+    pub(super) fn completed(&self, lowest: &[f64]) -> Vec<f64> {
+        let mut eigenvalues = lowest.to_vec();
+        if lowest.len() < self.blocks.len() {
+            let floor = lowest.last().copied().unwrap_or(0.0);
+            let own = self.matrix.self_adjoint_eigenvalues(Side::Lower).unwrap_or_default();
+            eigenvalues.extend(own.iter().rev().skip(lowest.len()).map(|k| (1.0 - k).max(floor)));
+            eigenvalues.resize(self.blocks.len(), floor.max(1.0));
+        }
+        eigenvalues
     }
 
     /// The value of each entry of K at which a pair of nodes in its two blocks has this `weight`.

@@ -14,7 +14,8 @@ use crate::{AlignedSample, Error, Estimator, Fit};
 /// Makes an exact barycentre that is constant on blocks, with no iteration.
 pub(super) fn estimate(aligned: &AlignedSample) -> Result<Fit, Error> {
     let quotient = Quotient::new(aligned.block_means());
-    let weights = quotient.block_weights(&soules_quotient(&quotient, aligned.mean_eigenvalues())?);
+    let eigenvalues = quotient.completed(aligned.wanted_eigenvalues());
+    let weights = quotient.block_weights(&soules_quotient(&quotient, &eigenvalues)?);
     Fit::on_blocks(aligned, Estimator::WeightedSoules, &weights)?
         .warn_if_inexact_or_noisy(aligned, WHY_BLOCKS_ARE_INEXACT)
 }

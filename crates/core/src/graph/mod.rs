@@ -6,6 +6,7 @@
 
 mod block_sums;
 mod builder;
+mod clustering;
 mod components;
 mod diameter;
 mod digest;
@@ -16,6 +17,7 @@ mod product_dense;
 mod product_f32;
 mod sampler;
 mod small_rows;
+mod stars;
 mod tile;
 
 use std::ops::Range;
@@ -44,6 +46,26 @@ fn tile_index(later: usize, earlier: usize) -> usize {
 /// Every pair of bands, in the order of [`tile_index`].
 fn band_pairs(nodes: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..nodes.div_ceil(BAND)).flat_map(|later| (0..=later).map(move |earlier| (later, earlier)))
+}
+
+/// The one of so many `folds` that the ordered pair of nodes `i`, `j` is dealt into. It looks random, by the finaliser
+/// of Steele's SplitMix64.
+pub(crate) fn fold_of_pair(i: usize, j: usize, folds: usize) -> usize {
+    let mut bits = ((j as u64) << 32 | i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    (bits >> 33) as usize % folds
+}
+
+/// The work that the eigenvectors of a step that is not essential may take, in edges.
+pub(crate) const EIGENVECTOR_BUDGET: usize = 1 << 24;
+
+/// How many eigenvectors of a sparse graph of this size take about a second. That is 32 at 20,000 nodes and
+/// 200,000 edges, and none at a million nodes.
+pub(crate) fn affordable_eigenvectors(nodes: usize, edges: usize) -> usize {
+    /// The work of one eigenvector is about that of the edges, and of this many more for each node.
+    const EDGES_FOR_A_NODE: usize = 16;
+    EIGENVECTOR_BUDGET / (edges + EDGES_FOR_A_NODE * nodes).max(1)
 }
 
 /// An undirected graph on the nodes `0..n`, with positive weights and no self-loops.
@@ -144,6 +166,11 @@ impl Graph {
         const DENSE_SHARE: f64 = 0.1;
         let nodes = self.node_count() as f64;
         2.0 * self.edge_count as f64 >= DENSE_SHARE * nodes * nodes
+    }
+
+    /// How many eigenvectors a step that is not essential may ask of this graph.
+    pub(crate) fn affordable_eigenvectors(&self) -> usize {
+        affordable_eigenvectors(self.node_count(), self.edge_count)
     }
 
     /// Each node's total edge weight.

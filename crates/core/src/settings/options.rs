@@ -115,7 +115,7 @@ pub enum Estimator {
     /// Whichever of `Isospectral`, `DegreeCorrected`, `Projected` and `Reweighted` has the least
     /// estimated error, or a simpler one that is nearly as good.
     Auto,
-    /// The block model whose drawn graphs have the mean spectrum.
+    /// The block model whose drawn graphs have the mean spectrum. It has node factors if degrees are uneven.
     Calibrated,
     /// The most accurate estimate of each pair's expected weight: a mixture of the plain mean and of
     /// smoothed ones. It is no barycentre: it ignores the mean spectrum.
@@ -153,6 +153,12 @@ impl Estimator {
             Self::ShrunkMean => "shrunk-mean",
             Self::Projected => "projected",
         }
+    }
+
+    /// Whether it aims at the community eigenvalues, where some of the mean ones belong to strays.
+    pub(crate) fn leaves_strays_out(self) -> bool {
+        use Estimator::{Auto, DegreeCorrected, Projected, Reweighted};
+        matches!(self, Auto | DegreeCorrected | Projected | Reweighted)
     }
 }
 

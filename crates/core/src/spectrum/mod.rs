@@ -2,11 +2,16 @@
 //!
 //! As in the paper, an isolated node has eigenvalue 1. NetworkX and SciPy give it 0.
 
+mod strays;
+
 use barycentre_eigen::{Accuracy, End, extreme_eigenpairs};
 
 use crate::graph::ScaledAdjacency;
 use crate::support::vectors::squared_distance;
 use crate::{Error, Graph};
+pub(crate) use strays::{
+    SiftedSpectrum, StrayRule, attached_strays_to_seek, sits_on_a_small_part, sits_on_parts_below,
+};
 
 /// The low end of a graph's spectrum.
 pub(crate) struct LowSpectrum {

@@ -4,6 +4,7 @@
 mod comparison;
 mod k_means;
 mod means;
+mod outline;
 mod permutations;
 mod profiles;
 mod regression;
@@ -11,5 +12,6 @@ mod regression;
 pub use comparison::{ClassSummary, Comparison, check_comparison};
 pub use k_means::Kinds;
 pub use means::GroupMeans;
+pub use outline::Outline;
 pub use profiles::{Feature, Map, Profiles};
 pub use regression::{Contrast, Design, Effect, Finding, Place, Prediction, Regression, View};

@@ -24,6 +24,14 @@ const MISFIT_STANDARD_ERRORS: f64 = 4.0;
 /// before that scatter is believed.
 const OVERDISPERSION: f64 = 2.0;
 
+/// Structure can go unseen up to this many standard errors of the measured |P|².
+const UNSEEN_STANDARD_ERRORS: f64 = 2.0;
+
+/// Unseen structure is not worth a word if it is under this share of |P|². It always is from this share on,
+/// since |P|², by which every error is divided, is then itself in doubt.
+const SLIGHT_SHARE: f64 = 0.1;
+const GRAVE_SHARE: f64 = 0.5;
+
 /// What a sample shows of its population, from which the error of any estimate is judged.
 pub(crate) struct ErrorModel<'a> {
     blocks: &'a BlockSummary,
@@ -35,8 +43,10 @@ pub(crate) struct ErrorModel<'a> {
     /// Only where the nodes of several graphs correspond.
     mean: Option<NoisyMean<'a>>,
     has_misfit: bool,
-    /// The estimate of |P|², which errors are divided by.
+    /// The estimate of |P|², which errors are divided by unless there is a best guess.
     squared_norm: f64,
+    /// The mean of the graphs' own squared norms, at the result's size.
+    squared_norm_of_a_graph: f64,
     /// The shrunk mean, if errors are measured from that.
     best_guess: Option<BestGuess>,
 }
@@ -68,11 +78,27 @@ impl BestGuess {
     }
 }
 
-/// The mean graph Ā, and its expected squared distance N from P.
+/// The mean graph Ā of several graphs whose nodes correspond.
 #[derive(Clone, Copy)]
 struct NoisyMean<'a> {
     graph: &'a Graph,
+    /// N, its expected squared distance from P.
     noise: f64,
+    /// The standard error of the difference between the measured and the modelled |P|².
+    standard_error: f64,
+}
+
+impl NoisyMean<'_> {
+    /// |P|², with no model.
+    fn measured_norm(self) -> f64 {
+        self.graph.squared_norm() - self.noise
+    }
+
+    /// Whether that differs from this `modelled_norm` by more than chance.
+    fn contradicts(self, modelled_norm: f64) -> bool {
+        let difference = (self.measured_norm() - modelled_norm).abs();
+        difference > MISFIT_STANDARD_ERRORS * self.standard_error && self.measured_norm() > 0.0
+    }
 }
 
 /// For each block, the mean square of an estimate's node factors, and their mean product with the
@@ -88,47 +114,41 @@ impl<'a> ErrorModel<'a> {
         let blocks = aligned.block_means();
         let noise = Noise::new(aligned);
         let graphs = aligned.sample.len() as f64;
-        let total = |value: fn(&Graph) -> f64| aligned.sample.iter().map(|g| value(g)).sum::<f64>();
         // The summed variance of one graph's entries.
-        let scatter = noise.share * total(Graph::squared_norm) / graphs;
+        let scatter = noise.share * total_over(aligned, Graph::squared_norm) / graphs;
         // A pair's variance over its mean weight.
-        let dispersion = scatter * graphs / total(Graph::total_degree);
+        let dispersion = scatter * graphs / total_over(aligned, Graph::total_degree);
 
         let degrees = DegreeMoments::new(aligned);
-        let modelled_norm = blocks.sum(|a, b| {
-            blocks.pairs(a, b)
-                * blocks.density(a, b).powi(2)
-                * degrees.corrected[a]
-                * degrees.corrected[b]
-        });
-        let mean = (aligned.mean_graph().filter(|_| noise.is_measured))
-            .map(|graph| NoisyMean { graph, noise: scatter / graphs });
-        let measured_norm = mean.map(|mean| mean.graph.squared_norm() - mean.noise);
+        let modelled_norm = squared_norm_of_model(blocks, &degrees.corrected);
         // The measured norm is the mean inner product of two distinct graphs, a U-statistic. The part
         // of its error that the modelled norm does not share has the variance 4 Σ s⁴ / (T (T − 1)),
         // summed over the entries, and an entry's variance s² is the dispersion times P_ij.
         let standard_error = 2.0 * dispersion * (modelled_norm / (graphs * (graphs - 1.0))).sqrt();
-        let norm_if_misfit = measured_norm.filter(|&norm| {
-            (norm - modelled_norm).abs() > MISFIT_STANDARD_ERRORS * standard_error && norm > 0.0
+        let mean = (aligned.mean_graph().filter(|_| noise.is_measured)).map(|graph| NoisyMean {
+            graph,
+            noise: scatter / graphs,
+            standard_error,
         });
+        let misfit = mean.filter(|mean| mean.contradicts(modelled_norm));
 
-        // With independent edges, a block mean has the variance dispersion × density / (T × pairs),
-        // and its error recurs in each of those pairs. Inside a block only half of the ordered pairs
-        // are independent, which doubles it.
-        let from_edges = dispersion / graphs
-            * blocks.sum(|a, b| blocks.density(a, b) * (1.0 + f64::from(a == b)))
-            * pairs_of_result_per_pair_seen(aligned);
+        let from_edges = block_noise_from_edges(aligned, dispersion);
         // Subjects can differ in whole blocks, far more than independent edges would make them.
         let between_graphs = if mean.is_some() { measured_block_noise(aligned) } else { 0.0 };
         let is_overdispersed = between_graphs > OVERDISPERSION * from_edges;
+        let squared_norm_of_a_graph = squared_norm_of_a_graph(aligned);
+        // Hubs can give a model more than any population of such graphs could have.
+        let squared_norm =
+            misfit.map_or(modelled_norm.min(squared_norm_of_a_graph), NoisyMean::measured_norm);
         Self {
             blocks,
             degrees,
             block_noise: if is_overdispersed { between_graphs } else { from_edges },
             is_overdispersed,
             mean,
-            has_misfit: norm_if_misfit.is_some(),
-            squared_norm: norm_if_misfit.unwrap_or(modelled_norm),
+            has_misfit: misfit.is_some(),
+            squared_norm,
+            squared_norm_of_a_graph,
             best_guess: None,
         }
     }
@@ -158,32 +178,99 @@ impl<'a> ErrorModel<'a> {
         self.degrees.corrected.iter().any(|&moment| moment > 1.0)
     }
 
+    /// The estimate of |P|². Noise cannot take it below that of the flat graph with the sample's total
+    /// weight, which is the least that P can have.
+    fn squared_norm(&self) -> f64 {
+        let nodes = self.blocks.nodes();
+        let flat = self.blocks.totals.sum().powi(2) / (nodes * (nodes - 1.0));
+        self.best_guess
+            .as_ref()
+            .map_or(self.squared_norm, |guess| guess.error.squared_norm)
+            .max(flat)
+    }
+
+    /// The share of a graph's squared norm that is P's, and not noise.
+    pub(crate) fn signal_share(&self) -> f64 {
+        (self.squared_norm() / self.squared_norm_of_a_graph).min(1.0)
+    }
+
+    /// Whether several graphs are so noisy that they may have structure which nothing shows, and which would
+    /// add more to a fit's error than this `estimated` one.
+    pub(crate) fn may_hide_more_than(&self, estimated: f64) -> bool {
+        self.mean.is_some_and(|mean| {
+            let unseen = UNSEEN_STANDARD_ERRORS * mean.standard_error / self.squared_norm();
+            unseen > estimated.clamp(SLIGHT_SHARE, GRAVE_SHARE)
+        })
+    }
+
     /// The mean graph's own relative error, if it can be measured.
     pub(crate) fn error_of_the_mean(&self) -> Option<f64> {
-        self.mean.map(|mean| mean.noise / self.squared_norm)
+        self.mean.map(|mean| mean.noise / self.squared_norm())
+    }
+
+    /// The best guess's own relative error, if there is one.
+    pub(crate) fn error_of_best_guess(&self) -> Option<f64> {
+        self.best_guess.as_ref().map(|guess| guess.error.squared_error / self.squared_norm())
+    }
+
+    /// The relative error of the best blend of the mean graph with a smooth estimate that has this `error`.
+    /// A shrunk mean does about as well, or better.
+    pub(crate) fn error_after_shrinking(&self, error: f64) -> f64 {
+        let noise =
+            self.error_of_the_mean().filter(|&noise| self.has_misfit && noise + error > 0.0);
+        noise.map_or(error, |noise| error * noise / (error + noise))
     }
 
     /// The estimated relative error of an estimate X: |X − P|² / |P|².
     pub(crate) fn relative_error(&self, estimate: &Barycentre) -> f64 {
+        self.relative_error_as(estimate, matches!(estimate.shape(), Shape::Factors(_)))
+    }
+
+    /// As [`relative_error`](Self::relative_error), for a degree-corrected block model in any shape.
+    pub(crate) fn relative_error_of_factors(&self, estimate: &Barycentre) -> f64 {
+        self.relative_error_as(estimate, true)
+    }
+
+    /// The relative error of an estimate that `has_factors`, or else is what its shape says.
+    fn relative_error_as(&self, estimate: &Barycentre, has_factors: bool) -> f64 {
         if let Some(guess) = &self.best_guess {
-            let KnownError { squared_error, squared_norm } = guess.error;
-            return (guess.squared_distance_from(estimate) + squared_error) / squared_norm;
+            return self.error_from_guess(estimate, guess);
         }
         let ones = vec![1.0; self.blocks.blocks()];
-        let factors = match estimate.shape() {
-            Shape::Factors(_) => {
+        let factors = match has_factors {
+            true => {
                 FactorMoments { squares: &self.degrees.observed, products: &self.degrees.corrected }
             }
-            _ => FactorMoments { squares: &ones, products: &ones },
+            false => FactorMoments { squares: &ones, products: &ones },
         };
         let error = match (estimate.shape(), self.mean) {
-            (Shape::Edges(_), Some(mean)) => estimate.squared_distance(mean.graph) + mean.noise,
+            (Shape::Edges(_), Some(mean)) if !has_factors => {
+                estimate.squared_distance(mean.graph) + mean.noise
+            }
             // One graph, which is all noise but for its blocks and degrees.
-            (Shape::Edges(edges), None) => (edges.squared_norm() - self.squared_norm).abs(),
+            (Shape::Edges(edges), None) if !has_factors => {
+                (edges.squared_norm() - self.squared_norm).abs()
+            }
             (_, Some(mean)) if self.has_misfit => self.error_from_mean(estimate, &factors, mean),
             _ => self.error_under_block_model(estimate, &factors),
         };
-        error.max(0.0) / self.squared_norm
+        error.max(0.0) / self.squared_norm()
+    }
+
+    /// The relative error of an estimate X, from the best `guess` S.
+    ///
+    /// If S is a posterior mean, the error is that of S plus |X − S|². A guess that has fitted much noise is
+    /// too large for that, and a graph with no edges would seem to have a relative error above 1. So c S takes
+    /// its place, for the c ≤ 1 that brings it nearest to P.
+    fn error_from_guess(&self, estimate: &Barycentre, guess: &BestGuess) -> f64 {
+        let of_guess = guess.graph.squared_norm();
+        let own_error = guess.error.squared_error;
+        let product_with_truth = (of_guess + self.squared_norm() - own_error) / 2.0;
+        let shrinkage = (product_with_truth / of_guess).clamp(0.0, 1.0);
+        // This is |X − c S|² − |S − c S|², written so that no large terms cancel where c is 1.
+        let excess = shrinkage * guess.squared_distance_from(estimate)
+            + (1.0 - shrinkage) * (estimate.squared_norm() - of_guess);
+        (own_error + excess).max(0.0) / self.squared_norm()
     }
 
     /// |X − P|² for a smooth estimate X, with no model of P. It is |X − Ā|² − N plus twice the noise
@@ -219,11 +306,45 @@ impl<'a> ErrorModel<'a> {
     }
 }
 
+/// The sum of some `value` over the sample's graphs.
+fn total_over(aligned: &AlignedSample, value: fn(&Graph) -> f64) -> f64 {
+    aligned.sample.iter().map(|graph| value(graph)).sum()
+}
+
+/// The number of ordered pairs of so many `nodes`.
+fn pairs(nodes: f64) -> f64 {
+    nodes * (nodes - 1.0)
+}
+
+/// The mean of the graphs' squared norms, each scaled to the result's number of pairs.
+fn squared_norm_of_a_graph(aligned: &AlignedSample) -> f64 {
+    let per_pair =
+        total_over(aligned, |graph| graph.squared_norm() / pairs(graph.node_count() as f64));
+    per_pair / aligned.sample.len() as f64 * pairs(aligned.block_means().nodes())
+}
+
+/// |P|², if P has these `blocks`, and node factors with these `mean_squares` in them.
+fn squared_norm_of_model(blocks: &BlockSummary, mean_squares: &[f64]) -> f64 {
+    blocks.sum(|a, b| {
+        blocks.pairs(a, b) * blocks.density(a, b).powi(2) * mean_squares[a] * mean_squares[b]
+    })
+}
+
+/// The block means' squared error, if edges are independent and have this `dispersion`.
+///
+/// A block mean then has the variance dispersion × density / (T × pairs), and its error recurs in each of
+/// those pairs. Inside a block only half of the ordered pairs are independent, which doubles it.
+fn block_noise_from_edges(aligned: &AlignedSample, dispersion: f64) -> f64 {
+    let blocks = aligned.block_means();
+    dispersion / aligned.sample.len() as f64
+        * blocks.sum(|a, b| blocks.density(a, b) * (1.0 + f64::from(a == b)))
+        * pairs_of_result_per_pair_seen(aligned)
+}
+
 /// The result's number of pairs of nodes over a graph's, averaged over the sample. It is 1 unless the
 /// result has another size than the graphs. A block mean is measured on the graphs' pairs, but its error
 /// recurs in each of the result's.
 fn pairs_of_result_per_pair_seen(aligned: &AlignedSample) -> f64 {
-    let pairs = |nodes: f64| nodes * (nodes - 1.0);
     let of_result = pairs(aligned.block_means().nodes());
     let ratios = aligned.sample.iter().map(|graph| of_result / pairs(graph.node_count() as f64));
     ratios.sum::<f64>() / aligned.sample.len() as f64

@@ -1,4 +1,14 @@
 //! How far a barycentre can be trusted, judged from the sample alone.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `verdict` | what an assessment tells of a fit |
+//! | `error_estimate` | a fit's distance from the population's mean graph |
+//! | `noise`, `degree_moments`, `residual` | the noise in a sample, and what blocks and degrees leave beside it |
+//! | `range` | the weights that a sample makes possible |
+//! | `intervals`, `odd_graphs`, `warning` | what else a fit tells its reader |
+//!
+//! The assessment itself fits other estimators, and so is in `estimators/assessment.rs`.
 
 mod degree_moments;
 mod error_estimate;
@@ -7,6 +17,7 @@ mod noise;
 mod odd_graphs;
 mod range;
 mod residual;
+mod verdict;
 mod warning;
 
 pub(crate) use error_estimate::{BestGuess, ErrorModel, KnownError};
@@ -16,24 +27,7 @@ pub(crate) use noise::Noise;
 pub use odd_graphs::{Oddity, odd_by_size};
 pub(crate) use range::{WeightRange, range_warning, weight_ceiling, weight_range};
 pub(crate) use residual::blocks_miss_structure;
+pub(crate) use verdict::NO_BETTER_THAN_ZERO;
+pub use verdict::{HeldOut, Trust, Unchecked, Unknowable};
+pub(crate) use warning::NEARLY_EXACT;
 pub use warning::Warning;
-
-use crate::Estimator;
-
-/// A fit's estimated error. It takes the blocks as they were found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Trust {
-    /// The squared distance from the population's mean graph, over that graph's squared norm.
-    pub relative_error: f64,
-    /// Whether the estimate may leave out structure beyond blocks and degrees. Only several graphs whose
-    /// nodes correspond can tell such structure from noise. It is no strict bound, as noise can make
-    /// it too high as well.
-    pub is_lower_bound: bool,
-    /// Whether it rests on so few graphs that it can be off by a factor of two.
-    pub is_rough: bool,
-    /// Whether the graphs differ so much that even the best barycentre says little of them.
-    pub share_little: bool,
-    /// An estimator with a clearly lower error, and that error.
-    pub better: Option<(Estimator, f64)>,
-}

@@ -69,7 +69,7 @@ impl Noise {
     /// A warning if most of the contrast in the mean spectrum is noise, and a graph with that
     /// spectrum has sharper blocks than the sample.
     pub(crate) fn warning(aligned: &AlignedSample) -> Result<Option<Warning>, Error> {
-        let wanted = aligned.mean_eigenvalues();
+        let wanted = aligned.wanted_eigenvalues();
         let blocks = aligned.block_means();
         let as_observed = |value: f64| (1.0 - value).max(0.0);
         let means =

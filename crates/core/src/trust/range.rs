@@ -42,15 +42,14 @@ pub(crate) fn weight_range(sample: &[&Graph]) -> WeightRange {
         .fold(WeightRange::EMPTY, WeightRange::union)
 }
 
-/// The largest weight that the population can have: 1 for graphs of zeros and ones. Other weights have
-/// no known limit.
+/// The largest weight that a barycentre should have, which is the sample's largest. No mean of its graphs has more.
 pub(crate) fn weight_ceiling(sample: &[&Graph]) -> f64 {
-    if sample.iter().any(|graph| graph.is_weighted()) { f64::INFINITY } else { 1.0 }
+    weight_range(sample).high
 }
 
 /// A warning if `graph` has a weight above any in the sample.
 pub(crate) fn range_warning(sample: &[&Graph], graph: &Barycentre) -> Option<Warning> {
     let weight = graph.largest_weight();
-    let largest = weight_range(sample).high;
+    let largest = weight_ceiling(sample);
     (weight > largest * (1.0 + TOLERANCE)).then_some(Warning::BeyondRange { weight, largest })
 }

@@ -10,6 +10,10 @@ const CALIBRATED: Setting = Setting::text("estimator", "calibrated");
 /// Weights less than this many times the data's largest are only remarked on.
 const SLIGHT_EXCESS: f64 = 1.05;
 
+/// A search that stalls this near to the wanted eigenvalues has all but reached them, since those of single
+/// graphs commonly scatter by more.
+pub(crate) const NEARLY_EXACT: f64 = 0.01;
+
 /// Something that makes a result less trustworthy than it looks.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -69,7 +73,7 @@ pub enum Warning {
     },
     /// The blocks that were matched between graphs are not all communities, which matching relies on.
     MatchedNoCommunities,
-    /// `degree-corrected` gave way to `isospectral`.
+    /// No fit gives this: `degree-corrected` keeps the degrees, and says if it is [`Inexact`](Self::Inexact).
     #[non_exhaustive]
     DegreesNotKept {
         /// For people to read.
@@ -117,6 +121,22 @@ pub enum Warning {
     MergedBlocksInDoubt,
     /// A shrunk mean merged all its blocks into one.
     MergedIntoOneBlock,
+    /// Some of the M lowest eigenvalues belong to strays, so the estimator aimed at the communities' instead.
+    #[non_exhaustive]
+    StraysLeftOut {
+        /// The number of community eigenvalues that were found.
+        kept: usize,
+        /// M.
+        blocks: usize,
+        /// Whether only whole components were taken for strays.
+        only_components: bool,
+    },
+    /// `auto` found no sound barycentre, and returned an estimate that ignores the eigenvalues.
+    #[non_exhaustive]
+    NoSoundBarycentre {
+        /// For people to read.
+        reason: &'static str,
+    },
 }
 
 impl Warning {
@@ -125,7 +145,8 @@ impl Warning {
     pub fn is_remark(&self) -> bool {
         match self {
             Self::BeyondRange { weight, largest } => *weight < SLIGHT_EXCESS * largest,
-            _ => matches!(self, Self::BlocksInDoubt { .. }),
+            Self::Inexact { error, .. } => *error < NEARLY_EXACT,
+            _ => matches!(self, Self::BlocksInDoubt { .. } | Self::StraysLeftOut { .. }),
         }
     }
 }
@@ -237,6 +258,23 @@ impl fmt::Display for Warning {
             Self::MergedIntoOneBlock => f.write_str(
                 "the blocks do not stand out of the noise, so the shrunk mean merged them all and \
                  is flat. If there are faint blocks, the estimated error leaves them out",
+            ),
+            Self::StraysLeftOut { kept, blocks, only_components } => {
+                let others = if *only_components { "" } else { ", dangling trees or other strays" };
+                write!(
+                    f,
+                    "some of the mean eigenvalues belong to small components{others}. The fit leaves \
+                     those out, and aims at the community eigenvalues"
+                )?;
+                match blocks - kept {
+                    0 => Ok(()),
+                    _ => write!(f, ". It found {kept} of the {blocks}, as the strays' hide the others"),
+                }
+            }
+            Self::NoSoundBarycentre { reason } => write!(
+                f,
+                "this result does not have the sample's eigenvalues, because every graph that was \
+                 found with them {reason}. It estimates each pair's expected weight instead"
             ),
             Self::OneGraph => f.write_str(
                 "one graph cannot show how graphs differ: what its other pairs do not predict is \

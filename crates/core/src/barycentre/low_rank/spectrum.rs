@@ -4,7 +4,7 @@ use barycentre_eigen::{End, Lanes, Options, SymmetricOperator, extreme_eigenpair
 
 use super::LowRank;
 use crate::Error;
-use crate::spectrum::{LowSpectrum, laplacian_value};
+use crate::spectrum::{LowSpectrum, SiftedSpectrum, StrayRule, laplacian_value};
 
 /// An eigenvalue of the Laplacian below this is 0, but for the eigensolver's error.
 const ZERO_EIGENVALUE: f64 = 1e-9;
@@ -33,6 +33,16 @@ impl LowRank {
         let values: Vec<f64> = pairs.values.iter().map(laplacian_value).collect();
         let components = values.iter().filter(|&&value| value < ZERO_EIGENVALUE).count();
         Ok(LowSpectrum { values, vectors: pairs.vectors, components })
+    }
+
+    /// As [`StrayRule::sift`], for this graph.
+    pub(crate) fn sift(
+        &self,
+        rule: StrayRule,
+        count: usize,
+        expected: usize,
+    ) -> Result<SiftedSpectrum, Error> {
+        rule.sift_with(&self.degrees(), count, expected, |asked| self.low_spectrum(asked))
     }
 }
 

@@ -5,11 +5,13 @@
 //! would split a real network ever finer, and is heeded only where a plain block model fits.
 //! If nodes are then still in doubt, more blocks are tried by the evidence of their posterior.
 //! A graph whose eigenvalues leave no gap, such as a mesh, is given a modest number instead.
+//! Last, a graph with hubs gets more blocks if a plain gap in its spectrum shows more, as with joined stars.
 
 mod bethe;
 mod continuum;
 mod evidence;
 mod gap;
+mod large_parts;
 mod likelihood;
 
 use barycentre_eigen::watch;
@@ -20,6 +22,8 @@ use crate::{Alignment, Error, Graph, Warning};
 use continuum::{Verdict, blocks_for_continuum};
 use evidence::{MoreBlocks, more_blocks};
 use gap::{Gaps, find_gaps};
+pub use large_parts::PlainGap;
+use large_parts::plain_gap;
 use likelihood::Search;
 
 /// The most blocks that are chosen without being asked for.
@@ -52,6 +56,8 @@ pub struct BlockChoice {
     /// False if the eigenvalues leave no gap, as on a mesh or a chain, so that no number is right.
     /// The choice is then a modest one, and the counts are estimates.
     pub is_clear: bool,
+    /// The gap in the spectrum that decided, if it showed more blocks than the counts and scores did.
+    pub gap: Option<PlainGap>,
     /// A higher number that fits better, if the search had to stop there while more still did.
     unfinished_at: Option<usize>,
 }
@@ -68,8 +74,36 @@ pub(crate) fn choose_blocks(
     watch::stage("choosing the number of blocks");
     let limit = MAX_AUTOMATIC.min(nodes / 2).max(1);
     let judged = evenly_spaced(sample);
+    let choice = choose_by_counts(sample, &judged, mean, alignment, limit)?;
 
-    let verdicts = try_map(&judged, |graph| Verdict::new(graph, limit))?;
+    // A modest number rests on no evidence, so any gap beats it.
+    let to_beat = if choice.is_clear { choice.blocks } else { 1 };
+    let searched = mean.map_or(judged, |mean| vec![mean]);
+    let mut gaps = try_map(&searched, |graph| plain_gap(&compressed(graph), to_beat, limit))?;
+    gaps.sort_by_key(|gap| gap.as_ref().map(|gap| gap.below.len()));
+    Ok(match gaps.swap_remove((gaps.len() - 1) / 2) {
+        Some(median) => BlockChoice {
+            blocks: median.below.len(),
+            scores: Vec::new(),
+            is_clear: true,
+            gap: Some(median),
+            unfinished_at: None,
+            ..choice
+        },
+        None => choice,
+    })
+}
+
+/// Chooses at most `limit` blocks by the Bethe Hessian and by likelihood, from the `judged` graphs of a
+/// `sample`, and from its `mean` if it has one.
+fn choose_by_counts(
+    sample: &[Graph],
+    judged: &[&Graph],
+    mean: Option<&Graph>,
+    alignment: Alignment,
+    limit: usize,
+) -> Result<BlockChoice, Error> {
+    let verdicts = try_map(judged, |graph| Verdict::new(graph, limit))?;
     let verdict_on_mean = mean.map(|mean| Verdict::new(mean, limit)).transpose()?;
     let mut counts: Vec<usize> = verdicts.iter().map(Verdict::count).collect();
     let count_in_mean = verdict_on_mean.as_ref().map(Verdict::count);
@@ -88,18 +122,19 @@ pub(crate) fn choose_blocks(
             count_in_mean,
             scores,
             is_clear: false,
+            gap: None,
             unfinished_at: None,
         });
     }
 
     // Gaps and likelihoods are those of the mean graph if there is one, and else of each graph.
-    let searched = mean.map_or(judged.clone(), |mean| vec![mean]);
+    let searched = mean.map_or(judged.to_vec(), |mean| vec![mean]);
     let searched = try_map(&searched, |graph| Ok(compressed(graph)))?;
     let searched: Vec<&Graph> = searched.iter().map(|graph| &**graph).collect();
     let gaps = try_map(&searched, |graph| find_gaps(graph, limit))?;
     let count_in_mean = count_in_mean.map(|count| count.max(count_by_gap(gaps[0])));
     if mean.is_some() {
-        raise_counts_to_own_gaps(&mut counts, &judged, count_by_gap(gaps[0]))?;
+        raise_counts_to_own_gaps(&mut counts, judged, count_by_gap(gaps[0]))?;
     } else {
         for (count, &own_gaps) in counts.iter_mut().zip(&gaps) {
             *count = count_by_gap(own_gaps).max(*count);
@@ -127,7 +162,15 @@ pub(crate) fn choose_blocks(
         }
     }
     let (blocks, scores) = scored.map_or((count, Vec::new()), |found| (found.best, found.scores));
-    Ok(BlockChoice { blocks, counts, count_in_mean, scores, is_clear: true, unfinished_at })
+    Ok(BlockChoice {
+        blocks,
+        counts,
+        count_in_mean,
+        scores,
+        is_clear: true,
+        gap: None,
+        unfinished_at,
+    })
 }
 
 /// Raises each graph's count to the number of its eigenvalues below its last clear gap. A graph's gaps
@@ -192,7 +235,10 @@ impl BlockChoice {
             format!("the search stops at {MAX_AUTOMATIC}")
         } else if let Some((rival, _)) = self.scores.iter().find(is_close) {
             format!("{rival} fit almost as well as {}", self.blocks)
-        } else if self.scores.is_empty() && (low, high) != (self.blocks, self.blocks) {
+        } else if self.gap.is_none()
+            && self.scores.is_empty()
+            && (low, high) != (self.blocks, self.blocks)
+        {
             let range = if low == high { low.to_string() } else { format!("{low} to {high}") };
             let in_mean = self.count_in_mean.map(|count| format!(", and the mean graph {count}"));
             format!("the middle half of the graphs suggest {range}{}", in_mean.unwrap_or_default())

@@ -12,9 +12,9 @@ use barycentre_eigen::Accuracy;
 
 use super::fit::EXACT_TOLERANCE;
 use crate::graph::WEIGHTS;
-use crate::spectrum::{LowSpectrum, low_spectrum};
+use crate::spectrum::{LowSpectrum, StrayRule, low_spectrum};
 use crate::support::ties::exceeds;
-use crate::trust::weight_ceiling;
+use crate::trust::{NEARLY_EXACT, weight_ceiling};
 use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, LowRank, spectral_distance};
 use degrees::reweight_to_degrees;
 pub(super) use mobility::Mobility;
@@ -62,7 +62,7 @@ pub(super) fn project(
     start: &Graph,
     mobility: Mobility,
 ) -> Result<Fit, Error> {
-    project_edges(aligned, estimator, &Problem::new(aligned, start, mobility, None))
+    project_edges(aligned, estimator, start, mobility, None)
 }
 
 /// As [`project`], for the estimator `projected` and a `start` of low rank, of which only the listed pairs move.
@@ -73,9 +73,8 @@ pub(super) fn project_listed_pairs(aligned: &AlignedSample, start: &LowRank) -> 
     let listed = start.listed().filter(|&(.., weight)| weight >= *WEIGHTS.start());
     let listed = Graph::from_weighted_edges(start.node_count(), listed)?;
     let mobility = Mobility::nearly_uniform(&listed);
-    if leaves_room(start, &listed, aligned.mean_eigenvalues())? {
-        let problem = Problem::new(aligned, &listed, mobility, Some(start));
-        return project_edges(aligned, Estimator::Projected, &problem);
+    if leaves_room(start, &listed, aligned.wanted_eigenvalues())? {
+        return project_edges(aligned, Estimator::Projected, &listed, mobility, Some(start));
     }
     // A node with no listed pair can be given no weight.
     let degrees = listed.degrees().iter().zip(start.degrees());
@@ -101,38 +100,36 @@ fn leaves_room(whole: &LowRank, listed: &Graph, wanted: &[f64]) -> Result<bool, 
     Ok((1..wanted.len()).all(|k| fixed_part(k) <= MOST_FIXED_SHARE * wanted[k] + CONVERGED))
 }
 
-/// Solves the `problem`, and makes the fit of `estimator` from its solution.
+/// Moves the edges of `start`, which may be the listed pairs of a `whole`, and makes the fit of `estimator`.
 fn project_edges(
     aligned: &AlignedSample,
     estimator: Estimator,
-    problem: &Problem,
+    start: &Graph,
+    mobility: Mobility,
+    whole: Option<&LowRank>,
 ) -> Result<Fit, Error> {
-    let first = problem.iterate(problem.start.clone())?;
+    let partition = aligned.result_partition();
+    let wanted = aligned.wanted_eigenvalues();
+    let strays = aligned.stray_rule(&partition.labels);
+    let problem = Problem { start, whole, wanted, strays, mobility };
+    let first = problem.iterate(start.clone(), 0)?;
     let has_too_many_components = problem.wanted.iter().take(first.zeros).any(|&value| value > 0.0);
-    let mut graph = problem.solve_from(first).graph;
+    let mut last = problem.solve_from(first);
     let ceiling = weight_ceiling(&aligned.sample);
-    if graph.edges().any(|(_, _, weight)| weight > ceiling * (1.0 + EXACT_TOLERANCE)) {
-        graph = problem.solve_below(ceiling).unwrap_or(graph);
-    }
-    let graph = match problem.whole {
-        Some(whole) => {
-            Barycentre::from_low_rank(whole.with_listed_weights(&graph), aligned.result_partition())
+    if last.graph.edges().any(|(.., weight)| weight > ceiling * (1.0 + EXACT_TOLERANCE)) {
+        let capped = problem.solve_below(ceiling, last.strays)?;
+        if capped.spectral_error <= last.spectral_error.max(NEARLY_EXACT) {
+            last = capped;
         }
-        None => Barycentre::from_edges(graph, aligned.result_partition()),
+    }
+    let graph = last.graph;
+    let graph = match problem.whole {
+        Some(whole) => Barycentre::from_low_rank(whole.with_listed_weights(&graph), partition),
+        None => Barycentre::from_edges(graph, partition),
     };
     let fit = Fit::new(aligned, estimator, graph.with_edge_unit_from(&aligned.sample))?;
     let reason = if has_too_many_components { DISCONNECTED } else { STALLED };
     fit.warn_if_inexact_or_noisy(aligned, reason)
-}
-
-/// A graph with the edges and degrees of `start`, the mean spectrum, and no weight above the
-/// sample's ceiling, if one is found.
-pub(super) fn project_below_ceiling(
-    aligned: &AlignedSample,
-    start: &Graph,
-    mobility: Mobility,
-) -> Option<Graph> {
-    Problem::new(aligned, start, mobility, None).solve_below(weight_ceiling(&aligned.sample))
 }
 
 /// One graph of the iteration, with its lowest eigenpairs.
@@ -141,6 +138,8 @@ struct Iterate {
     spectrum: LowSpectrum,
     /// How many of the eigenvalues are 0 whatever the weights. Each component has one.
     zeros: usize,
+    /// How many eigenvalues of strays were passed over. The next iterate will have about as many.
+    strays: usize,
     /// The distance from the other eigenvalues to the wanted ones.
     spectral_error: f64,
 }
@@ -154,38 +153,46 @@ struct Problem<'a> {
     whole: Option<&'a LowRank>,
     /// The lowest eigenvalues.
     wanted: &'a [f64],
+    /// The rule for the strays whose eigenvalues do not count among those, if there is one.
+    strays: Option<StrayRule<'a>>,
     mobility: Mobility,
 }
 
-impl<'a> Problem<'a> {
-    /// The problem of moving the edges of `start` until the graph has the sample's mean spectrum.
-    fn new(
-        aligned: &'a AlignedSample,
-        start: &'a Graph,
-        mobility: Mobility,
-        whole: Option<&'a LowRank>,
-    ) -> Self {
-        Self { start, whole, wanted: aligned.mean_eigenvalues(), mobility }
-    }
-
+impl Problem<'_> {
     /// Computes the lowest eigenpairs with these edges, and measures them against the wanted values.
-    fn iterate(&self, graph: Graph) -> Result<Iterate, Error> {
+    /// About so many `expected_strays` lie among them.
+    fn iterate(&self, graph: Graph, expected_strays: usize) -> Result<Iterate, Error> {
         let count = self.wanted.len();
-        let spectrum = match self.whole {
-            Some(whole) => whole.with_listed_weights(&graph).low_spectrum(count)?,
-            None => low_spectrum(&graph, count, Accuracy::Precise)?,
+        let whole = self.whole.map(|whole| whole.with_listed_weights(&graph));
+        let mut strays = 0;
+        let spectrum = match (self.strays, whole) {
+            (None, None) => low_spectrum(&graph, count, Accuracy::Precise)?,
+            (None, Some(whole)) => whole.low_spectrum(count)?,
+            (Some(rule), whole) => {
+                let sifted = match whole {
+                    Some(whole) => whole.sift(rule, count, expected_strays)?,
+                    None => rule.sift(&graph, count, expected_strays)?,
+                };
+                strays = sifted.stray_count();
+                sifted.into_communities(count)
+            }
         };
         let zeros = spectrum.components.min(count);
         let spectral_error = spectral_distance(&spectrum.values[zeros..], &self.wanted[zeros..]);
-        Ok(Iterate { graph, spectrum, zeros, spectral_error })
+        Ok(Iterate { graph, spectrum, zeros, strays, spectral_error })
     }
 
-    /// An exact solution with no weight above `ceiling`, if one is found.
-    fn solve_below(&self, ceiling: f64) -> Option<Graph> {
-        let capped = Self { mobility: self.mobility.with_ceiling(ceiling), ..*self };
+    /// The closest solution that is found with no weight above `ceiling`.
+    ///
+    /// A node whose every edge is at the ceiling, as a leaf's can be, cannot keep its degree below it. The
+    /// degrees are then those that are left once the heaviest edges are lowered.
+    fn solve_below(&self, ceiling: f64, expected_strays: usize) -> Result<Iterate, Error> {
+        let mobility = self.mobility.with_ceiling(ceiling);
         let lowered = self.start.map_weights(|weight| weight.min(HIGHEST_START * ceiling));
-        let last = capped.solve_from(capped.restore_degrees(lowered)?);
-        (last.spectral_error <= EXACT_TOLERANCE).then_some(last.graph)
+        let start =
+            reweight_to_degrees(lowered.clone(), self.start.degrees(), mobility).unwrap_or(lowered);
+        let capped = Problem { start: &start, mobility, ..*self };
+        Ok(capped.solve_from(capped.iterate(start.clone(), expected_strays)?))
     }
 
     /// Takes Newton's steps until they converge or stall, and returns the last iterate, which is
@@ -210,7 +217,7 @@ impl<'a> Problem<'a> {
     /// Takes Newton's step from `current`, halved until it lowers the spectral error. The result is
     /// `None` if no length does.
     fn backtracking_step(&self, current: &Iterate) -> Option<Iterate> {
-        let Iterate { graph, spectrum, zeros, spectral_error } = current;
+        let Iterate { graph, spectrum, zeros, strays, spectral_error } = current;
         let eigenpairs = MovableEigenpairs {
             values: &spectrum.values[*zeros..],
             vectors: &spectrum.vectors[*zeros..],
@@ -226,7 +233,7 @@ impl<'a> Problem<'a> {
         };
         (0..STEP_LENGTHS)
             .map(|halvings| self.move_edges(graph, &steps, 0.5_f64.powi(halvings), damping))
-            .filter_map(|moved| self.restore_degrees(moved))
+            .filter_map(|moved| self.restore_degrees(moved, *strays))
             .find(|next| exceeds(*spectral_error, next.spectral_error, 0.0))
     }
 
@@ -240,7 +247,8 @@ impl<'a> Problem<'a> {
     }
 
     /// Reweights `graph` to the problem's degrees and computes its spectrum, unless either fails.
-    fn restore_degrees(&self, graph: Graph) -> Option<Iterate> {
-        self.iterate(reweight_to_degrees(graph, self.start.degrees(), self.mobility)?).ok()
+    fn restore_degrees(&self, graph: Graph, expected_strays: usize) -> Option<Iterate> {
+        let restored = reweight_to_degrees(graph, self.start.degrees(), self.mobility)?;
+        self.iterate(restored, expected_strays).ok()
     }
 }

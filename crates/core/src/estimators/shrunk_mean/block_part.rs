@@ -2,6 +2,7 @@
 
 use faer::{ColRef, Mat};
 
+use crate::barycentre::pairs_above;
 use crate::blocks::partition::Partition;
 use crate::graph::Neighbours;
 use crate::support::ties::argmax;
@@ -179,22 +180,8 @@ impl BlockPart {
         }
     }
 
-    /// Each pair `(i, j)`, with `i < j`, that weighs more than `limit`. It takes time in proportion
-    /// to their number, as the nodes of a block are tried from the largest factor down.
+    /// Each pair `(i, j)`, with `i < j`, that weighs more than `limit`.
     pub(super) fn pairs_above(&self, limit: f64) -> Vec<(usize, usize)> {
-        let mut members = self.partition.members();
-        for nodes in &mut members {
-            nodes.sort_by(|&i, &j| self.factors[j].total_cmp(&self.factors[i]));
-        }
-        let mut pairs = Vec::new();
-        for (i, &a) in self.partition.labels.iter().enumerate() {
-            for (nodes, weight) in members.iter().zip(self.weights.col_as_slice(a)) {
-                let heavy = nodes
-                    .iter()
-                    .take_while(|&&j| weight * self.factors[i] * self.factors[j] > limit);
-                pairs.extend(heavy.filter(|&&j| i < j).map(|&j| (i, j)));
-            }
-        }
-        pairs
+        pairs_above(limit, &self.partition, &self.factors, |a, b| self.weights[(b, a)])
     }
 }

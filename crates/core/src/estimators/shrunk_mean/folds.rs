@@ -13,6 +13,7 @@ use super::parts::{Data, Parts, Recipe};
 use super::plan::Plan;
 use super::scored_pairs::ScoredPairs;
 use crate::blocks::partition::Partition;
+use crate::graph::fold_of_pair;
 use crate::support::parallel::try_map;
 use crate::trust::weight_range;
 use crate::{Error, Graph};
@@ -96,7 +97,7 @@ impl<'a> Folds<'a> {
 impl Deal<'_> {
     /// Whether `fold` has data on the pair of nodes `i < j`.
     fn has_pair(&self, fold: usize, i: usize, j: usize) -> bool {
-        self.graphs.len() > 1 || scrambled(i, j) % self.folds == fold
+        self.graphs.len() > 1 || fold_of_pair(i, j, self.folds) == fold
     }
 
     /// The share of the data that `fold` has.
@@ -123,12 +124,4 @@ impl Deal<'_> {
 /// The graph with its weights divided by `unit`.
 fn in_units_of(unit: f64, graph: Cow<Graph>) -> Cow<Graph> {
     if unit == 1.0 { graph } else { Cow::Owned(graph.map_weights(|weight| weight / unit)) }
-}
-
-/// A number that looks random, for each pair of nodes. It is the finaliser of Steele's SplitMix64.
-fn scrambled(i: usize, j: usize) -> usize {
-    let mut bits = ((j as u64) << 32 | i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (bits >> 33) as usize
 }

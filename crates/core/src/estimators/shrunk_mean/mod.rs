@@ -15,6 +15,7 @@
 //! | `folds`, `scored_pairs` | the data that are left out, and the pairs on which parts are compared |
 //! | `shares`, `simplex` | each part's share, and the mixture's error |
 //! | `assembly` | the mixture as a graph |
+//! | `stars`, `unmatched_nodes` | the block models that stand in where no mixture can be weighed |
 
 mod assembly;
 mod block_part;
@@ -28,6 +29,7 @@ mod posterior_mean;
 mod scored_pairs;
 mod shares;
 mod simplex;
+mod stars;
 mod unmatched_nodes;
 
 use std::sync::Arc;
@@ -55,6 +57,8 @@ pub(crate) struct ShrunkMean {
     pub(crate) error: Option<KnownError>,
     /// The posterior whose mean it is, if it is one.
     pub(crate) posterior: Option<OnEachGraph>,
+    /// Whether it is a degree-corrected block model on the sample's own blocks.
+    pub(crate) is_factor_model: bool,
 }
 
 /// The shrunk mean as a fit.
@@ -88,6 +92,9 @@ impl ShrunkMean {
         let Some(mean) = aligned.mean_graph() else {
             return unmatched_nodes::best_block_part(aligned);
         };
+        if aligned.sample.len() == 1 && mean.is_mostly_stars() {
+            return stars::of_stars(aligned, mean);
+        }
         let mixture = Self::mixture(aligned, mean)?;
         let error_of = |shrunk: &Self| shrunk.error.map(|error| error.squared_error);
         Ok(rival.filter(|rival| error_of(rival) < error_of(&mixture)).unwrap_or(mixture))
@@ -124,6 +131,7 @@ impl ShrunkMean {
             parts: used.into_iter().map(|(part, share)| (part.to_string(), share)).collect(),
             error: Some(error),
             posterior: None,
+            is_factor_model: false,
         })
     }
 

@@ -2,6 +2,7 @@
 
 use super::parts::Part;
 use crate::Graph;
+use crate::graph::affordable_eigenvectors;
 
 /// The numbers of blocks that are tried.
 const FEW_BLOCKS: [usize; 8] = [1, 2, 3, 4, 5, 6, 8, 12];
@@ -23,13 +24,6 @@ const PAIRS_FOR_AN_EDGE: f64 = 40.0;
 
 /// So many pairs, those of 1,000 nodes, are always affordable.
 const FEW_PAIRS: f64 = 500_000.0;
-
-/// The work of one eigenvector of a graph is about that of its edges, and of this many more for each node.
-const EDGES_FOR_A_NODE: usize = 16;
-
-/// The work that the eigenvectors of a sparse graph may take, in edges. With it, a graph of 20,000 nodes
-/// and 200,000 edges tries 32 blocks, and one of a million nodes only its own.
-const EIGENVECTOR_BUDGET: usize = 1 << 24;
 
 /// Up to this many nodes, data are dealt into twice as many folds. A fit then has few pairs, and is
 /// changed by the loss of each.
@@ -127,5 +121,5 @@ pub(super) fn affordable_eigenpairs(mean: &Graph) -> usize {
 
 /// The number of eigenpairs that a sparse graph of this size can afford.
 pub(in crate::estimators) fn eigenpairs_if_sparse(nodes: usize, edges: f64) -> usize {
-    (EIGENVECTOR_BUDGET / (edges as usize + EDGES_FOR_A_NODE * nodes).max(1)).min(MAX_RANK)
+    affordable_eigenvectors(nodes, edges as usize).min(MAX_RANK)
 }

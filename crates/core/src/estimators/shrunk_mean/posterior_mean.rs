@@ -100,6 +100,7 @@ pub(super) fn from_posterior(
             is_cut_short: posterior.is_cut_short,
             merging,
         }),
+        is_factor_model: false,
     })
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::ShrunkMean;
 use super::parts::Part;
-use crate::estimators::node_factors::{self, FactorModel};
+use crate::estimators::node_factors::{FactorModel, fit_uncapped};
 use crate::support::ties::exceeds;
 use crate::trust::{ErrorModel, WeightRange, weight_range};
 use crate::{AlignedSample, Barycentre, BlockGraph, Error, Shape};
@@ -20,8 +20,8 @@ pub(super) fn best_block_part(aligned: &AlignedSample) -> Result<ShrunkMean, Err
     let mut graph: Barycentre =
         BlockGraph::from_lower(aligned.result_partition(), &means.densities()).into();
     if error_model.has_uneven_degrees()
-        && let Ok(model) =
-            node_factors::fit(means, &aligned.result_degrees(), &aligned.result_partition())
+        && let Some(model) =
+            fit_uncapped(means, &aligned.result_degrees(), &aligned.result_partition())
     {
         let corrected = inside_range(model, weight_range(&aligned.sample))?;
         if exceeds(error_model.relative_error(&graph), error_model.relative_error(&corrected), 0.0)
@@ -31,12 +31,18 @@ pub(super) fn best_block_part(aligned: &AlignedSample) -> Result<ShrunkMean, Err
         }
     }
     let parts = vec![(part.to_string(), 1.0)];
-    Ok(ShrunkMean { graph: Arc::new(graph), parts, error: None, posterior: None })
+    Ok(ShrunkMean {
+        graph: Arc::new(graph),
+        parts,
+        error: None,
+        posterior: None,
+        is_factor_model: false,
+    })
 }
 
 /// The `model` as a graph. If a weight may leave the data's `range`, each factor is bounded so that none does.
 fn inside_range(model: FactorModel, range: WeightRange) -> Result<Barycentre, Error> {
-    let FactorModel { blocks, mut factors } = model;
+    let FactorModel { blocks, mut factors, .. } = model;
     let unbounded = Barycentre::new(blocks.clone(), Shape::Factors(factors.clone()), None)?;
     if range.low == 0.0 && unbounded.largest_weight() <= range.high {
         return Ok(unbounded);

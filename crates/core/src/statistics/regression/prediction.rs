@@ -6,7 +6,7 @@ use crate::blocks::totals::BlockSummary;
 use crate::estimators::EXACT_TOLERANCE;
 use crate::support::vectors::add_scaled;
 use crate::trust::weight_range;
-use crate::{AlignedSample, Error, Estimator, Fit, Graph};
+use crate::{AlignedSample, Error, Estimator, Fit, Graph, SharedWork};
 
 impl AlignedSample<'_> {
     /// The graph with the predicted spectrum. Where nodes correspond it has the predicted edges,
@@ -49,8 +49,10 @@ impl AlignedSample<'_> {
             return Err(Error::Invalid("the predicted graph has no edges".into()));
         }
         let predicted = self.with_means(mean, blocks, eigenvalues);
-        let on_edges =
-            self.keeps_nodes().then(|| predicted.estimate(Estimator::Reweighted)).transpose()?;
+        // The prediction is of the graphs' lowest eigenvalues, whether or not they belong to strays.
+        let reweight =
+            || predicted.estimate_as_aimed(Estimator::Reweighted, &mut SharedWork::default());
+        let on_edges = self.keeps_nodes().then(reweight).transpose()?;
         let fit = match on_edges {
             Some(fit) if fit.spectral_error() <= EXACT_TOLERANCE => fit,
             closest => {

@@ -1,11 +1,11 @@
 //! Fits the matrix f_i f_j W_ab, with a zero diagonal, to given degrees and block totals.
 //!
-//! This is the degree-corrected block model (Karrer and Newman, 2011). If nodes had loops, each
-//! factor f_i would be proportional to its node's degree. They have none, so the factors are found
-//! by a fixed-point iteration, one block at a time.
+//! If nodes had loops, each factor f_i would be proportional to its node's degree. They have none, so
+//! the factors are found by a fixed-point iteration, one block at a time.
 
 use faer::Mat;
 
+use super::FactorModel;
 use crate::BlockGraph;
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
@@ -24,30 +24,18 @@ const MAX_ROUNDS: usize = 20_000;
 /// the iteration is diverging.
 const MIN_OFF_DIAGONAL_MASS: f64 = 1e-6;
 
-/// Why a block can have no factors, in words for a warning.
-const HUB_TOO_HEAVY: &str =
-    "one node has more weight inside its block than all the others can take";
-
-/// The matrix f_i f_j W_ab, for node i in block a and node j in block b.
-pub(super) struct FactorModel {
-    /// The labels, and W.
-    pub(super) blocks: BlockGraph,
-    /// f, which has a mean of 1 in each block that has edges.
-    pub(super) factors: Vec<f64>,
-}
-
 /// The model in which the nodes have these `degrees`, and the total weight between each two blocks
-/// is that of `summary`. The error says why there is no such model.
-pub(super) fn fit(
+/// is that of `summary`. There is none if one node has more weight inside its block than the others can take.
+pub(in crate::estimators) fn fit_uncapped(
     summary: &BlockSummary,
     degrees: &[f64],
     partition: &Partition,
-) -> Result<FactorModel, &'static str> {
+) -> Option<FactorModel> {
     let mut factors = vec![0.0; degrees.len()];
     let mut off_diagonal = Vec::new();
     for (a, members) in partition.members().iter().enumerate() {
         let block_degrees: Vec<f64> = members.iter().map(|&node| degrees[node]).collect();
-        let shares = factor_shares(&block_degrees, summary.totals[(a, a)]).ok_or(HUB_TOO_HEAVY)?;
+        let shares = factor_shares(&block_degrees, summary.totals[(a, a)])?;
         for (&node, share) in members.iter().zip(&shares) {
             factors[node] = share * members.len() as f64;
         }
@@ -59,7 +47,8 @@ pub(super) fn fit(
         let pairs = if a == b { with_loops * off_diagonal[a] } else { with_loops };
         if pairs > 0.0 { summary.totals[(a, b)] / pairs } else { 0.0 }
     });
-    Ok(FactorModel { blocks: BlockGraph::from_lower(partition.clone(), &weights), factors })
+    let blocks = BlockGraph::from_lower(partition.clone(), &weights);
+    Some(FactorModel { blocks, factors, ceiling: None })
 }
 
 /// The sum of s_i s_j over i != j, for `shares` s that add up to 1.

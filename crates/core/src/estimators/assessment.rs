@@ -1,0 +1,263 @@
+//! A fit's estimated error, its check on held-out data, and the advice on which estimator would do better.
+
+use std::sync::Arc;
+
+use barycentre_eigen::watch;
+
+use super::auto::{Contest, Projection};
+use super::held_out::{self, Score};
+use super::shrunk_mean::{ShrunkMean, can_weigh_every_pair};
+use super::{SharedWork, block_mean, calibrated};
+use crate::support::ties::ROUNDING;
+use crate::trust::{ErrorModel, HeldOut, Trust, Unchecked, Unknowable};
+use crate::{AlignedSample, Error, Estimator, Fit, Warning};
+
+/// Another estimator is named if it has at most this share of the error.
+const CLEARLY_BETTER: f64 = 0.75;
+
+/// Graphs share little if even the best barycentre has this relative error.
+const LITTLE_IN_COMMON: f64 = 0.6;
+
+/// With fewer graphs than this, their noise is known only roughly.
+const GRAPHS_FOR_A_STEADY_ESTIMATE: usize = 4;
+
+/// A shrunk mean is made for the assessment alone if the graphs that were clustered can afford this many
+/// eigenvectors. That is up to about 5,000 nodes of degree 20, or 500 that are all joined.
+pub(super) const EIGENVECTORS_TO_SMOOTH: usize = 128;
+
+/// It is also projected, if it is sparse or has at most this many nodes.
+const NODES_TO_PROJECT: usize = 400;
+
+/// Data are held out if those graphs can afford this many, which is up to about 40,000 nodes of degree 20.
+pub(super) const EIGENVECTORS_TO_HOLD_OUT: usize = 16;
+
+/// Held-out data overrule an estimated error if they show over this many times as much, which allows for
+/// their fit having fewer data, and if they do so by this many standard errors.
+const OVERRULING_RATIO: f64 = 2.0;
+const OVERRULING_STANDARD_ERRORS: f64 = 3.0;
+
+/// How much work an assessment may do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// As much as takes a few seconds, beside one more fit.
+    Usual,
+    /// None that needs much memory: no shrunk mean, and no second fit.
+    Least,
+}
+
+/// An estimator, and its estimated relative error.
+#[derive(Clone, Copy)]
+struct Rival {
+    estimator: Estimator,
+    error: f64,
+}
+
+/// What a fit is compared with.
+struct Rivals {
+    /// The best barycentre among those that were tried.
+    barycentre: Option<Rival>,
+    /// Whether all were tried that `auto` would try.
+    is_complete: bool,
+    shrunk_mean_error: f64,
+}
+
+impl AlignedSample<'_> {
+    /// How far `fit`, a fit of this sample, is likely to be from the population's mean graph, how well it
+    /// predicts data that are held out, and whether another estimator is clearly closer.
+    ///
+    /// # Errors
+    /// As [`estimate`](Self::estimate).
+    pub fn assess(&self, fit: &Fit) -> Result<Trust, Error> {
+        self.assess_with(fit, Effort::Usual)
+    }
+
+    /// As [`assess`](Self::assess), with no more than this `effort`.
+    #[doc(hidden)]
+    pub fn assess_with(&self, fit: &Fit, effort: Effort) -> Result<Trust, Error> {
+        watch::stage("estimating the error");
+        let affordable = if effort == Effort::Usual { self.affordable_eigenvectors() } else { 0 };
+        let is_small = affordable >= EIGENVECTORS_TO_SMOOTH;
+        let shrunk = match &fit.shrunk_mean {
+            None if is_small => Some(SharedWork::default().shrunk_mean(self)?),
+            own => own.clone(),
+        };
+        let mut error_model = ErrorModel::new(self);
+        error_model.measure_from(shrunk.as_ref().and_then(|shrunk| shrunk.as_best_guess(self)));
+
+        let mut error = self.error_of(fit, &error_model);
+        let mut unknowable = self.why_unknowable(&error_model, error);
+        let held_out = match affordable >= EIGENVECTORS_TO_HOLD_OUT {
+            true => self.hold_out(fit, &error_model),
+            false => Err(Unchecked::TooCostly),
+        };
+        if let Some(higher) = held_out.ok().and_then(|held_out| self.overruling(held_out, error)) {
+            error = higher;
+            unknowable = unknowable.or(Some(Unknowable::Contradicted));
+        }
+
+        watch::stage("comparing other estimators");
+        let rivals = self.rivals(fit, &error_model, shrunk, is_small)?;
+        let is_measured = error_model.error_of_the_mean().is_some();
+        let (better, shrunk_mean_error) = rivals.advice(fit.estimator(), error);
+        #[expect(deprecated)]
+        Ok(Trust {
+            relative_error: error,
+            unknowable,
+            held_out,
+            is_lower_bound: !is_measured,
+            is_rough: self.sample.len() < GRAPHS_FOR_A_STEADY_ESTIMATE,
+            share_little: is_measured && rivals.least_error().min(error) > LITTLE_IN_COMMON,
+            better: better.map(|rival| (rival.estimator, rival.error)),
+            shrunk_mean_error,
+        })
+    }
+
+    /// The relative error of `fit`, by the sample's `error_model`.
+    fn error_of(&self, fit: &Fit, error_model: &ErrorModel) -> f64 {
+        // The paper's estimator cuts its own blocks, and must be measured against the means of those.
+        if fit.soules_basis().is_some() && !error_model.has_best_guess() {
+            return fit.estimated_error(&ErrorModel::new(&self.with_partitions(&fit.partitions)));
+        }
+        fit.estimated_error(error_model)
+    }
+
+    /// Why this sample cannot show whether a fit's error is near the `estimated` one, if it cannot.
+    fn why_unknowable(&self, error_model: &ErrorModel, estimated: f64) -> Option<Unknowable> {
+        if self.sample.len() == 1 {
+            Some(Unknowable::OneGraph)
+        } else if !self.keeps_nodes() {
+            Some(Unknowable::UnmatchedNodes)
+        } else {
+            error_model.may_hide_more_than(estimated).then_some(Unknowable::TooFewSharedEdges)
+        }
+    }
+
+    /// Checks the estimator of `fit` on held-out data.
+    fn hold_out(&self, fit: &Fit, error_model: &ErrorModel) -> Result<HeldOut, Unchecked> {
+        // Its search draws hundreds of graphs.
+        if fit.estimator() == Estimator::Calibrated {
+            return Err(Unchecked::TooCostly);
+        }
+        watch::stage("predicting held-out data");
+        let wanted = fit.community_spectrum().map(|spectrum| spectrum.mean.clone());
+        let aimed = self.aiming_at(wanted.map(|eigenvalues| self.communities_with(eigenvalues)));
+        let score: Score = held_out::score(&aimed, fit)?;
+        Ok(HeldOut {
+            graphs: score.graphs,
+            gain: score.gain(),
+            standard_error: score.standard_error(),
+            attainable_gain: error_model.signal_share(),
+        })
+    }
+
+    /// The relative error that `held_out` data show, if it is plainly above the `estimated` one.
+    ///
+    /// Whole graphs differ by more than their edges' noise, so the standard error understates theirs. They
+    /// overrule only if zeros predict them better, and only if several graphs were left to fit.
+    fn overruling(&self, held_out: HeldOut, estimated: f64) -> Option<f64> {
+        let HeldOut { graphs, gain, standard_error, attainable_gain } = held_out;
+        let highest_gain = gain + OVERRULING_STANDARD_ERRORS * standard_error;
+        let is_telling = graphs == 0 || (highest_gain < 0.0 && self.sample.len() - graphs > 1);
+        let least_error = 1.0 - highest_gain / attainable_gain;
+        (is_telling && least_error > OVERRULING_RATIO * estimated)
+            .then_some(1.0 - gain / attainable_gain)
+    }
+
+    /// The estimators that `fit` is compared with. `error_model` measures from the `shrunk` mean, if there is
+    /// one. Only a sample that `is_small` has its strays set aside, or its edges reweighted, for this.
+    fn rivals(
+        &self,
+        fit: &Fit,
+        error_model: &ErrorModel,
+        shrunk: Option<Arc<ShrunkMean>>,
+        is_small: bool,
+    ) -> Result<Rivals, Error> {
+        // `auto` has held its contest, and nothing that is measured from a shrunk mean is closer than that.
+        let is_best = fit.is_chosen
+            || (fit.estimator() == Estimator::ShrunkMean && error_model.has_best_guess());
+        let projection = match is_small && self.is_quick_to_project() {
+            true => Projection::Tried,
+            false => Projection::Skipped,
+        };
+        let mut barycentre = None;
+        if !is_best && (is_small || !self.may_have_strays()) {
+            barycentre = self.best_barycentre(fit, shrunk.clone(), projection)?;
+        }
+        // Where the eigenvalues are mostly noise, a graph that has them is too sharp, but this one is not.
+        if fit.warnings().iter().any(|warning| matches!(warning, Warning::MostlyNoise { .. }))
+            && is_small
+        {
+            let error = calibrated::estimate(self)?.estimated_error(error_model);
+            if barycentre.is_none_or(|best| error < best.error) {
+                barycentre = Some(Rival { estimator: Estimator::Calibrated, error });
+            }
+        }
+        let shrunk_mean_error = match shrunk {
+            Some(shrunk) => error_model.relative_error(&shrunk.graph),
+            None => {
+                let of_blocks = block_mean::estimate(self)?.estimated_error(error_model);
+                error_model.error_after_shrinking(
+                    barycentre.map_or(of_blocks, |best| best.error.min(of_blocks)),
+                )
+            }
+        };
+        let is_complete = fit.is_chosen || (!is_best && projection == Projection::Tried);
+        Ok(Rivals { barycentre, is_complete, shrunk_mean_error })
+    }
+
+    /// The barycentre that `auto` would choose, as far as `projection` lets it look, unless that is unsound.
+    fn best_barycentre(
+        &self,
+        fit: &Fit,
+        shrunk: Option<Arc<ShrunkMean>>,
+        projection: Projection,
+    ) -> Result<Option<Rival>, Error> {
+        let aimed = self.aiming_at(self.find_communities()?);
+        let has_same_aim = fit.community_spectrum().is_some() == aimed.leaves_strays_out();
+        let mut contest = Contest::new(&aimed, has_same_aim.then_some(fit));
+        if let Some(shrunk) = shrunk {
+            contest.measure_from(shrunk);
+        }
+        let best = contest.best(contest.simple_barycentres()?, projection)?;
+        // Asked for by its own name, `isospectral` would keep the strays' eigenvalues.
+        let estimator = match best.fit.estimator() {
+            own if aimed.leaves_strays_out() && !own.leaves_strays_out() => Estimator::Auto,
+            own => own,
+        };
+        Ok((!best.is_too_heavy).then_some(Rival { estimator, error: best.error }))
+    }
+
+    /// Whether a shrunk mean of this sample has few enough weights to be projected for advice alone.
+    fn is_quick_to_project(&self) -> bool {
+        self.mean_graph().is_none_or(|mean| {
+            let nodes = mean.linked_node_count();
+            nodes <= NODES_TO_PROJECT || !can_weigh_every_pair(nodes, mean.edge_count() as f64)
+        })
+    }
+}
+
+impl Rivals {
+    /// The estimator to name beside a fit by `own` that has this `error`, and the shrunk mean's error if that
+    /// is to be named as well.
+    fn advice(&self, own: Estimator, error: f64) -> (Option<Rival>, Option<f64>) {
+        let beats = |error: f64, rival: &Rival| rival.error < CLEARLY_BETTER * error - ROUNDING;
+        let shrunk_mean =
+            Some(Rival { estimator: Estimator::ShrunkMean, error: self.shrunk_mean_error })
+                .filter(|_| own != Estimator::ShrunkMean);
+        match self.barycentre.filter(|rival| rival.estimator != own && beats(error, rival)) {
+            Some(barycentre) => {
+                let better_still = shrunk_mean.filter(|rival| beats(barycentre.error, rival));
+                (Some(barycentre), better_still.map(|rival| rival.error))
+            }
+            None => (shrunk_mean.filter(|rival| beats(error, rival)), None),
+        }
+    }
+
+    /// The least error that a barycentre is likely to have. If some were not tried, they may come near the
+    /// shrunk mean.
+    fn least_error(&self) -> f64 {
+        let of_barycentre = self.barycentre.map_or(f64::INFINITY, |best| best.error);
+        if self.is_complete { of_barycentre } else { of_barycentre.min(self.shrunk_mean_error) }
+    }
+}
