@@ -112,6 +112,7 @@ impl Fitted<'_> {
                 "these blocks, at these sizes, and their degrees are all that the graphs share"
             }
             Some(Unknowable::TooFewSharedEdges) => "they have no structure but what shows",
+            Some(Unknowable::NoBlocks) => "there are none",
             Some(Unknowable::Contradicted) => "the held-out ones are typical",
             _ => "the windows are taken to be independent",
         }

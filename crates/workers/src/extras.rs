@@ -36,6 +36,20 @@ enum Element {
 }
 
 impl Extras {
+    /// Extras that are single numbers, each with its name.
+    pub fn from_numbers<'a>(numbers: impl IntoIterator<Item = (&'a str, f64)>) -> Self {
+        let mut extras = Self::default();
+        for (name, value) in numbers {
+            extras.layouts.push(Layout {
+                name: name.into(),
+                shape: Vec::new(),
+                element: Element::Real,
+            });
+            extras.values.push(value);
+        }
+        extras
+    }
+
     /// Reads the values of the extras that have these `layouts`.
     pub(crate) fn read(layouts: &[Layout], file: &mut MatrixFile) -> Result<Self> {
         let mut values = Vec::new();

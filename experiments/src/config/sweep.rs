@@ -27,6 +27,9 @@ pub struct Sweep {
     /// Whether each row also records how long its method took.
     #[serde(default, skip_serializing_if = "Not::not")]
     pub timings: bool,
+    /// Whether the built-in estimators estimate their own errors, and hand those to the user's measures.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub assess: bool,
     /// The tables `[methods.NAME]` of the user's own methods, by name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub methods: BTreeMap<String, MethodTable>,
@@ -71,6 +74,7 @@ impl From<PowerStudy> for Sweep {
             trials: power.trials,
             estimators: vec![Method::Test(power.test())],
             timings: false,
+            assess: false,
             methods: BTreeMap::new(),
             metrics: BTreeMap::new(),
             sweep: Axes::default(),

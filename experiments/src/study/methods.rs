@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use barycentre_analysis::words::warned;
-use barycentre_core::{Estimator, Fit, Graph};
+use barycentre_core::{Estimator, Fit, Graph, Trust};
 use barycentre_sbm::{Baseline, MatrixEstimate};
 use barycentre_workers::{Dependencies, Estimated, Extras};
 
@@ -24,7 +24,7 @@ pub struct Answer {
     pub seconds: f64,
     /// The fit behind a built-in estimator, for `replay` to save.
     pub fit: Option<Fit>,
-    /// What a script hands to the user's measures.
+    /// What a script, or an estimator that is assessed, hands to the user's measures.
     pub extras: Extras,
 }
 
@@ -81,7 +81,24 @@ fn by_estimator(trial: &Trial, estimator: Estimator, remarks: &mut Remarks) -> R
     remarks.warnings = warned(fit.warnings());
     let blocks = clustering.aligned.mean_eigenvalues().len();
     let estimate = MatrixEstimate::from_fit(&fit, &trial.sample.graphs)?;
-    Ok(Answer { fit: Some(fit), ..Answer::plain(trial, estimate, seconds).with_blocks(blocks) })
+    let extras = match trial.harness.plan.config.assess {
+        true => trust_as_extras(&clustering.aligned.assess(&fit)?),
+        false => Extras::default(),
+    };
+    Ok(Answer {
+        fit: Some(fit),
+        extras,
+        ..Answer::plain(trial, estimate, seconds).with_blocks(blocks)
+    })
+}
+
+/// What a fit says of its own error, as the extras that a measure gets.
+fn trust_as_extras(trust: &Trust) -> Extras {
+    Extras::from_numbers([
+        ("estimated_error", trust.relative_error),
+        ("error_is_known", f64::from(trust.unknowable.is_none())),
+        ("held_out_gain", trust.held_out.map_or(f64::NAN, |held_out| held_out.gain)),
+    ])
 }
 
 /// Runs a baseline that is told the true blocks.

@@ -136,6 +136,9 @@ impl Plan {
         Origin {
             model: self.model_fingerprints[cell].clone(),
             algorithm: match *method {
+                Method::Estimator(estimator) if self.config.assess => {
+                    settings.options(estimator).algorithm_with_assessment()
+                }
                 Method::Estimator(estimator) => settings.options(estimator).algorithm(),
                 Method::Baseline(baseline) => baseline.algorithm(&settings.baseline_options()),
                 Method::Own(_) => OWN_METHOD_ALGORITHM,

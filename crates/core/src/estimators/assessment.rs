@@ -18,6 +18,10 @@ const CLEARLY_BETTER: f64 = 0.75;
 /// Graphs share little if even the best barycentre has this relative error.
 const LITTLE_IN_COMMON: f64 = 0.6;
 
+/// Blocks that are too faint to be found commonly add a few hundredths to the error of a fit with one block.
+/// An estimate below this would then be off by more than a factor of 2.
+const SLIGHT_ERROR: f64 = 0.05;
+
 /// With fewer graphs than this, their noise is known only roughly.
 const GRAPHS_FOR_A_STEADY_ESTIMATE: usize = 4;
 
@@ -128,8 +132,11 @@ impl AlignedSample<'_> {
             Some(Unknowable::OneGraph)
         } else if !self.keeps_nodes() {
             Some(Unknowable::UnmatchedNodes)
+        } else if error_model.may_hide_more_than(estimated) {
+            Some(Unknowable::TooFewSharedEdges)
         } else {
-            error_model.may_hide_more_than(estimated).then_some(Unknowable::TooFewSharedEdges)
+            let is_flat = self.mean_eigenvalues().len() == 1 && !error_model.has_misfit();
+            (is_flat && estimated < SLIGHT_ERROR).then_some(Unknowable::NoBlocks)
         }
     }
 

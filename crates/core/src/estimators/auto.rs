@@ -166,16 +166,6 @@ impl<'a> Contest<'a> {
 
     /// The `fit` with its estimated error.
     fn judged(&self, fit: Fit) -> Candidate {
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "DBG {} err {:.3} miss {:.2e} max {:.2} {:?}",
-                fit.estimator(),
-                fit.estimated_error(&self.error_model),
-                fit.distance_from_wanted(),
-                fit.graph().largest_weight(),
-                fit.community_spectrum()
-            );
-        }
         let excess = range_warning(&self.aligned.sample, fit.graph());
         Candidate {
             error: fit.estimated_error(&self.error_model),

@@ -8,7 +8,7 @@ use crate::{Alignment, Blocks, Estimator, Options};
 
 /// Changes to the steps that estimators share.
 const REFINED_CLUSTERS: u32 = 2;
-const CHOICE_OF_M: u32 = 3;
+const CHOICE_OF_M: u32 = 4;
 const MATCHING: u32 = 2;
 
 /// Changes to what every fit goes through: the eigensolver, the mean graph and the rule for ties.
@@ -17,14 +17,24 @@ const EVERY_FIT: u32 = 1;
 /// Changes to an estimator's own module, for those that have had one.
 const ESTIMATORS: &[(Estimator, u32)] = &[
     (Estimator::Isospectral, 1),
-    (Estimator::DegreeCorrected, 1),
-    (Estimator::Reweighted, 1),
-    (Estimator::Auto, 2),
-    (Estimator::ShrunkMean, 1),
-    (Estimator::Projected, 1),
+    (Estimator::DegreeCorrected, 2),
+    (Estimator::Reweighted, 2),
+    (Estimator::Auto, 3),
+    (Estimator::Calibrated, 1),
+    (Estimator::ShrunkMean, 2),
+    (Estimator::Projected, 2),
 ];
 
+/// Changes to how a fit's error is estimated, or checked on held-out data.
+const ASSESSMENT: u32 = 1;
+
 impl Options {
+    /// As [`algorithm`](Self::algorithm), for a fit together with its assessment, which rests on a shrunk mean.
+    #[doc(hidden)]
+    pub fn algorithm_with_assessment(&self) -> u32 {
+        self.algorithm() + self.with_estimator(Estimator::ShrunkMean).algorithm() + ASSESSMENT
+    }
+
     /// A number, from 1, that rises whenever a release gives other results for these settings.
     pub fn algorithm(&self) -> u32 {
         let steps = [

@@ -14,6 +14,7 @@ use super::degree_moments::DegreeMoments;
 use super::noise::Noise;
 use crate::barycentre::aligned_to;
 use crate::blocks::totals::BlockSummary;
+use crate::support::ties::ROUNDING;
 use crate::{AlignedSample, Barycentre, Graph, Shape};
 
 /// The two estimates of |P|² disagree beyond chance from this many standard errors. It is high, as a
@@ -233,7 +234,9 @@ impl<'a> ErrorModel<'a> {
 
     /// The relative error of an estimate that `has_factors`, or else is what its shape says.
     fn relative_error_as(&self, estimate: &Barycentre, has_factors: bool) -> f64 {
-        if let Some(guess) = &self.best_guess {
+        if let Some(guess) =
+            self.best_guess.as_ref().filter(|guess| self.can_measure_by(guess, estimate))
+        {
             return self.error_from_guess(estimate, guess);
         }
         let ones = vec![1.0; self.blocks.blocks()];
@@ -254,7 +257,17 @@ impl<'a> ErrorModel<'a> {
             (_, Some(mean)) if self.has_misfit => self.error_from_mean(estimate, &factors, mean),
             _ => self.error_under_block_model(estimate, &factors),
         };
-        error.max(0.0) / self.squared_norm()
+        error.max(0.0) / self.squared_norm
+    }
+
+    /// Whether the error of an `estimate` is best measured from the `guess`. If that is mostly the noise of one
+    /// graph, another estimate that is constant on blocks is better judged by the block model.
+    fn can_measure_by(&self, guess: &BestGuess, estimate: &Barycentre) -> bool {
+        let is_mostly_noise =
+            self.mean.is_none() && 2.0 * guess.error.squared_error > self.squared_norm();
+        !is_mostly_noise
+            || !matches!(estimate.shape(), Shape::Blocks)
+            || guess.squared_distance_from(estimate) <= ROUNDING * self.squared_norm()
     }
 
     /// The relative error of an estimate X, from the best `guess` S.

@@ -52,6 +52,8 @@ pub enum Unknowable {
     UnmatchedNodes,
     /// The graphs are so small or so noisy that much of their structure could go unseen.
     TooFewSharedEdges,
+    /// The fit has one block, and its error is mostly that of any blocks that were too faint to be found.
+    NoBlocks,
     /// The fit predicts held-out graphs far worse than its estimated error would let it.
     Contradicted,
 }
@@ -65,6 +67,9 @@ impl fmt::Display for Unknowable {
             }
             Self::TooFewSharedEdges => {
                 "the graphs share too few edges to tell their structure from noise"
+            }
+            Self::NoBlocks => {
+                "a fit with one block does not show blocks that are too faint to be found"
             }
             Self::Contradicted => "the held-out graphs differ too much from the others",
         })

@@ -3,7 +3,7 @@
 import json
 import pathlib
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,7 @@ class Barycentre(Versioned):
         The distance of its own eigenvalues from `mean_eigenvalues`.
     estimated_error : float or None
         Its squared distance from the population's mean graph, over that graph's squared norm.
+        If `error_unknown_because` gives a reason, this holds only under a model.
     warnings : tuple of str
         What the fit warned of.
     advice : str or None
@@ -93,6 +94,30 @@ class Barycentre(Versioned):
     def parts(self) -> dict[str, float]:
         """What ``"shrunk-mean"`` or ``"projected"`` mixed, with each part's share."""
         return dict(json.loads(self._stored.summary())["parts"])
+
+    @property
+    def error_unknown_because(self) -> str | None:
+        """Why the sample cannot show the fit's error, if it cannot, as one graph never can."""
+        reason: str | None = json.loads(self._stored.summary())["error_unknown_because"]
+        return reason
+
+    @property
+    def held_out_gain(self) -> float | None:
+        """The share of the squared error of zeros that a like fit saved on held-out data."""
+        gain: float | None = json.loads(self._stored.summary())["held_out_gain"]
+        return gain
+
+    @property
+    def community_eigenvalues(self) -> NDArray[np.float64] | None:
+        """What the fit aimed at in the place of `mean_eigenvalues`, if some belong to strays."""
+        values = json.loads(self._stored.summary())["community_eigenvalues"]
+        return None if values is None else np.array(values)
+
+    @property
+    def community_spectral_error(self) -> float | None:
+        """The distance of its own such eigenvalues from `community_eigenvalues`."""
+        error: float | None = json.loads(self._stored.summary())["community_spectral_error"]
+        return error
 
     @property
     def eigenvalue_intervals(self) -> NDArray[np.float64] | None:
@@ -207,13 +232,24 @@ class Barycentre(Versioned):
         def number(value: float | None) -> str | None:
             return None if value is None else f"{value:.2g}"
 
+        error = number(self.estimated_error)
+        if reason := self.error_unknown_because:
+            error = f"cannot be known, as {reason}; {error} under a model"
+        communities = self.community_eigenvalues
+        spectral_error = number(self.spectral_error)
+        if communities is not None:
+            without = number(self.community_spectral_error)
+            spectral_error = f"{without} without strays, and {spectral_error} with them"
         rows = {
             "estimator": self.estimator,
             "block sizes": first_few(np.bincount(self.labels)),
             "doubt": self.doubt,
             "mean eigenvalues": first_few(f"{value:.4f}" for value in self.mean_eigenvalues),
-            "spectral error": number(self.spectral_error),
-            "estimated error": number(self.estimated_error),
+            "without strays": None
+            if communities is None
+            else first_few(f"{value:.4f}" for value in communities),
+            "spectral error": spectral_error,
+            "estimated error": error,
             "mixture": first_few(f"{part} ({share:.2g})" for part, share in self.parts.items())
             or None,
             "better": self.advice,
@@ -240,7 +276,8 @@ def barycentre_of(
     """Without `names`, the ids are positions."""
     summary = json.loads(stored.summary())
     ids = summary.pop("nodes")
-    del summary["parts"], summary["intervals"]
+    # The other keys are read by the properties.
+    summary = {own.name: summary[own.name] for own in fields(Barycentre) if own.name in summary}
     for key in "labels", "block_weights", "factors", "mean_eigenvalues":
         if summary[key] is not None:
             # A change would not reach the stored graph, which every method uses.
