@@ -11,6 +11,10 @@ python3 -m venv .venv-rivals
 .venv-rivals/bin/pip install --quiet -r scripts/requirements-rivals.txt
 export PATH="$PWD/.venv-rivals/bin:$PATH"
 for config in configs/*.toml; do
+    if grep -q data/networks "$config" && [[ ! -d data/networks ]]; then
+        echo "skipping $config: docs/estimators.md says which files to put in data/networks" >&2
+        continue
+    fi
     threads=$(grep -q '^timings = true' "$config" && echo --threads=1 || true)
     cargo run --locked -p experiments -- "$config" --fresh $threads
 done

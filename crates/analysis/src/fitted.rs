@@ -54,10 +54,8 @@ impl Cohort {
         file.warnings.extend(odd_graphs_warning(&records));
         let dependence = Dependence::find(self);
         file.estimated_error = Some(trust.relative_error);
-        file.error_unknown_because = match self.windows_overlap {
-            true => Some(OVERLAPPING_WINDOWS.into()),
-            false => trust.unknowable.map(|reason| reason.to_string()),
-        };
+        file.error_unknown_because = (trust.unknowable.map(|reason| reason.to_string()))
+            .or_else(|| self.windows_overlap.then(|| OVERLAPPING_WINDOWS.into()));
         file.held_out_gain = trust.held_out.ok().map(|held_out| held_out.gain);
         if self.windows_overlap {
             // The advice would favour whatever keeps the shared noise, and intervals would be too narrow.
@@ -88,17 +86,25 @@ impl Fitted<'_> {
     /// the graphs may not be independent.
     pub fn error_in_words(&self) -> String {
         let error = error_in_digits(self.trust.relative_error);
-        if let Some(reason) = &self.file.error_unknown_because {
-            let premise = self.premise_of_the_error();
-            return format!(
-                "cannot be known, as {reason}. It is {error} of the squared weights if {premise}"
-            );
-        }
-        let words = format!("{error} of the squared weights");
-        match (&self.dependence, self.trust.is_rough) {
-            (None, false) => words,
-            (None, true) => format!("{words}, which is rough with so few graphs"),
-            (Some(dependence), _) => format!("{words}, which is {}", dependence.caution()),
+        let (words, link) = match &self.file.error_unknown_because {
+            Some(reason) => {
+                let premise = self.premise_of_the_error();
+                (
+                    format!(
+                        "cannot be known, as {reason}. It is {error} of the squared weights if {premise}"
+                    ),
+                    "; that is",
+                )
+            }
+            None if self.trust.is_rough => (
+                format!("{error} of the squared weights, which is rough with so few graphs"),
+                ", and",
+            ),
+            None => (format!("{error} of the squared weights"), ", which is"),
+        };
+        match &self.dependence {
+            Some(dependence) => format!("{words}{link} {}", dependence.caution()),
+            None => words,
         }
     }
 
@@ -114,7 +120,7 @@ impl Fitted<'_> {
             Some(Unknowable::TooFewSharedEdges) => "they have no structure but what shows",
             Some(Unknowable::NoBlocks) => "there are none",
             Some(Unknowable::Contradicted) => "the held-out ones are typical",
-            _ => "the windows are taken to be independent",
+            _ => "they are taken to be independent",
         }
     }
 
@@ -130,9 +136,11 @@ impl Fitted<'_> {
         };
         let direction = if gain > 0.0 { "less" } else { "more" };
         let share = percent(gain.abs());
-        let attainable = match self.file.error_unknown_because {
-            None => format!("; noise allows about {} less", percent(attainable_gain)),
-            Some(_) => String::new(),
+        let attainable = match (&self.file.error_unknown_because, &self.dependence) {
+            (None, None) => {
+                format!("; the true mean would have about {} less", percent(attainable_gain))
+            }
+            _ => String::new(),
         };
         format!(
             "{data}, which a fit to the rest predicts with {share} {direction} squared error than zeros do{attainable}"

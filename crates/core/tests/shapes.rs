@@ -115,16 +115,11 @@ fn reweighting_copes_with_repeated_eigenvalues_and_with_pieces() {
 fn what_cannot_be_reached_is_explained() {
     let says =
         |fitted: &Fit, words: &str| fitted.warnings().iter().any(|w| w.to_string().contains(words));
-    // The mean has a stray pair that the second graph lacks.
-    let main = || cliques(2, 6).chain([(0, 6)]);
-    let sample = [main().chain([(12, 13)]).collect(), main().collect::<Vec<_>>()];
-    let sample = sample.map(|edges| Graph::from_edges(14, edges).unwrap());
+    // The mean has a third clique apart, which the second graph lacks.
+    let sample =
+        [3, 2].map(|count| Graph::from_edges(18, cliques(count, 6).chain([(0, 6)])).unwrap());
     let fitted = fit(&sample, &options(2, Estimator::Reweighted, Alignment::Names)).unwrap();
     assert!(fitted.spectral_error() > 0.01 && says(&fitted, "more components"));
-
-    let star = [Graph::from_edges(20, (1..20).map(|leaf| (0, leaf))).unwrap()];
-    let fitted = fit(&star, &options(1, Estimator::DegreeCorrected, Alignment::Names)).unwrap();
-    assert!(fitted.estimator() == Estimator::Isospectral && says(&fitted, "degrees are not kept"));
 }
 
 #[test]

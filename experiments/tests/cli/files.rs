@@ -111,12 +111,22 @@ fn an_edited_result_is_kept() {
     assert_eq!(desk.text("o/superseded/1/summary.tex"), "my own table");
 }
 
+/// Leaves the folder `out` as a release with no ledger would have. None of those wrote draws.
+fn as_without_a_ledger(desk: &Desk, out: &str) {
+    for file in fs::read_dir(desk.path(out)).unwrap().flatten() {
+        let name = file.file_name().display().to_string();
+        if name == ".barycentre.json" || name.starts_with("draws.") {
+            fs::remove_file(file.path()).unwrap();
+        }
+    }
+}
+
 #[test]
 fn a_folder_with_no_ledger_is_ours_and_may_have_been_edited() {
     let desk = desk();
     for (out, line) in [("s", "study.toml"), ("f", "fit tree"), ("c", "cluster tree")] {
         desk.run(&format!("{line} --out {out}"));
-        fs::remove_file(desk.path(&format!("{out}/.barycentre.json"))).unwrap();
+        as_without_a_ledger(&desk, out);
         let report = desk.text(&format!("{out}/report.html")) + "my note";
         desk.write(&format!("{out}/report.html"), &report);
         desk.run(&format!("{line} --out {out}"));
@@ -124,7 +134,7 @@ fn a_folder_with_no_ledger_is_ours_and_may_have_been_edited() {
     }
     desk.run("fit tree --out e --export mean.csv");
     let first = desk.bytes("mean.csv");
-    fs::remove_file(desk.path("e/.barycentre.json")).unwrap();
+    as_without_a_ledger(&desk, "e");
     desk.run("fit tree --out e --export mean.csv --blocks 2");
     assert!(desk.bytes("e/superseded/1/exports/mean.csv") == first);
 }

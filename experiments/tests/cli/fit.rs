@@ -180,5 +180,8 @@ fn copies_of_a_graph_are_warned_of() {
     let two = desk.run("fit same/1.csv same/2.csv --out two");
     assert_says(&two, &["rough with so few graphs, and unreliable"]);
     let unaligned = desk.run("fit same --align match --out unaligned");
-    assert_says(&unaligned, &["or more if blocks and degrees miss something; it is unreliable"]);
+    assert_says(
+        &unaligned,
+        &["cannot be known, as graphs whose nodes do not", "; that is unreliable"],
+    );
 }

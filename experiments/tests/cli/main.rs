@@ -20,6 +20,7 @@ mod programs;
 mod regress;
 mod resume;
 mod shards;
+mod sparse;
 mod spelling;
 mod staleness;
 mod stored;

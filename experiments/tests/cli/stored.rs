@@ -171,11 +171,11 @@ fn barycentres_of_format_2_open_with_their_spectrum() {
 
 /// As for format 1, with every estimator's algorithm number stored beside its rows. All have
 /// risen, but only the estimators that cap their weights give other numbers in the first study, and those
-/// that make a shrunk mean in the second.
+/// that make a shrunk mean or cap node factors in the second. The degrees are uneven in both, which `calibrated` keeps.
 #[test]
 fn rows_with_algorithm_numbers_are_given_again() {
-    let capped = ["isospectral", "degree-corrected", "auto"];
-    let mixing = ["auto", "shrunk-mean", "projected"];
+    let capped = ["isospectral", "degree-corrected", "auto", "calibrated"];
+    let mixing = ["auto", "shrunk-mean", "projected", "calibrated", "degree-corrected"];
     for (fixture, changed) in [("format-2", &capped[..]), ("all-estimators", &mixing[..])] {
         let desk = Desk::new();
         desk.copy(&format!("experiments/tests/{fixture}"), "");

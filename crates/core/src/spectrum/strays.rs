@@ -47,10 +47,14 @@ pub(crate) struct SiftedSpectrum {
     owners: Vec<Owner>,
 }
 
-/// How many eigenvalues of attached strays it is worth passing over in `graph`. Nothing dangles from a
-/// dense graph, and a large one cannot afford the search.
+/// How many eigenvalues of attached strays it is worth passing over in `graph`. A large graph cannot afford
+/// the search. In a dense one with high degrees, such as a brain network, small parts are taken for structure.
 pub(crate) fn attached_strays_to_seek(graph: &Graph) -> usize {
-    if graph.is_dense() { 0 } else { graph.affordable_eigenvectors().min(MOST_PASSED_OVER) }
+    /// With this many neighbours on average, chance leaves no node dangling.
+    const HIGH_DEGREE: usize = 16;
+    let is_well_knit =
+        graph.is_dense() && 2 * graph.edge_count() >= HIGH_DEGREE * graph.node_count();
+    if is_well_knit { 0 } else { graph.affordable_eigenvectors().min(MOST_PASSED_OVER) }
 }
 
 /// Whether a unit `vector` sits on a small part of a graph that has these `degrees`, and so many `blocks`.

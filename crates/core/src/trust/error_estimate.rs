@@ -122,10 +122,13 @@ impl<'a> ErrorModel<'a> {
 
         let degrees = DegreeMoments::new(aligned);
         let modelled_norm = squared_norm_of_model(blocks, &degrees.corrected);
+        // Hubs can give a model more than any population of such graphs could have.
+        let squared_norm_of_a_graph = squared_norm_of_a_graph(aligned);
+        let possible_norm = modelled_norm.min(squared_norm_of_a_graph);
         // The measured norm is the mean inner product of two distinct graphs, a U-statistic. The part
         // of its error that the modelled norm does not share has the variance 4 Σ s⁴ / (T (T − 1)),
         // summed over the entries, and an entry's variance s² is the dispersion times P_ij.
-        let standard_error = 2.0 * dispersion * (modelled_norm / (graphs * (graphs - 1.0))).sqrt();
+        let standard_error = 2.0 * dispersion * (possible_norm / (graphs * (graphs - 1.0))).sqrt();
         let mean = (aligned.mean_graph().filter(|_| noise.is_measured)).map(|graph| NoisyMean {
             graph,
             noise: scatter / graphs,
@@ -137,10 +140,6 @@ impl<'a> ErrorModel<'a> {
         // Subjects can differ in whole blocks, far more than independent edges would make them.
         let between_graphs = if mean.is_some() { measured_block_noise(aligned) } else { 0.0 };
         let is_overdispersed = between_graphs > OVERDISPERSION * from_edges;
-        let squared_norm_of_a_graph = squared_norm_of_a_graph(aligned);
-        // Hubs can give a model more than any population of such graphs could have.
-        let squared_norm =
-            misfit.map_or(modelled_norm.min(squared_norm_of_a_graph), NoisyMean::measured_norm);
         Self {
             blocks,
             degrees,
@@ -148,7 +147,7 @@ impl<'a> ErrorModel<'a> {
             is_overdispersed,
             mean,
             has_misfit: misfit.is_some(),
-            squared_norm,
+            squared_norm: misfit.map_or(possible_norm, NoisyMean::measured_norm),
             squared_norm_of_a_graph,
             best_guess: None,
         }

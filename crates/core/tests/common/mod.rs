@@ -22,7 +22,7 @@ pub fn random_graph(
     weight: impl Fn(&mut ChaCha8Rng) -> f64,
 ) -> Graph {
     let present: Vec<_> =
-        pairs(nodes).filter(|&(i, j)| rng.random_bool(probability(i, j))).collect();
+        pairs(nodes).filter(|&(i, j)| rng.random_bool(probability(i, j).min(1.0))).collect();
     let edges = present.into_iter().map(|(i, j)| (i, j, weight(rng)));
     Graph::from_weighted_edges(nodes, edges).unwrap()
 }

@@ -1,0 +1,310 @@
+//! Sparse networks with hubs, leaves and stray components, whose thinned copies have a known mean.
+
+mod common;
+
+use barycentre_core::*;
+use common::*;
+use faer::Mat;
+use rand::RngExt;
+
+/// The nodes of [`with_hubs`] that lie in its two blocks, node i in block i % 2.
+const CORE: usize = 400;
+
+/// Two blocks with Pareto degrees. Paths of three nodes and a knot of four hang from them, and three pairs
+/// lie apart.
+fn with_hubs(seed: u64) -> Graph {
+    let mut rng = rng(seed);
+    let factors: Vec<f64> =
+        (0..CORE).map(|_| (1.0 - rng.random::<f64>()).powf(-1.0 / 1.5).min(40.0)).collect();
+    let total: f64 = factors.iter().sum();
+    let scale = 2.0 * 14.0 * CORE as f64 / (total * total);
+    let chance = |i: usize, j: usize| {
+        scale * factors[i] * factors[j] * if i % 2 == j % 2 { 1.0 } else { 0.1 }
+    };
+    let core = random_graph(CORE, &mut rng, chance, |_| 1.0);
+
+    let mut edges: Vec<(usize, usize)> = core.edges().map(|(i, j, _)| (i, j)).collect();
+    let hub = (0..CORE).max_by(|&i, &j| factors[i].total_cmp(&factors[j])).unwrap();
+    edges.extend(pairs(4).map(|(i, j)| (CORE + i, CORE + j)).chain([(hub, CORE)]));
+    for first in (CORE + 4..CORE + 34).step_by(3) {
+        edges.extend([
+            (rng.random_range(0..CORE), first),
+            (first, first + 1),
+            (first + 1, first + 2),
+        ]);
+    }
+    edges.extend((CORE + 34..CORE + 40).step_by(2).map(|first| (first, first + 1)));
+    Graph::from_edges(CORE + 40, edges).unwrap()
+}
+
+/// Stars with so many leaves, whose hubs are the first nodes. Each hub also has a leaf of the next star.
+fn joined_stars(leaves: &[usize]) -> Graph {
+    let mut edges = Vec::new();
+    let mut next = leaves.len();
+    for (hub, &count) in leaves.iter().enumerate() {
+        edges.extend((next..next + count).map(|leaf| (hub, leaf)));
+        edges.extend((hub > 0).then(|| (hub - 1, next)));
+        next += count;
+    }
+    Graph::from_edges(next, edges).unwrap()
+}
+
+/// So many copies of a `network`, each of which keeps an edge with the chance 1/2.
+fn thinned(network: &Graph, copies: usize, seed: u64) -> Vec<Graph> {
+    let mut rng = rng(100 + seed);
+    let copy = |_| {
+        let kept = network.edges().filter(|_| rng.random_bool(0.5));
+        Graph::from_weighted_edges(network.node_count(), kept.collect::<Vec<_>>()).unwrap()
+    };
+    (0..copies).map(copy).collect()
+}
+
+fn relative_error(estimate: &Mat<f64>, network: &Graph) -> f64 {
+    let truth = dense(network) * 0.5;
+    (estimate - &truth).squared_norm_l2() / truth.squared_norm_l2()
+}
+
+/// The block model of Karrer and Newman on these `labels`, clipped at 1, and without its loops.
+fn clipped_block_model(graph: &Graph, labels: &[usize]) -> Mat<f64> {
+    let blocks = labels.iter().max().unwrap() + 1;
+    let mut totals = Mat::<f64>::zeros(blocks, blocks);
+    for (i, j, weight) in graph.edges() {
+        totals[(labels[i], labels[j])] += weight;
+        totals[(labels[j], labels[i])] += weight;
+    }
+    let share = |i: usize| graph.degrees()[i] / totals.col(labels[i]).sum();
+    let weight =
+        |i: usize, j: usize| (share(i) * share(j) * totals[(labels[i], labels[j])]).min(1.0);
+    Mat::from_fn(labels.len(), labels.len(), |i, j| if i == j { 0.0 } else { weight(i, j) })
+}
+
+fn by(estimator: Estimator) -> Options {
+    Options::default().with_estimator(estimator)
+}
+
+#[test]
+fn auto_is_near_the_simple_rivals_on_thinned_networks() {
+    for seed in 0..3 {
+        for network in [with_hubs(seed), joined_stars(&[150, 100, 60, 40, 30])] {
+            for copies in [1, 4] {
+                let sample = thinned(&network, copies, seed);
+                let fitted = fit(&sample, &by(Estimator::Auto)).unwrap();
+                let matrix = dense_barycentre(&fitted);
+                let allowed = match copies {
+                    1 => {
+                        1.15 * relative_error(
+                            &clipped_block_model(&sample[0], fitted.labels_of(0)),
+                            &network,
+                        )
+                    }
+                    _ => 1.4 * relative_error(&dense(&Graph::mean(&sample).unwrap()), &network),
+                };
+                let error = relative_error(&matrix, &network);
+                assert!(error < allowed, "seed {seed}, {copies} copies: {error} against {allowed}");
+                assert!(matrix.max().unwrap() <= 1.05);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_community_eigenvalue_is_matched_and_those_of_strays_are_not() {
+    let sample = [with_hubs(1)];
+    let spectrum = dense_spectrum(&dense(&sample[0]));
+    // The eigenvalue that parts the two blocks is near twice their conductance, which is 0.1 / 1.1.
+    for estimator in
+        [Estimator::Auto, Estimator::DegreeCorrected, Estimator::Projected, Estimator::Reweighted]
+    {
+        let fitted = fit(&sample, &options(2, estimator, Alignment::Names)).unwrap();
+        let wanted = fitted.community_spectrum().unwrap().mean[1];
+        assert!(spectrum[1] < 1e-9 && (0.14..0.24).contains(&wanted), "{estimator}: {wanted}");
+        let has_it = |values: &[f64]| values.iter().any(|value| (value - wanted).abs() < 1e-7);
+        assert!(
+            has_it(&spectrum) && has_it(&dense_spectrum(&dense_barycentre(&fitted))),
+            "{estimator}"
+        );
+        assert!(
+            fitted
+                .warnings()
+                .iter()
+                .any(|warning| matches!(warning, Warning::StraysLeftOut { .. }))
+        );
+    }
+    for estimator in [Estimator::Isospectral, Estimator::Soules] {
+        let fitted = fit(&sample, &options(2, estimator, Alignment::Names)).unwrap();
+        assert!(fitted.community_spectrum().is_none() && fitted.eigenvalues()[1] < 1e-8);
+    }
+}
+
+#[test]
+fn joined_stars_are_counted_and_keep_their_hubs_at_any_size() {
+    for scale in [1, 100] {
+        let leaves = [90, 60, 30, 20, 12, 12].map(|count| scale * count);
+        let sample = [joined_stars(&leaves)];
+        let aligned = AlignedSample::new(&sample, &Options::default()).unwrap();
+        assert_eq!(aligned.choice().unwrap().gap.as_ref().unwrap().below.len(), 6);
+        for estimator in [Estimator::Auto, Estimator::DegreeCorrected, Estimator::ShrunkMean] {
+            let fitted = aligned.estimate(estimator).unwrap();
+            let degrees = fitted.graph().degrees();
+            for (hub, own) in sample[0].degrees()[..6].iter().enumerate() {
+                assert!(
+                    (degrees[hub] / own - 1.0).abs() < 0.05,
+                    "{estimator}, hub {hub}: {}",
+                    degrees[hub]
+                );
+            }
+            assert!(
+                !fitted
+                    .warnings()
+                    .iter()
+                    .any(|warning| matches!(warning, Warning::BeyondRange { .. }))
+            );
+        }
+    }
+}
+
+#[test]
+fn capped_factors_keep_the_degrees_and_the_eigenvalues() {
+    let factor = |i: usize| if i < 8 { 5.0 } else { 0.6 + (i % 5) as f64 / 5.0 };
+    let chance =
+        |i: usize, j: usize| factor(i) * factor(j) * if i % 2 == j % 2 { 0.15 } else { 0.02 };
+    for weight in [1.0, 7.0] {
+        let mut rng = rng(3);
+        let sample: Vec<Graph> =
+            (0..3).map(|_| random_graph(120, &mut rng, chance, |_| weight)).collect();
+        let aligned =
+            AlignedSample::new(&sample, &options(2, Estimator::Auto, Alignment::Names)).unwrap();
+        let matrix = dense_barycentre(&aligned.estimate(Estimator::DegreeCorrected).unwrap());
+        let degrees: Vec<f64> = matrix.col_iter().map(|column| column.sum()).collect();
+        assert_close(&degrees, Graph::mean(&sample).unwrap().degrees(), 1e-6);
+        assert_close(&dense_spectrum(&matrix)[..2], aligned.mean_eigenvalues(), 1e-8);
+        assert_close(&[matrix.max().unwrap()], &[weight], 1e-9);
+    }
+}
+
+#[test]
+fn auto_stays_in_range_and_every_fit_is_assessed_on_ragged_samples() {
+    let mut rng = rng(4);
+    for case in 0..150 {
+        let nodes = rng.random_range(3..40);
+        let density = rng.random_range(1.0..6.0) / nodes as f64;
+        let chance = |i: usize, _| if i < 2 { 0.8 } else { density };
+        let weight = |rng: &mut ChaCha8Rng| {
+            if case % 2 == 0 { 1.0 } else { 10f64.powi(rng.random_range(-3..3)) }
+        };
+        let sample: Vec<Graph> =
+            (0..1 + case % 5).map(|_| random_graph(nodes, &mut rng, chance, weight)).collect();
+        let alignment = if case % 3 == 0 { Alignment::Match } else { Alignment::Names };
+        let blocks = rng.random_range(1..=nodes.min(5));
+        let aligned =
+            match AlignedSample::new(&sample, &options(blocks, Estimator::Auto, alignment)) {
+                Err(Error::NoEdges { .. }) => continue,
+                aligned => aligned.unwrap(),
+            };
+        let heaviest = sample.iter().map(|graph| dense(graph).max().unwrap()).fold(0.0, f64::max);
+        let chosen = aligned.estimate(Estimator::Auto).unwrap();
+        assert!(dense_barycentre(&chosen).max().unwrap() <= 1.05 * heaviest, "case {case}");
+        let other = Estimator::ALL[case % Estimator::ALL.len()];
+        for fitted in [chosen, aligned.estimate(other).unwrap()] {
+            let error = aligned.assess(&fitted).unwrap().relative_error;
+            assert!(error.is_finite() && error >= 0.0, "case {case}, {other}: {error}");
+        }
+    }
+}
+
+#[test]
+fn the_estimated_error_is_right_from_four_graphs_and_unknowable_from_one() {
+    for network in [with_hubs(2), joined_stars(&[300, 200, 120, 80])] {
+        for copies in [1, 4] {
+            let sample = thinned(&network, copies, 2);
+            let aligned = AlignedSample::new(&sample, &Options::default()).unwrap();
+            for estimator in [Estimator::Isospectral, Estimator::Auto, Estimator::ShrunkMean] {
+                let fitted = aligned.estimate(estimator).unwrap();
+                let trust = aligned.assess(&fitted).unwrap();
+                let error = relative_error(&dense_barycentre(&fitted), &network);
+                if copies == 1 {
+                    assert_eq!(trust.unknowable, Some(Unknowable::OneGraph));
+                    continue;
+                }
+                assert_eq!(trust.unknowable, None);
+                assert!(
+                    (0.5..2.0).contains(&(trust.relative_error / error)),
+                    "{estimator}: {trust:?}, {error}"
+                );
+                if estimator == Estimator::Isospectral {
+                    assert!(trust.better.is_some_and(|(_, rival)| rival < 0.35), "{trust:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_gain_on_held_out_data_is_that_of_the_truth_for_a_right_fit() {
+    // Predicting P saves Σ p² of the squared error Σ p that zeros have.
+    let (within, between) = (0.5, 0.1);
+    let attainable = (within * within + between * between) / (within + between);
+    let mut rng = rng(5);
+    for (graphs, alignment, held) in
+        [(1, Alignment::Names, 0), (8, Alignment::Names, 2), (3, Alignment::Match, 0)]
+    {
+        let chance = |i: usize, j: usize| if i % 2 == j % 2 { within } else { between };
+        let sample: Vec<Graph> =
+            (0..graphs).map(|_| random_graph(300, &mut rng, chance, |_| 1.0)).collect();
+        let aligned =
+            AlignedSample::new(&sample, &options(2, Estimator::BlockMean, alignment)).unwrap();
+        let trust = aligned.assess(&aligned.estimate(Estimator::BlockMean).unwrap()).unwrap();
+        let HeldOut { graphs, gain, standard_error, attainable_gain, .. } = trust.held_out.unwrap();
+        assert_eq!(graphs, held);
+        assert!(
+            (gain - attainable).abs() < 3.0 * standard_error && standard_error < 0.03,
+            "{trust:?}"
+        );
+        assert_close(&[attainable_gain], &[attainable], 0.01);
+    }
+}
+
+#[test]
+fn blocks_of_noise_predict_nothing_and_are_no_better_than_zero() {
+    let sample = [random_graph(3_000, &mut rng(6), |_, _| 0.001, |_| 1.0)];
+    let aligned =
+        AlignedSample::new(&sample, &options(6, Estimator::Isospectral, Alignment::Names)).unwrap();
+    let trust = aligned.assess(&aligned.estimate(Estimator::Isospectral).unwrap()).unwrap();
+    assert!(trust.is_no_better_than_zero() && trust.held_out.unwrap().gain < 0.0, "{trust:?}");
+    assert!(trust.better.is_some_and(|(_, error)| error < 0.1), "{trust:?}");
+}
+
+#[test]
+fn calibrated_draws_have_the_edges_the_hubs_and_the_eigenvalues() {
+    const DRAWS: usize = 30;
+    let sample = [with_hubs(3)];
+    let fitted = fit(&sample, &options(4, Estimator::Calibrated, Alignment::Names)).unwrap();
+    let outline = |graph: &Graph| Outline::new(graph, fitted.labels_of(0), 4).unwrap();
+    let mut rng = rng(7);
+    let draws: Vec<Outline> =
+        (0..DRAWS).map(|_| outline(&fitted.graph().draw(&mut rng).unwrap())).collect();
+    let own = outline(&sample[0]);
+    let excess = |measure: &dyn Fn(&Outline) -> f64| {
+        draws.iter().map(measure).sum::<f64>() / DRAWS as f64 - measure(&own)
+    };
+    let largest = |outline: &Outline| *outline.degrees.last().unwrap() as f64;
+    assert!(excess(&|outline| outline.edges as f64).abs() < 0.03 * own.edges as f64);
+    assert!(excess(&largest).abs() < 0.15 * largest(&own));
+    for k in 1..4 {
+        assert!(excess(&|outline| outline.eigenvalues[k]).abs() < 0.02, "eigenvalue {k}");
+    }
+}
+
+#[test]
+fn the_clustering_of_an_outline_is_that_of_the_cube_of_the_matrix() {
+    let graph = with_hubs(4);
+    let matrix = dense(&graph);
+    let cube = &matrix * &matrix * &matrix;
+    let linked: Vec<usize> =
+        (0..graph.node_count()).filter(|&i| graph.degrees()[i] > 0.0).collect();
+    let coefficient =
+        |&i: &usize| cube[(i, i)] / (graph.degrees()[i] * (graph.degrees()[i] - 1.0)).max(1.0);
+    let expected = linked.iter().map(coefficient).sum::<f64>() / linked.len() as f64;
+    let outline = Outline::new(&graph, &vec![0; graph.node_count()], 1).unwrap();
+    assert_close(&[outline.clustering], &[expected], 1e-12);
+}
