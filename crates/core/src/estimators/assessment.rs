@@ -32,6 +32,9 @@ pub(super) const EIGENVECTORS_TO_SMOOTH: usize = 128;
 /// It is also projected, if it is sparse or has at most this many nodes.
 const NODES_TO_PROJECT: usize = 400;
 
+/// Other barycentres are fitted for advice only up to this many blocks, as their work grows with M³.
+const MOST_BLOCKS_OF_RIVALS: usize = 24;
+
 /// Data are held out if those graphs can afford this many, which is up to about 40,000 nodes of degree 20.
 pub(super) const EIGENVECTORS_TO_HOLD_OUT: usize = 16;
 
@@ -187,8 +190,11 @@ impl AlignedSample<'_> {
             true => Projection::Tried,
             false => Projection::Skipped,
         };
+        let tries_barycentres = !is_best
+            && self.mean_eigenvalues().len() <= MOST_BLOCKS_OF_RIVALS
+            && (is_small || !self.may_have_strays());
         let mut barycentre = None;
-        if !is_best && (is_small || !self.may_have_strays()) {
+        if tries_barycentres {
             barycentre = self.best_barycentre(fit, shrunk.clone(), projection)?;
         }
         // Where the eigenvalues are mostly noise, a graph that has them is too sharp, but this one is not.
@@ -209,7 +215,7 @@ impl AlignedSample<'_> {
                 )
             }
         };
-        let is_complete = fit.is_chosen || (!is_best && projection == Projection::Tried);
+        let is_complete = fit.is_chosen || (tries_barycentres && projection == Projection::Tried);
         Ok(Rivals { barycentre, is_complete, shrunk_mean_error })
     }
 

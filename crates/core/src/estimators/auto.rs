@@ -125,6 +125,7 @@ impl<'a> Contest<'a> {
         simple: Vec<Fit>,
         projection: Projection,
     ) -> Result<Candidate, Error> {
+        let of_blocks = simple.last().cloned();
         let simple = simple.into_iter().map(|fit| self.judged(fit));
         let mut best = (simple.reduce(|best, next| best.or_better(next, 1.0)))
             .expect("`isospectral` always competes");
@@ -134,7 +135,7 @@ impl<'a> Contest<'a> {
         let mut has_exact_projection = false;
         if let Some(shrunk) = self.shrunk_mean.as_ref().filter(|_| self.aligned.keeps_nodes()) {
             let projected = self.judged(self.fit_of(Estimator::Projected, |aligned| {
-                projected::project_shrunk_mean(aligned, shrunk)
+                projected::project_shrunk_mean(aligned, shrunk, of_blocks.as_ref())
             })?);
             has_exact_projection = projected.is_exact() && projected.has_own_edges();
             best = best.or_better(projected, WORTH_ITS_EDGES);

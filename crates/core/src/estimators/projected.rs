@@ -23,15 +23,18 @@ const MOST_EDGES_TO_WIDEN: usize = 200_000;
 
 /// Projects the `shrunk` mean. The fit repeats that mean's warnings.
 pub(super) fn estimate(aligned: &AlignedSample, shrunk: &Arc<ShrunkMean>) -> Result<Fit, Error> {
-    Ok(project_shrunk_mean(aligned, shrunk)?.with_leading_warnings(aligned, shrunk.limits(aligned)))
+    Ok(project_shrunk_mean(aligned, shrunk, None)?
+        .with_leading_warnings(aligned, shrunk.limits(aligned)))
 }
 
 /// Moves a `shrunk` mean to the mean spectrum. If it is only blocks, or blocks and factors, the result is
-/// the exact barycentre of that shape.
+/// the exact barycentre of that shape. `of_blocks` is the fit of [`barycentre_of_blocks`], if it is at hand.
 pub(super) fn project_shrunk_mean(
     aligned: &AlignedSample,
     shrunk: &Arc<ShrunkMean>,
+    of_blocks: Option<&Fit>,
 ) -> Result<Fit, Error> {
+    let of_blocks = of_blocks.filter(|_| shrunk.posterior.is_none());
     // A posterior may have found better blocks than the sample's own.
     let on_its_blocks =
         shrunk.posterior.as_ref().map(|posterior| aligned.with_partitions(&posterior.partitions));
@@ -44,7 +47,7 @@ pub(super) fn project_shrunk_mean(
         }
         _ if shrunk.is_factor_model => project_factor_model(aligned, &shrunk.graph)?,
         Shape::Edges(graph) => project_every_pair(aligned, graph)?,
-        Shape::LowRank(graph) => project_low_rank(aligned, &shrunk.graph, graph)?,
+        Shape::LowRank(graph) => project_low_rank(aligned, &shrunk.graph, graph, of_blocks)?,
         Shape::Factors(_) => degree_corrected::estimate_compact(aligned)?,
         Shape::Blocks => isospectral::estimate(aligned)?,
     };
@@ -70,6 +73,7 @@ fn project_low_rank(
     aligned: &AlignedSample,
     shrunk: &Barycentre,
     graph: &LowRank,
+    of_blocks: Option<&Fit>,
 ) -> Result<Fit, Error> {
     let nodes = graph.node_count();
     let edges = aligned.mean_graph().map_or(0, Graph::edge_count);
@@ -77,16 +81,16 @@ fn project_low_rank(
         let weights = shrunk.edges().filter(|(.., weight)| WEIGHTS.contains(weight));
         return project_every_pair(aligned, &Graph::from_weighted_edges(nodes, weights)?);
     }
+    let of_blocks = of_blocks.cloned().map_or_else(|| barycentre_of_blocks(aligned), Ok)?;
     let total = graph.total_weight() / 2.0;
     let widened = (edges <= MOST_EDGES_TO_WIDEN)
         .then(|| graph.with_pairs_listed_from(total / (HEAVY_PAIRS_FOR_AN_EDGE * edges as f64)));
     let graph = widened.as_ref().unwrap_or(graph);
     if graph.listed().map(|(.., weight)| weight).sum::<f64>() < LEAST_LISTED_SHARE * total {
-        return barycentre_of_blocks(aligned);
+        return Ok(of_blocks);
     }
     let projected = project_listed_pairs(aligned, graph)?;
-    // The listed pairs may have had to stray further than the blocks lie, above all if their search stalled.
-    let of_blocks = barycentre_of_blocks(aligned)?;
+    // The listed pairs may have had to move further than the blocks lie, above all if their search stalled.
     let [moved, simple] =
         [&projected, &of_blocks].map(|fit| fit.graph().squared_distance_to(shrunk));
     Ok(if exceeds(moved, simple, 0.0) { of_blocks } else { projected })

@@ -44,7 +44,7 @@ pub(crate) struct ErrorModel<'a> {
     /// Only where the nodes of several graphs correspond.
     mean: Option<NoisyMean<'a>>,
     has_misfit: bool,
-    /// The estimate of |P|², which errors are divided by unless there is a best guess.
+    /// |P|² as it is measured if there is a misfit, and otherwise as it is modelled.
     squared_norm: f64,
     /// The mean of the graphs' own squared norms, at the result's size.
     squared_norm_of_a_graph: f64,
@@ -147,7 +147,7 @@ impl<'a> ErrorModel<'a> {
             is_overdispersed,
             mean,
             has_misfit: misfit.is_some(),
-            squared_norm: misfit.map_or(possible_norm, NoisyMean::measured_norm),
+            squared_norm: misfit.map_or(modelled_norm, NoisyMean::measured_norm),
             squared_norm_of_a_graph,
             best_guess: None,
         }
@@ -183,10 +183,8 @@ impl<'a> ErrorModel<'a> {
     fn squared_norm(&self) -> f64 {
         let nodes = self.blocks.nodes();
         let flat = self.blocks.totals.sum().powi(2) / (nodes * (nodes - 1.0));
-        self.best_guess
-            .as_ref()
-            .map_or(self.squared_norm, |guess| guess.error.squared_norm)
-            .max(flat)
+        let without_guess = self.squared_norm.min(self.squared_norm_of_a_graph);
+        self.best_guess.as_ref().map_or(without_guess, |guess| guess.error.squared_norm).max(flat)
     }
 
     /// The share of a graph's squared norm that is P's, and not noise.
