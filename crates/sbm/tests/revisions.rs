@@ -66,6 +66,8 @@ fn samples() -> Vec<Sample> {
         BlockModel::planted(&[16, 24, 32], &within, scale * 0.08).unwrap()
     };
     let hubs = planted(0.18).with_propensities(&[1.0, 1.0, 1.0, 2.0, 2.0, 7.0]).unwrap();
+    let with_leaves = BlockModel::balanced(300, 3, 0.04, 0.003).unwrap();
+    let with_leaves = with_leaves.with_propensities(&[1.0, 1.0, 1.0, 2.0, 10.0]).unwrap();
     let large = BlockModel::balanced(600, 3, 0.04, 0.004).unwrap();
     vec![
         drawn("even", &planted(1.0), 4, Alignment::Names),
@@ -74,6 +76,7 @@ fn samples() -> Vec<Sample> {
         drawn("unaligned", &planted(1.0), 4, Alignment::Match),
         drawn("by volume", &large, 2, Alignment::Volume),
         drawn("sparse", &planted(0.25), 1, Alignment::Names),
+        drawn("strays", &with_leaves, 3, Alignment::Names),
     ]
 }
 

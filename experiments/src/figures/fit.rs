@@ -10,6 +10,9 @@ use super::canvas::{Anchor, Canvas, GREY, INK, Point, Rect, colour};
 use super::heat_map::{HeatMap, Strip, positions_by};
 use super::plot::{Legend, Plot};
 
+/// No eigenvalue of a normalized Laplacian is above this.
+const LARGEST_EIGENVALUE: f64 = 2.0;
+
 /// Whose eigenvalues a symbol in the figure of the spectrum stands for.
 #[derive(Clone, Copy)]
 enum Owner {
@@ -68,7 +71,11 @@ pub fn spectrum(
             ""
         },
         if intervals.is_some() { " Bars are 95% intervals of the means." } else { "" },
-        if choice.is_some() { " On the right is the evidence for that M." } else { "" }
+        if choice.is_some() {
+            " On the right is the evidence for that M, which is blue."
+        } else {
+            ""
+        }
     );
     let width = if choice.is_some() { 175.0 } else { 115.0 };
     let height = 80.0;
@@ -87,7 +94,10 @@ pub fn spectrum(
         legend.draw(canvas, (10.0, 1.5), |k, point| owners[k].mark(canvas, point));
 
         let count = spectra.iter().map(|(_, values)| values.len()).max().unwrap_or(1);
-        let highest = greatest(spectra.iter().flat_map(|&(_, values)| values).copied());
+        let upper_ends =
+            intervals.iter().flat_map(|all| &all.eigenvalues).map(|&[_, _, high]| high);
+        let values = spectra.iter().flat_map(|&(_, values)| values).copied();
+        let highest = greatest(values.chain(upper_ends.map(|high| high.min(LARGEST_EIGENVALUE))));
         let x = Axis::linear("Index, k", (0.4, count as f64 + 0.6), 0.0).whole();
         let y =
             Axis::linear("Eigenvalue of the normalized Laplacian", (0.0, highest.max(0.01)), 0.05);
@@ -149,11 +159,18 @@ fn evidence(canvas: &Canvas, room: Rect, choice: &BlockChoice) {
         [] => ("Graphs with this Bethe Hessian count", tally.collect()),
         scores => ("Penalised log-likelihood below the best", scores.to_vec()),
     };
-    let (fewest, most) = extent(stems.iter().map(|&(blocks, _)| blocks as f64));
+    let (fewest, most) = extent(
+        stems.iter().map(|&(blocks, _)| blocks).chain([choice.blocks]).map(|blocks| blocks as f64),
+    );
     let x = Axis::linear("Number of blocks, M", (fewest - 0.8, most + 0.8), 0.0).whole();
     let y = Axis::linear(label, extent(stems.iter().map(|&(_, value)| value).chain([0.0])), 0.05)
         .whole();
     let plot = Plot::new(canvas, room, x, y);
+    // No single graph may have the count that was chosen, if that is the mean graph's.
+    if stems.iter().all(|&(blocks, _)| blocks != choice.blocks) {
+        let chosen = plot.x(choice.blocks as f64);
+        canvas.dashed(&[(chosen, plot.frame.top), (chosen, plot.frame.bottom)], colour(0), 0.3);
+    }
     for (blocks, value) in stems {
         let ink = if blocks == choice.blocks { colour(0) } else { GREY };
         canvas.line(&[plot.at(blocks as f64, 0.0), plot.at(blocks as f64, value)], ink, 0.4);

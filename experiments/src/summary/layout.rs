@@ -45,6 +45,12 @@ impl Layout {
             Some(wanted) => others.contains(wanted).then(|| wanted.clone()),
             None => default_panel,
         };
+        // Nor does one that runs beside the panels' key, if it is constant in each panel.
+        if let Some(panel) = panel.as_ref().filter(|panel| axes.is_paired(panel)) {
+            others.retain(|key| {
+                key == panel || !(axes.is_paired(key) && is_fixed_by(plan, panel, key))
+            });
+        }
         let values = values_of(plan, &x);
         let x_values = match values.iter().all(|value| value.number().is_some()) {
             _ if x == ESTIMATOR_AXIS => XValues::Variants,
@@ -86,6 +92,14 @@ fn varying_keys(plan: &Plan) -> Vec<String> {
         .filter(|(key, first)| plan.coordinates.iter().any(|place| place.get(key) != Some(first)))
         .map(|(key, _)| key.into())
         .collect()
+}
+
+/// Whether all the cells that share a value of the `leading` key also share one of this `key`.
+fn is_fixed_by(plan: &Plan, leading: &str, key: &str) -> bool {
+    let mut seen = std::collections::HashMap::new();
+    plan.coordinates
+        .iter()
+        .all(|at| *seen.entry(at.get(leading)).or_insert(at.get(key)) == at.get(key))
 }
 
 /// The distinct values of a key or an option, in the config's order.
