@@ -67,6 +67,8 @@ impl Cohort {
         if options.alignment.nodes_correspond() {
             sample = sample.on_shared_nodes()?;
         }
+        let mut options = options;
+        options.has_nodes_left_out = sample.has_nodes_left_out;
         let size = sample_size(&sample.graphs, &options);
         check_memory(&sample.graphs, size, &options, budget)?;
         let mut cohort = Self::with_every_graph(sample, options);

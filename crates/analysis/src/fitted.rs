@@ -56,16 +56,19 @@ impl Cohort {
         file.estimated_error = Some(trust.relative_error);
         file.error_unknown_because = (trust.unknowable.map(|reason| reason.to_string()))
             .or_else(|| self.windows_overlap.then(|| OVERLAPPING_WINDOWS.into()));
-        file.held_out_gain = trust.held_out.ok().map(|held_out| held_out.gain);
         if self.windows_overlap {
             // The advice would favour whatever keeps the shared noise, and intervals would be too narrow.
             trust.better = None;
             trust.shrunk_mean_error = None;
         } else {
+            file.held_out_gain = trust.held_out.ok().map(|held_out| held_out.gain);
             file.intervals = aligned.intervals_for(&fit).map(Into::into);
         }
         if trust.is_no_better_than_zero() {
-            file.warnings.insert(0, no_better_than_zero_warning(&trust));
+            file.warnings.insert(
+                0,
+                no_better_than_zero_warning(&trust, file.error_unknown_because.is_none()),
+            );
         }
         if trust.share_little {
             file.warnings.push(SHARE_LITTLE_WARNING.into());
@@ -118,8 +121,8 @@ impl Fitted<'_> {
                 "these blocks, at these sizes, and their degrees are all that the graphs share"
             }
             Some(Unknowable::TooFewSharedEdges) => "they have no structure but what shows",
+            Some(Unknowable::FewHeavyEdges | Unknowable::Contradicted) => "those are typical",
             Some(Unknowable::NoBlocks) => "there are none",
-            Some(Unknowable::Contradicted) => "the held-out ones are typical",
             _ => "they are taken to be independent",
         }
     }
@@ -127,8 +130,11 @@ impl Fitted<'_> {
     /// How well a like fit predicts held-out data, or why that was not tried.
     pub fn held_out_in_words(&self) -> String {
         let HeldOut { graphs, gain, attainable_gain, .. } = match self.trust.held_out {
+            Ok(_) if self.file.held_out_gain.is_none() => {
+                return format!("no check, as {OVERLAPPING_WINDOWS}");
+            }
             Ok(held_out) => held_out,
-            Err(reason) => return format!("not tried, as {reason}"),
+            Err(reason) => return format!("no check, as {reason}"),
         };
         let data = match graphs {
             0 => "a tenth of the pairs of nodes".into(),
@@ -195,8 +201,8 @@ fn error_in_digits(error: f64) -> String {
 }
 
 /// The warning of a fit that is no better than a graph with no edges.
-fn no_better_than_zero_warning(trust: &Trust) -> String {
-    let verb = if trust.unknowable.is_some() { "seems" } else { "is" };
+fn no_better_than_zero_warning(trust: &Trust, is_known: bool) -> String {
+    let verb = if is_known { "is" } else { "seems" };
     let remedy = match trust.better {
         Some((estimator, _)) => format!("Use {}", ESTIMATOR.to(estimator)),
         None => "No estimator was found to do clearly better".into(),

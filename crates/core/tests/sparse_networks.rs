@@ -308,3 +308,35 @@ fn the_clustering_of_an_outline_is_that_of_the_cube_of_the_matrix() {
     let outline = Outline::new(&graph, &vec![0; graph.node_count()], 1).unwrap();
     assert_close(&[outline.clustering], &[expected], 1e-12);
 }
+
+#[test]
+fn light_leaves_stay_with_their_hubs_and_are_drawn() {
+    let stars = joined_stars(&[100, 80, 60, 40, 20]);
+    let mut rng = rng(8);
+    let edges = stars.edges().map(|(i, j, _)| (i, j, rng.random_range(-2.0..2.0_f64).exp()));
+    let sample =
+        [Graph::from_weighted_edges(stars.node_count(), edges.collect::<Vec<_>>()).unwrap()];
+    let fitted = fit(&sample, &by(Estimator::Calibrated)).unwrap();
+    let labels = fitted.labels_of(0);
+    let mut to_leaves = stars.edges().filter(|&(_, leaf, _)| stars.degrees()[leaf] == 1.0);
+    assert!(to_leaves.all(|(hub, leaf, _)| labels[hub] == labels[leaf]));
+    let drawn = fitted.graph().draw(&mut rng).unwrap().edge_count() as f64;
+    assert!((drawn / stars.edge_count() as f64 - 1.0).abs() < 0.05, "{drawn}");
+}
+
+#[test]
+fn a_tree_keeps_its_hubs_and_a_flat_fit_of_it_has_a_large_error() {
+    // Each new node joins the end of a random edge, and so prefers the hubs.
+    let mut rng = rng(9);
+    let mut ends = vec![0, 1];
+    for node in 2..500 {
+        ends.extend([ends[rng.random_range(0..ends.len())], node]);
+    }
+    let sample = [Graph::from_edges(500, ends.chunks(2).map(|edge| (edge[0], edge[1]))).unwrap()];
+    let aligned =
+        AlignedSample::new(&sample, &options(1, Estimator::Auto, Alignment::Names)).unwrap();
+    let chosen = aligned.estimate(Estimator::Auto).unwrap();
+    assert_close(&chosen.graph().degrees(), sample[0].degrees(), 1e-6);
+    let flat = aligned.assess(&aligned.estimate(Estimator::Isospectral).unwrap()).unwrap();
+    assert!(flat.relative_error > 0.5 && flat.better.is_some(), "{flat:?}");
+}

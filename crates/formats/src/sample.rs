@@ -30,6 +30,8 @@ pub struct Sample {
     pub prepared: Vec<String>,
     /// Whether some graphs are overlapping windows of a contact list, and so not independent.
     pub windows_overlap: bool,
+    /// Whether each graph was cut down to its largest component, which leaves its other nodes isolated.
+    pub has_nodes_left_out: bool,
     /// The memory that [`Self::on_shared_nodes`] may use.
     pub(crate) budget: Budget,
 }

@@ -134,7 +134,12 @@ fn spectral_facts(Fitted { aligned, fit, .. }: &Fitted) -> Facts {
     let mut error = format!("{:.1e}", fit.spectral_error());
     if let Some(communities) = fit.community_spectrum() {
         facts.push(("without strays", in_digits(&communities.mean)));
-        error = format!("{:.1e} without strays, and {error} with them", communities.error);
+        error = match communities.mean.len() {
+            1 => {
+                format!("{error} with strays; without them, no eigenvalue but 0 was left to aim at")
+            }
+            _ => format!("{:.1e} without strays, and {error} with them", communities.error),
+        };
     }
     facts.push(("spectral error", error));
     facts

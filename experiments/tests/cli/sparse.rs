@@ -83,3 +83,29 @@ fn the_draws_of_the_report_are_those_that_sample_gives() {
     );
     assert_says(&desk.text("o/report.html"), &["Graphs drawn from the barycentre", "draw 3"]);
 }
+
+#[test]
+fn isolated_nodes_discount_the_leaves_of_stars_unless_they_were_left_out() {
+    let desk = Desk::new();
+    let pairs: String = (0..100).map(|pair| format!("a{pair} b{pair}\n")).collect();
+    desk.write("with_pairs.txt", joined_stars() + &pairs);
+    let heaviest_draw = |out: &str| {
+        desk.text(&format!("{out}/draws.csv"))
+            .lines()
+            .nth(2)
+            .unwrap()
+            .split(',')
+            .nth(5)
+            .unwrap()
+            .parse::<usize>()
+            .unwrap()
+    };
+    let printed = desk.run("fit with_pairs.txt --largest-component --estimator auto --out whole");
+    assert!(!printed.contains("failed to appear") && heaviest_draw("whole") > 75);
+
+    desk.write("stars.txt", joined_stars());
+    desk.write("nodes.txt", (0..400).map(|node| format!("unseen{node}\n")).collect::<String>());
+    let printed = desk.run("fit stars.txt --nodes nodes.txt --estimator auto --out halved");
+    assert_says(&printed, &["failed to appear", "only 0.50 of its weight"]);
+    assert!(heaviest_draw("halved") < 60);
+}

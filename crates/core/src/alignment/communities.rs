@@ -21,10 +21,12 @@ const SAME_EIGENVALUE: f64 = 1e-8;
 #[derive(Clone, Debug)]
 pub(crate) struct Communities {
     /// The means of each graph's lowest eigenvalues that belong to no stray. There are fewer than M if
-    /// the others are buried under too many strays in some graph.
+    /// strays hide the others in half of the graphs. A graph that shows fewer still is left out of the means.
     eigenvalues: Vec<f64>,
     /// As [`StrayRule::most_attached`], for the sample's graphs and for their barycentre.
     most_attached: usize,
+    /// Whether some graph has M components or more, even without its strays.
+    has_shattered_graphs: bool,
 }
 
 impl Communities {
@@ -66,16 +68,30 @@ impl AlignedSample<'_> {
         if each.iter().all(Option::is_none) {
             return Ok(None);
         }
-        let found = each.iter().flatten().map(Vec::len).fold(blocks, usize::min);
-        let each = (each.iter().enumerate()).map(|(graph, sifted)| {
-            &sifted.as_deref().unwrap_or(self.eigenvalues_of(graph))[..found]
-        });
-        Ok(Some(Communities { eigenvalues: mean_of(each), most_attached }))
+        let lists: Vec<&[f64]> = (each.iter().enumerate())
+            .map(|(graph, sifted)| {
+                sifted.as_deref().unwrap_or(&self.eigenvalues_of(graph)[..blocks])
+            })
+            .collect();
+        let mut lengths: Vec<usize> = lists.iter().map(|list| list.len()).collect();
+        lengths.sort_unstable();
+        let found = lengths[(lengths.len() - 1) / 2];
+        let eigenvalues = mean_of(lists.iter().filter_map(|list| list.get(..found)));
+        let is_shattered = |list: &&[f64]| blocks > 1 && list.get(blocks - 1) == Some(&0.0);
+        Ok(Some(Communities {
+            eigenvalues,
+            most_attached,
+            has_shattered_graphs: lists.iter().any(is_shattered),
+        }))
     }
 
     /// The communities of this sample, whose `eigenvalues` are known.
     pub(crate) fn communities_with(&self, eigenvalues: Vec<f64>) -> Communities {
-        Communities { eigenvalues, most_attached: self.attached_strays_to_seek() }
+        Communities {
+            eigenvalues,
+            most_attached: self.attached_strays_to_seek(),
+            has_shattered_graphs: false,
+        }
     }
 
     /// The most attached strays that are passed over in any of the graphs. The one with the most edges decides.
@@ -114,12 +130,13 @@ impl AlignedSample<'_> {
     }
 
     /// The same sample, whose barycentres aim at the eigenvalues of these `communities` if there are any.
-    /// A remark on that takes the place of the warnings about components.
+    /// A remark on that takes the place of the warnings about components, as far as those were strays.
     pub(crate) fn aiming_at(&self, communities: Option<Communities>) -> Cow<'_, Self> {
         let Some(communities) = communities else { return Cow::Borrowed(self) };
         let mut aimed = self.clone();
-        aimed.warnings.retain(|warning| {
-            !matches!(warning, Warning::ManyComponents { .. } | Warning::StrayComponents { .. })
+        aimed.warnings.retain(|warning| match warning {
+            Warning::ManyComponents { .. } => communities.has_shattered_graphs,
+            other => !matches!(other, Warning::StrayComponents { .. }),
         });
         aimed.warnings.push(Warning::StraysLeftOut {
             kept: communities.eigenvalues.len(),

@@ -77,7 +77,8 @@ pub(super) fn clusters(
     let mut partition = pivoted_qr_clusters(&vectors[..blocks])?;
     drop(vectors);
     let had_empty_block = partition.fill_empty_blocks();
-    if let Some(evidence) = &evidence {
+    // A leaf's one edge, if it is light, counts for less in the refinement than the size of a block does.
+    if let Some(evidence) = evidence.as_ref().filter(|_| !graph.is_mostly_stars()) {
         partition = refine(evidence, partition);
     }
     partition.rank_by_volume(graph);

@@ -14,6 +14,11 @@ const SLACK: f64 = 1.0 + 1e-9;
 /// A weight this little below zero is zero, but for rounding.
 const ROUNDING_BELOW_ZERO: f64 = 1e-12;
 
+/// A draw is exact whatever its classes are, and is quicker with few. A count of edges takes each class at its
+/// mean factor, so it must keep apart the leaves of a star, whose factors are tiny beside their hub's.
+const LOWEST_POWER_DRAWN: f64 = -8.0;
+const LOWEST_POWER_COUNTED: f64 = -24.0;
+
 /// Nodes of one block whose factors are within a factor of two. They are drawn together.
 #[derive(Clone, Copy, Default)]
 struct FactorClass {
@@ -61,7 +66,7 @@ impl Barycentre {
             return Graph::from_weighted_edges(nodes, joined.map(|(i, j, w)| (i, j, drawn(w))));
         }
         // Draw every pair of two classes at the highest chance among them, and then thin.
-        let (labels, classes) = self.factor_classes();
+        let (labels, classes) = self.factor_classes(LOWEST_POWER_DRAWN);
         let weights = self.blocks.weights();
         let bound =
             |c: &FactorClass, d: &FactorClass| weights[c.block][d.block] * (c.largest * d.largest);
@@ -118,20 +123,26 @@ impl Barycentre {
         Self { unit: Some(low), ..self }
     }
 
+    /// The same graph, with the edge unit of an `other`.
+    pub(crate) fn with_edge_unit_of(self, other: &Self) -> Self {
+        Self { unit: other.unit, ..self }
+    }
+
     /// The largest weight between two blocks, or inside one.
     fn heaviest_block(&self) -> f64 {
         self.blocks.weights().iter().flatten().copied().fold(0.0, f64::max)
     }
 
     /// Each node's class, and the classes. Without factors they are the blocks, in order.
-    fn factor_classes(&self) -> (Vec<usize>, Vec<FactorClass>) {
-        /// Factors beyond these powers of two share a class, which bounds the number of classes.
-        const LOWEST_POWER: f64 = -8.0;
+    ///
+    /// Factors below the `lowest_power` of two share a class, which bounds the number of classes.
+    fn factor_classes(&self, lowest_power: f64) -> (Vec<usize>, Vec<FactorClass>) {
+        /// So do those above this power.
         const HIGHEST_POWER: f64 = 16.0;
 
         let labels = self.blocks.labels();
         let power =
-            |i: usize| self.factor(i).log2().clamp(LOWEST_POWER, HIGHEST_POWER).floor() as i32;
+            |i: usize| self.factor(i).log2().clamp(lowest_power, HIGHEST_POWER).floor() as i32;
         let key = |i: usize| (labels[i], power(i));
         let mut places: BTreeMap<_, _> = (0..labels.len()).map(|i| (key(i), 0)).collect();
         places.values_mut().enumerate().for_each(|(index, place)| *place = index);
@@ -155,7 +166,7 @@ impl Barycentre {
         if let Shape::LowRank(graph) = &self.shape {
             return low_rank_weight_counts(graph);
         }
-        let (_, classes) = self.factor_classes();
+        let (_, classes) = self.factor_classes(LOWEST_POWER_COUNTED);
         let weights = self.blocks.weights();
         let mut counts = Vec::new();
         for (k, c) in classes.iter().enumerate() {

@@ -9,7 +9,7 @@ use super::held_out::{self, Score};
 use super::shrunk_mean::{ShrunkMean, can_weigh_every_pair};
 use super::{SharedWork, block_mean, calibrated};
 use crate::support::ties::ROUNDING;
-use crate::trust::{ErrorModel, HeldOut, Trust, Unchecked, Unknowable};
+use crate::trust::{ErrorModel, HeldOut, NO_BETTER_THAN_ZERO, Trust, Unchecked, Unknowable};
 use crate::{AlignedSample, Error, Estimator, Fit, Warning};
 
 /// Another estimator is named if it has at most this share of the error.
@@ -38,10 +38,12 @@ const MOST_BLOCKS_OF_RIVALS: usize = 24;
 /// Data are held out if those graphs can afford this many, which is up to about 40,000 nodes of degree 20.
 pub(super) const EIGENVECTORS_TO_HOLD_OUT: usize = 16;
 
-/// Held-out data overrule an estimated error if they show over this many times as much, which allows for
-/// their fit having fewer data, and if they do so by this many standard errors.
+/// Held-out data overrule an estimated error if they show over this many times as much, and if they do so by this many standard errors.
 const OVERRULING_RATIO: f64 = 2.0;
 const OVERRULING_STANDARD_ERRORS: f64 = 3.0;
+
+/// Whole graphs differ by more than their edges' noise, so held-out ones tell nothing of an error below this.
+const SPREAD_OF_GRAPHS: f64 = 0.4;
 
 /// How much work an assessment may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,9 +86,9 @@ impl AlignedSample<'_> {
     pub fn assess_with(&self, fit: &Fit, effort: Effort) -> Result<Trust, Error> {
         watch::stage("estimating the error");
         let affordable = if effort == Effort::Usual { self.affordable_eigenvectors() } else { 0 };
-        let is_small = affordable >= EIGENVECTORS_TO_SMOOTH;
+        let is_quick = affordable >= EIGENVECTORS_TO_SMOOTH;
         let shrunk = match &fit.shrunk_mean {
-            None if is_small => Some(SharedWork::default().shrunk_mean(self)?),
+            None if is_quick => Some(SharedWork::default().shrunk_mean(self)?),
             own => own.clone(),
         };
         let mut error_model = ErrorModel::new(self);
@@ -104,9 +106,13 @@ impl AlignedSample<'_> {
         }
 
         watch::stage("comparing other estimators");
-        let rivals = self.rivals(fit, &error_model, shrunk, is_small)?;
+        // The shrunk mean of one graph of stars is nearly that graph, so small distances from it mean nothing.
+        let is_near_enough = error < SLIGHT_ERROR
+            && shrunk.as_ref().is_some_and(|own| own.discount_of_leaves.is_some());
+        let rivals = self.rivals(fit, &error_model, shrunk, is_quick)?;
         let is_measured = error_model.error_of_the_mean().is_some();
-        let (better, shrunk_mean_error) = rivals.advice(fit.estimator(), error);
+        let (better, shrunk_mean_error) =
+            if is_near_enough { (None, None) } else { rivals.advice(fit.estimator(), error) };
         #[expect(deprecated)]
         Ok(Trust {
             relative_error: error,
@@ -135,6 +141,8 @@ impl AlignedSample<'_> {
             Some(Unknowable::OneGraph)
         } else if !self.keeps_nodes() {
             Some(Unknowable::UnmatchedNodes)
+        } else if error_model.rests_on_a_few_edges() {
+            Some(Unknowable::FewHeavyEdges)
         } else if error_model.may_hide_more_than(estimated) {
             Some(Unknowable::TooFewSharedEdges)
         } else {
@@ -145,9 +153,8 @@ impl AlignedSample<'_> {
 
     /// Checks the estimator of `fit` on held-out data.
     fn hold_out(&self, fit: &Fit, error_model: &ErrorModel) -> Result<HeldOut, Unchecked> {
-        // Its search draws hundreds of graphs.
         if fit.estimator() == Estimator::Calibrated {
-            return Err(Unchecked::TooCostly);
+            return Err(Unchecked::Calibrated);
         }
         watch::stage("predicting held-out data");
         let wanted = fit.community_spectrum().map(|spectrum| spectrum.mean.clone());
@@ -161,45 +168,43 @@ impl AlignedSample<'_> {
         })
     }
 
-    /// The relative error that `held_out` data show, if it is plainly above the `estimated` one.
-    ///
-    /// Whole graphs differ by more than their edges' noise, so the standard error understates theirs. They
-    /// overrule only if zeros predict them better, and only if several graphs were left to fit.
+    /// The least relative error that `held_out` data allow, if that is plainly above the `estimated` one.
     fn overruling(&self, held_out: HeldOut, estimated: f64) -> Option<f64> {
         let HeldOut { graphs, gain, standard_error, attainable_gain } = held_out;
         let highest_gain = gain + OVERRULING_STANDARD_ERRORS * standard_error;
-        let is_telling = graphs == 0 || (highest_gain < 0.0 && self.sample.len() - graphs > 1);
-        let least_error = 1.0 - highest_gain / attainable_gain;
-        (is_telling && least_error > OVERRULING_RATIO * estimated)
-            .then_some(1.0 - gain / attainable_gain)
+        // The fit that was checked lacked the held-out graphs, and its noise is so much higher.
+        let share_seen = 1.0 - graphs as f64 / self.sample.len() as f64;
+        let least_error = share_seen * (1.0 - highest_gain / attainable_gain);
+        let is_telling = graphs == 0 || least_error > SPREAD_OF_GRAPHS;
+        (is_telling && least_error > OVERRULING_RATIO * estimated).then_some(least_error)
     }
 
     /// The estimators that `fit` is compared with. `error_model` measures from the `shrunk` mean, if there is
-    /// one. Only a sample that `is_small` has its strays set aside, or its edges reweighted, for this.
+    /// one. Only a sample that `is_quick` to smooth has its strays set aside, or its edges reweighted, for this.
     fn rivals(
         &self,
         fit: &Fit,
         error_model: &ErrorModel,
         shrunk: Option<Arc<ShrunkMean>>,
-        is_small: bool,
+        is_quick: bool,
     ) -> Result<Rivals, Error> {
         // `auto` has held its contest, and nothing that is measured from a shrunk mean is closer than that.
         let is_best = fit.is_chosen
             || (fit.estimator() == Estimator::ShrunkMean && error_model.has_best_guess());
-        let projection = match is_small && self.is_quick_to_project() {
+        let projection = match is_quick && self.is_quick_to_project() {
             true => Projection::Tried,
             false => Projection::Skipped,
         };
         let tries_barycentres = !is_best
             && self.mean_eigenvalues().len() <= MOST_BLOCKS_OF_RIVALS
-            && (is_small || !self.may_have_strays());
+            && (is_quick || !self.may_have_strays());
         let mut barycentre = None;
         if tries_barycentres {
             barycentre = self.best_barycentre(fit, shrunk.clone(), projection)?;
         }
         // Where the eigenvalues are mostly noise, a graph that has them is too sharp, but this one is not.
         if fit.warnings().iter().any(|warning| matches!(warning, Warning::MostlyNoise { .. }))
-            && is_small
+            && is_quick
         {
             let error = calibrated::estimate(self)?.estimated_error(error_model);
             if barycentre.is_none_or(|best| error < best.error) {
@@ -207,7 +212,7 @@ impl AlignedSample<'_> {
             }
         }
         let shrunk_mean_error = match shrunk {
-            Some(shrunk) => error_model.relative_error(&shrunk.graph),
+            Some(shrunk) => shrunk.estimated_error(error_model),
             None => {
                 let of_blocks = block_mean::estimate(self)?.estimated_error(error_model);
                 error_model.error_after_shrinking(
@@ -254,7 +259,9 @@ impl Rivals {
     /// The estimator to name beside a fit by `own` that has this `error`, and the shrunk mean's error if that
     /// is to be named as well.
     fn advice(&self, own: Estimator, error: f64) -> (Option<Rival>, Option<f64>) {
-        let beats = |error: f64, rival: &Rival| rival.error < CLEARLY_BETTER * error - ROUNDING;
+        let beats = |error: f64, rival: &Rival| {
+            rival.error < (CLEARLY_BETTER * error - ROUNDING).min(NO_BETTER_THAN_ZERO)
+        };
         let shrunk_mean =
             Some(Rival { estimator: Estimator::ShrunkMean, error: self.shrunk_mean_error })
                 .filter(|_| own != Estimator::ShrunkMean);

@@ -69,6 +69,14 @@ pub(super) struct Candidate {
     pub(super) is_too_heavy: bool,
 }
 
+/// The barycentres of a sample that are block models.
+pub(super) struct BlockModels {
+    /// That of `degree-corrected` if degrees are uneven, and otherwise that of `isospectral`.
+    richest: Fit,
+    /// That of `isospectral`, if it is not the other.
+    simpler: Option<Fit>,
+}
+
 /// Whether a contest may project its shrunk mean, and reweight the mean graph.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Projection {
@@ -98,44 +106,55 @@ impl<'a> Contest<'a> {
         self.shrunk_mean = Some(shrunk);
     }
 
-    /// The fit of `isospectral`, and if degrees are uneven, that of `degree-corrected`.
-    pub(super) fn simple_barycentres(&self) -> Result<Vec<Fit>, Error> {
-        let mut fits = vec![self.fit_of(Estimator::Isospectral, isospectral::estimate)?];
-        if self.error_model.has_uneven_degrees() {
-            fits.push(self.fit_of(Estimator::DegreeCorrected, degree_corrected::estimate_compact)?);
+    /// Fits the block models that compete.
+    pub(super) fn simple_barycentres(&self) -> Result<BlockModels, Error> {
+        let constant = self.fit_of(Estimator::Isospectral, isospectral::estimate)?;
+        if !self.error_model.has_uneven_degrees() {
+            return Ok(BlockModels { richest: constant, simpler: None });
         }
-        Ok(fits)
+        let richest =
+            self.fit_of(Estimator::DegreeCorrected, degree_corrected::estimate_compact)?;
+        Ok(BlockModels { richest, simpler: Some(constant) })
+    }
+
+    /// Whether the sample is one graph with hubs. It cannot show that a result without them is nearer the
+    /// truth, and such a result would be unlike it.
+    fn is_one_graph_with_hubs(&self) -> bool {
+        matches!(self.aligned.sample[..], [graph] if graph.has_hubs())
     }
 
     /// Whether there is a sign that the `simple` barycentres miss something that a shrunk mean would have.
-    fn simple_ones_miss_something(&self, simple: &[Fit]) -> bool {
+    fn simple_ones_miss_something(&self, simple: &BlockModels) -> bool {
         let is_strained = |fit: &Fit| {
             fit.capped_model.is_some() || range_warning(&self.aligned.sample, fit.graph()).is_some()
         };
         self.error_model.has_misfit()
-            || simple.iter().any(is_strained)
+            || simple.simpler.iter().chain([&simple.richest]).any(is_strained)
             || self.aligned.leaves_strays_out()
-            || self.aligned.mean_graph().is_some_and(Graph::is_mostly_stars)
+            || self.is_one_graph_with_hubs()
+            || self.aligned.mean_graph().is_some_and(Graph::is_mostly_leaves)
             || blocks_miss_structure(self.aligned)
     }
 
     /// The best of the `simple` barycentres and, if `projection` allows, of those with edges of their own.
     pub(super) fn best(
         &self,
-        simple: Vec<Fit>,
+        simple: BlockModels,
         projection: Projection,
     ) -> Result<Candidate, Error> {
-        let of_blocks = simple.last().cloned();
-        let simple = simple.into_iter().map(|fit| self.judged(fit));
-        let mut best = (simple.reduce(|best, next| best.or_better(next, 1.0)))
-            .expect("`isospectral` always competes");
+        let BlockModels { richest, simpler } = simple;
+        let mut best = self.judged(richest.clone());
+        let keeps_hubs = self.is_one_graph_with_hubs() && best.beats_zero();
+        if let Some(simpler) = simpler.filter(|_| !keeps_hubs) {
+            best = self.judged(simpler).or_better(best, 1.0);
+        }
         if projection == Projection::Skipped {
             return Ok(best);
         }
         let mut has_exact_projection = false;
         if let Some(shrunk) = self.shrunk_mean.as_ref().filter(|_| self.aligned.keeps_nodes()) {
             let projected = self.judged(self.fit_of(Estimator::Projected, |aligned| {
-                projected::project_shrunk_mean(aligned, shrunk, of_blocks.as_ref())
+                projected::project_shrunk_mean(aligned, shrunk, Some(&richest))
             })?);
             has_exact_projection = projected.is_exact() && projected.has_own_edges();
             best = best.or_better(projected, WORTH_ITS_EDGES);
@@ -151,8 +170,8 @@ impl<'a> Contest<'a> {
 
     /// Whether the `best` barycentre is no better than a graph with no edges, while the shrunk mean is.
     fn only_the_shrunk_mean_beats_zero(&self, best: &Candidate) -> bool {
-        let beats_zero = |error: f64| error < NO_BETTER_THAN_ZERO;
-        !beats_zero(best.error) && self.error_model.error_of_best_guess().is_some_and(beats_zero)
+        let of_shrunk_mean = self.error_model.error_of_best_guess();
+        !best.beats_zero() && of_shrunk_mean.is_some_and(|error| error < NO_BETTER_THAN_ZERO)
     }
 
     /// The known fit if it is this `estimator`'s, and otherwise the one that `estimate` makes.
@@ -178,18 +197,26 @@ impl<'a> Contest<'a> {
 
 impl Candidate {
     /// This candidate, or the `other` if that is better. Possible weights come first, and then the wanted
-    /// eigenvalues. Between equals in those, the other must have at most this `share` of the error.
+    /// eigenvalues, unless having those makes one no better than zeros. Between equals in those, the other must have at most this `share` of the error.
     fn or_better(self, other: Self, share: f64) -> Self {
         let own_miss = self.fit.distance_from_wanted();
         let other_miss = other.fit.distance_from_wanted();
         let other_wins = if self.is_too_heavy != other.is_too_heavy {
             self.is_too_heavy
+        } else if self.beats_zero() != other.beats_zero() && own_miss.max(other_miss) > NEARLY_EXACT
+        {
+            other.beats_zero()
         } else if other_miss <= own_miss + EXACT_TOLERANCE {
             exceeds(share * self.error, other.error, 0.0)
         } else {
             other_miss < NEARLY_EXACT && exceeds(WORTH_ITS_MISS * self.error, other.error, 0.0)
         };
         if other_wins { other } else { self }
+    }
+
+    /// Whether it is better than a graph with no edges.
+    fn beats_zero(&self) -> bool {
+        self.error < NO_BETTER_THAN_ZERO
     }
 
     /// Whether it has the wanted eigenvalues.

@@ -121,10 +121,12 @@ impl<'a> Family<'a> {
             margins.fit(&self.totals.with_densities(weights))
         });
         let graph = match &factors {
-            Some(model) => model.graph_with(&self.kept_edges)?,
-            None => BlockGraph::from_lower(partition.clone(), weights).into(),
+            Some(model) => {
+                model.with_edge_unit(model.graph_with(&self.kept_edges)?, &aligned.sample)
+            }
+            None => Barycentre::from(BlockGraph::from_lower(partition.clone(), weights))
+                .with_edge_unit_from(&aligned.sample),
         };
-        let graph = graph.with_edge_unit_from(&aligned.sample);
         let wanted = aligned.wanted_eigenvalues();
         let drawn = DrawnSpectrum::simulate(&graph, wanted.len())?;
         Ok(Candidate { distance: drawn.distance(wanted), graph, factors, drawn })

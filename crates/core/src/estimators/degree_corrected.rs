@@ -23,12 +23,15 @@ const PATIENCE: usize = 4;
 /// A round has made progress if it leaves no more than this share of the least error so far.
 const PROGRESS: f64 = 0.98;
 
+/// No correction takes a target below this share of the wanted eigenvalue. At 0 it would cut the blocks apart.
+const LEAST_TARGET_SHARE: f64 = 0.25;
+
 /// The search ends at this spectral error, which is well inside what counts as exact.
 const CONVERGED: f64 = 1e-10;
 
 /// Why the result can miss the wanted eigenvalues, in words for a warning.
 const STALLED: &str = "no factors were found that give both the degrees and these eigenvalues; this \
-                       is the closest that keeps the degrees. Try fewer blocks";
+                       is the closest that was found";
 
 /// As [`estimate_compact`]. A capped result on few enough nodes lists all its weights, which is the simpler
 /// file to read.
@@ -100,6 +103,9 @@ fn closest_to(wanted: &[f64], start: &BlockSummary, margins: &Margins) -> Result
         needs_ceiling = model.ceiling.is_some();
         let Ok(next) = Candidate::new(model, totals.clone(), wanted) else { break };
         isospectral::correct_target(&mut target, wanted, &next.eigenvalues);
+        for (target, wanted) in target.iter_mut().zip(wanted) {
+            *target = target.max(LEAST_TARGET_SHARE * wanted);
+        }
 
         let error = next.spectral_error;
         let least_error = best.as_ref().map_or(f64::MAX, |best| best.spectral_error);

@@ -107,7 +107,7 @@ impl Fit {
         estimator: Estimator,
         model: FactorModel,
     ) -> Result<Self, Error> {
-        let graph = model.graph()?.with_edge_unit_from(&aligned.sample);
+        let graph = model.with_edge_unit(model.graph()?, &aligned.sample);
         Ok(Self::new(aligned, estimator, graph)?.made_of(Some(model)))
     }
 
@@ -122,14 +122,21 @@ impl Fit {
         Self { graph, ..self }
     }
 
-    /// Records the `shrunk` mean from which the result's error was estimated, if there was one.
-    pub(super) fn measured_from(self, shrunk: Option<Arc<ShrunkMean>>) -> Self {
+    /// Records the `shrunk` mean from which the result's error was estimated, if there was one. If the result
+    /// was also made from it, that mean's discount is warned of.
+    pub(super) fn measured_from(mut self, shrunk: Option<Arc<ShrunkMean>>) -> Self {
+        let source = shrunk.as_ref().filter(|_| self.estimator == Estimator::Projected);
+        self.warnings.extend(source.and_then(|shrunk| shrunk.discount_warning()));
         Self { shrunk_mean: shrunk, ..self }
     }
 
     /// Sets the result's edge unit, so that graphs drawn from it resemble the sample's.
     pub(crate) fn with_edge_unit_from(self, aligned: &AlignedSample) -> Self {
-        Self { graph: self.graph.with_edge_unit_from(&aligned.sample), ..self }
+        let graph = match &self.capped_model {
+            Some(model) => model.with_edge_unit(self.graph, &aligned.sample),
+            None => self.graph.with_edge_unit_from(&aligned.sample),
+        };
+        Self { graph, ..self }
     }
 
     /// Puts `warning` first among the estimator's warnings, after those of the alignment. That is
@@ -174,9 +181,12 @@ impl Fit {
 
     /// The result's relative error, as `error_model` estimates it.
     pub(super) fn estimated_error(&self, error_model: &ErrorModel) -> f64 {
-        match self.capped_model {
-            Some(_) => error_model.relative_error_of_factors(&self.graph),
-            None => error_model.relative_error(&self.graph),
+        match (&self.shrunk_mean, &self.capped_model) {
+            (Some(shrunk), _) if self.estimator == Estimator::ShrunkMean => {
+                shrunk.estimated_error(error_model)
+            }
+            (_, Some(_)) => error_model.relative_error_of_factors(&self.graph),
+            (_, None) => error_model.relative_error(&self.graph),
         }
     }
 

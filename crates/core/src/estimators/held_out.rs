@@ -97,10 +97,10 @@ fn check_pairs_can_be_predicted(
     aligned: &AlignedSample,
     estimator: Estimator,
 ) -> Result<(), Unchecked> {
-    let of_stars = aligned.sample.iter().filter(|graph| graph.is_mostly_stars()).count();
+    let of_leaves = aligned.sample.iter().filter(|graph| graph.is_mostly_leaves()).count();
     if estimator == Estimator::Reweighted {
         Err(Unchecked::OwnEdges)
-    } else if 2 * of_stars > aligned.sample.len() {
+    } else if 2 * of_leaves > aligned.sample.len() {
         Err(Unchecked::MostlyLeaves)
     } else if aligned.edge_count() < FEWEST_EDGES {
         Err(Unchecked::TooFewEdges)

@@ -40,12 +40,12 @@ pub(super) fn project_shrunk_mean(
         shrunk.posterior.as_ref().map(|posterior| aligned.with_partitions(&posterior.partitions));
     let aligned = on_its_blocks.as_ref().filter(|_| aligned.keeps_nodes()).unwrap_or(aligned);
     let fit = match shrunk.graph.shape() {
+        _ if shrunk.discount_of_leaves.is_some() => project_factor_model(aligned, &shrunk.graph)?,
         // The first eigenvalue is 0 in any graph.
         _ if aligned.wanted_eigenvalues().len() == 1 => {
             let graph = Barycentre::clone(&shrunk.graph).with_edge_unit_from(&aligned.sample);
             Fit::new(aligned, Estimator::Projected, graph)?
         }
-        _ if shrunk.is_factor_model => project_factor_model(aligned, &shrunk.graph)?,
         Shape::Edges(graph) => project_every_pair(aligned, graph)?,
         Shape::LowRank(graph) => project_low_rank(aligned, &shrunk.graph, graph, of_blocks)?,
         Shape::Factors(_) => degree_corrected::estimate_compact(aligned)?,

@@ -17,6 +17,13 @@ impl Graph {
         excess_degree(&self.neighbour_counts()) + 1.0 > HUB_RATIO * mean
     }
 
+    /// Whether over half of the edges have a leaf at one end.
+    pub(crate) fn is_mostly_leaves(&self) -> bool {
+        let counts = self.neighbour_counts();
+        2 * self.edges().filter(|&(i, j, _)| counts[i].min(counts[j]) == 1.0).count()
+            > self.edge_count
+    }
+
     /// Whether over half of the edges join a leaf to the centre of a star.
     pub(crate) fn is_mostly_stars(&self) -> bool {
         if self.edge_count > 2 * self.node_count() {

@@ -21,6 +21,9 @@ pub struct Options {
     pub size: Option<usize>,
     /// Eigenvalues to keep of each graph, where that is more than M. Only comparisons use them.
     pub eigenvalues: usize,
+    /// Whether some nodes are isolated only because their edges were removed, so that their number says nothing.
+    #[doc(hidden)]
+    pub has_nodes_left_out: bool,
 }
 
 impl Default for Options {
@@ -32,6 +35,7 @@ impl Default for Options {
             refine: true,
             size: None,
             eigenvalues: 0,
+            has_nodes_left_out: false,
         }
     }
 }

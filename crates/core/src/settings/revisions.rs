@@ -7,7 +7,7 @@
 use crate::{Alignment, Blocks, Estimator, Options};
 
 /// Changes to the steps that estimators share.
-const REFINED_CLUSTERS: u32 = 2;
+const REFINED_CLUSTERS: u32 = 3;
 const CHOICE_OF_M: u32 = 4;
 const MATCHING: u32 = 2;
 

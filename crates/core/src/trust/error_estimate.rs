@@ -14,7 +14,6 @@ use super::degree_moments::DegreeMoments;
 use super::noise::Noise;
 use crate::barycentre::aligned_to;
 use crate::blocks::totals::BlockSummary;
-use crate::support::ties::ROUNDING;
 use crate::{AlignedSample, Barycentre, Graph, Shape};
 
 /// The two estimates of |P|² disagree beyond chance from this many standard errors. It is high, as a
@@ -45,7 +44,7 @@ pub(crate) struct ErrorModel<'a> {
     mean: Option<NoisyMean<'a>>,
     has_misfit: bool,
     /// |P|² as it is measured if there is a misfit, and otherwise as it is modelled.
-    squared_norm: f64,
+    norm_without_guess: f64,
     /// The mean of the graphs' own squared norms, at the result's size.
     squared_norm_of_a_graph: f64,
     /// The shrunk mean, if errors are measured from that.
@@ -61,10 +60,21 @@ pub(crate) struct KnownError {
     pub(crate) squared_norm: f64,
 }
 
+/// How much more squared error than a mixture two of its parts have, on the pairs that were left out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shortfalls {
+    /// That of the means of M blocks.
+    pub(crate) of_blocks: f64,
+    /// That of M degree-corrected blocks.
+    pub(crate) of_factors: f64,
+}
+
 /// The best estimate of P that there is, from which the errors of others can be measured.
 pub(crate) struct BestGuess {
     pub(crate) graph: Arc<Barycentre>,
     pub(crate) error: KnownError,
+    /// What simpler models predict less than it does, if it was weighed on the pairs of one graph.
+    pub(crate) shortfalls: Option<Shortfalls>,
     /// Whether it is a block graph whose order of nodes means nothing, as the sample's do not correspond.
     pub(crate) is_unordered: bool,
 }
@@ -147,14 +157,21 @@ impl<'a> ErrorModel<'a> {
             is_overdispersed,
             mean,
             has_misfit: misfit.is_some(),
-            squared_norm: misfit.map_or(modelled_norm, NoisyMean::measured_norm),
+            norm_without_guess: misfit.map_or(modelled_norm, NoisyMean::measured_norm),
             squared_norm_of_a_graph,
             best_guess: None,
         }
     }
 
-    /// Measures errors from this `guess` from now on, if there is one.
-    pub(crate) fn measure_from(&mut self, guess: Option<BestGuess>) {
+    /// Measures errors from this `guess` from now on, if there is one. If it is too flat to have the sample's
+    /// degrees, what it lacks is added to its own error.
+    pub(crate) fn measure_from(&mut self, mut guess: Option<BestGuess>) {
+        if let Some(BestGuess { graph, error, .. }) = &mut guess
+            && self.lacks_degrees(graph)
+        {
+            error.squared_error =
+                error.squared_error.max(self.least_squared_norm() - graph.squared_norm());
+        }
         self.best_guess = guess;
     }
 
@@ -178,13 +195,32 @@ impl<'a> ErrorModel<'a> {
         self.degrees.corrected.iter().any(|&moment| moment > 1.0)
     }
 
-    /// The estimate of |P|². Noise cannot take it below that of the flat graph with the sample's total
-    /// weight, which is the least that P can have.
-    fn squared_norm(&self) -> f64 {
+    /// Whether an `estimate` is too flat to have the sample's uneven degrees.
+    pub(crate) fn lacks_degrees(&self, estimate: &Barycentre) -> bool {
+        /// Fair shrinking of noisy degrees leaves more than this share of the least norm that they allow.
+        const LEAST_SHARE: f64 = 0.75;
+        self.has_uneven_degrees()
+            && estimate.squared_norm() < LEAST_SHARE * self.least_squared_norm()
+    }
+
+    /// The least |P|² that the sample's degrees allow. It is that of the matrix x_i + x_j which has them,
+    /// once their noise is taken out.
+    fn least_squared_norm(&self) -> f64 {
         let nodes = self.blocks.nodes();
-        let flat = self.blocks.totals.sum().powi(2) / (nodes * (nodes - 1.0));
-        let without_guess = self.squared_norm.min(self.squared_norm_of_a_graph);
-        self.best_guess.as_ref().map_or(without_guess, |guess| guess.error.squared_norm).max(flat)
+        let by_block = self.blocks.volumes().into_iter().zip(self.blocks.mean_degrees());
+        let squared_degrees: f64 = (by_block.zip(&self.degrees.corrected))
+            .map(|((volume, mean_degree), moment)| volume * mean_degree * moment)
+            .sum();
+        (2.0 * squared_degrees - self.blocks.totals.sum().powi(2) / nodes) / (nodes - 1.0)
+    }
+
+    /// The best estimate of |P|².
+    fn squared_norm(&self) -> f64 {
+        let without_guess = self.norm_without_guess.min(self.squared_norm_of_a_graph);
+        self.best_guess
+            .as_ref()
+            .map_or(without_guess, |guess| guess.error.squared_norm)
+            .max(self.least_squared_norm())
     }
 
     /// The share of a graph's squared norm that is P's, and not noise.
@@ -198,6 +234,18 @@ impl<'a> ErrorModel<'a> {
         self.mean.is_some_and(|mean| {
             let unseen = UNSEEN_STANDARD_ERRORS * mean.standard_error / self.squared_norm();
             unseen > estimated.clamp(SLIGHT_SHARE, GRAVE_SHARE)
+        })
+    }
+
+    /// Whether a few heavy edges hold so much of the mean graph's squared norm that chance decides the error.
+    pub(crate) fn rests_on_a_few_edges(&self) -> bool {
+        /// The effective number of edges, (Σ w²)² / Σ w⁴, below which that is so.
+        const FEWEST_EDGES: f64 = 10.0;
+
+        self.mean.is_some_and(|NoisyMean { graph, .. }| {
+            let shares =
+                graph.edges().map(|(.., weight)| 2.0 * weight * weight / graph.squared_norm());
+            FEWEST_EDGES * shares.map(|share| share * share).sum::<f64>() > 1.0
         })
     }
 
@@ -231,11 +279,6 @@ impl<'a> ErrorModel<'a> {
 
     /// The relative error of an estimate that `has_factors`, or else is what its shape says.
     fn relative_error_as(&self, estimate: &Barycentre, has_factors: bool) -> f64 {
-        if let Some(guess) =
-            self.best_guess.as_ref().filter(|guess| self.can_measure_by(guess, estimate))
-        {
-            return self.error_from_guess(estimate, guess);
-        }
         let ones = vec![1.0; self.blocks.blocks()];
         let factors = match has_factors {
             true => {
@@ -243,28 +286,52 @@ impl<'a> ErrorModel<'a> {
             }
             false => FactorMoments { squares: &ones, products: &ones },
         };
+        if let Some(guess) = &self.best_guess {
+            let is_block_model = has_factors || matches!(estimate.shape(), Shape::Blocks);
+            return match guess.shortfalls.filter(|_| is_block_model) {
+                Some(shortfalls) => {
+                    let shortfall =
+                        if has_factors { shortfalls.of_factors } else { shortfalls.of_blocks };
+                    self.error_from_shortfall(
+                        guess,
+                        shortfall + self.sharpening(estimate, &factors),
+                    )
+                }
+                None => self.error_from_guess(estimate, guess),
+            };
+        }
         let error = match (estimate.shape(), self.mean) {
             (Shape::Edges(_), Some(mean)) if !has_factors => {
                 estimate.squared_distance(mean.graph) + mean.noise
             }
             // One graph, which is all noise but for its blocks and degrees.
             (Shape::Edges(edges), None) if !has_factors => {
-                (edges.squared_norm() - self.squared_norm).abs()
+                (edges.squared_norm() - self.norm_without_guess).abs()
             }
             (_, Some(mean)) if self.has_misfit => self.error_from_mean(estimate, &factors, mean),
             _ => self.error_under_block_model(estimate, &factors),
         };
-        error.max(0.0) / self.squared_norm
+        error.max(0.0) / self.norm_without_guess
     }
 
-    /// Whether the error of an `estimate` is best measured from the `guess`. If that is mostly the noise of one
-    /// graph, another estimate that is constant on blocks is better judged by the block model.
-    fn can_measure_by(&self, guess: &BestGuess, estimate: &Barycentre) -> bool {
-        let is_mostly_noise =
-            self.mean.is_none() && 2.0 * guess.error.squared_error > self.squared_norm();
-        !is_mostly_noise
-            || !matches!(estimate.shape(), Shape::Blocks)
-            || guess.squared_distance_from(estimate) <= ROUNDING * self.squared_norm()
+    /// The relative error of a block model that predicts one graph's pairs worse than the `guess` does, by
+    /// this `shortfall`. Its distance from the guess would mostly measure the noise that the two have fitted.
+    ///
+    /// The scale runs from the guess's own error to 1, for a model that predicts no more than zeros do.
+    fn error_from_shortfall(&self, guess: &BestGuess, shortfall: f64) -> f64 {
+        /// A guess with more error than this has fitted noise that a block model has not.
+        const MOST_SHARED_ERROR: f64 = 0.5;
+
+        let shared = (guess.error.squared_error / self.squared_norm()).min(MOST_SHARED_ERROR);
+        shared + (1.0 - shared) * shortfall / self.squared_norm()
+    }
+
+    /// The squared distance of a block model from the one that has the sample's block means and the same `factors`.
+    fn sharpening(&self, estimate: &Barycentre, factors: &FactorMoments) -> f64 {
+        self.blocks.sum(|a, b| {
+            let change = estimate.blocks().weights()[a][b] - self.blocks.density(a, b);
+            self.blocks.pairs(a, b) * change * change * factors.squares[a] * factors.squares[b]
+        })
     }
 
     /// The relative error of an estimate X, from the best `guess` S.

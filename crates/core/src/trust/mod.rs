@@ -20,7 +20,7 @@ mod residual;
 mod verdict;
 mod warning;
 
-pub(crate) use error_estimate::{BestGuess, ErrorModel, KnownError};
+pub(crate) use error_estimate::{BestGuess, ErrorModel, KnownError, Shortfalls};
 pub(crate) use intervals::student_95;
 pub use intervals::{Interval, Intervals};
 pub(crate) use noise::Noise;

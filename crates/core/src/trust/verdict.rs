@@ -52,6 +52,8 @@ pub enum Unknowable {
     UnmatchedNodes,
     /// The graphs are so small or so noisy that much of their structure could go unseen.
     TooFewSharedEdges,
+    /// A few heavy edges hold most of the squared weight.
+    FewHeavyEdges,
     /// The fit has one block, and its error is mostly that of any blocks that were too faint to be found.
     NoBlocks,
     /// The fit predicts held-out graphs far worse than its estimated error would let it.
@@ -68,10 +70,13 @@ impl fmt::Display for Unknowable {
             Self::TooFewSharedEdges => {
                 "the graphs share too few edges to tell their structure from noise"
             }
+            Self::FewHeavyEdges => "a few edges hold most of the squared weight",
             Self::NoBlocks => {
                 "a fit with one block does not show blocks that are too faint to be found"
             }
-            Self::Contradicted => "the held-out graphs differ too much from the others",
+            Self::Contradicted => {
+                "the held-out graphs are predicted far worse than the others suggest"
+            }
         })
     }
 }
@@ -100,6 +105,8 @@ pub enum Unchecked {
     MostlyLeaves,
     /// The result has the edges of the sample's one graph, and no others.
     OwnEdges,
+    /// The estimator is `calibrated`, whose search draws hundreds of graphs.
+    Calibrated,
     /// Too few edges would be left to fit or to predict.
     TooFewEdges,
 }
@@ -112,6 +119,7 @@ impl fmt::Display for Unchecked {
                 "most edges are a leaf's only one, and nothing else predicts them"
             }
             Self::OwnEdges => "the result has only the graph's own edges, and predicts no others",
+            Self::Calibrated => "`calibrated` is made for drawing, and is checked by its draws",
             Self::TooFewEdges => "there are too few edges",
         })
     }

@@ -131,6 +131,12 @@ pub enum Warning {
         /// Whether only whole components were taken for strays.
         only_components: bool,
     },
+    /// In one graph of stars, isolated nodes were taken as a sign that the edges of leaves often fail to appear.
+    #[non_exhaustive]
+    LeavesDiscounted {
+        /// The number by which those edges were multiplied.
+        chance: f64,
+    },
     /// `auto` found no sound barycentre, and returned an estimate that ignores the eigenvalues.
     #[non_exhaustive]
     NoSoundBarycentre {
@@ -271,6 +277,12 @@ impl fmt::Display for Warning {
                     _ => write!(f, ". It found {kept} of the {blocks}, as the strays' hide the others"),
                 }
             }
+            Self::LeavesDiscounted { chance } => write!(
+                f,
+                "the isolated nodes were taken for leaves whose edge failed to appear, so each leaf's edge \
+                 has only {chance:.2} of its weight. If they could not have had one, use {LARGEST} or {}",
+                Setting::ESTIMATOR.to("degree-corrected")
+            ),
             Self::NoSoundBarycentre { reason } => write!(
                 f,
                 "this result does not have the sample's eigenvalues, because every graph that was \

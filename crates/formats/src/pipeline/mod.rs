@@ -293,6 +293,7 @@ impl<'a> Pipeline<'a> {
             read_as: remarks.readings.with_files(),
             prepared: remarks.changes.with_counts(),
             windows_overlap,
+            has_nodes_left_out: self.options.largest_component,
             budget: options.budget(),
         })
     }

@@ -26,9 +26,13 @@ const MAX_ROUNDS: usize = 1_000;
 /// The last of so many parts of the rounds fits the degrees alone, in case the totals cannot be had with them.
 const PARTS_OF_THE_ROUNDS: usize = 5;
 
-/// A factor or a weight between blocks may move this many times from its start. That brings a star's hub
+/// A factor, or the weight inside a block, may move this many times from its start. That brings a star's hub
 /// within 0.1% of its degree. With more, sums over the pairs would be lost in the rounding of the capped ones.
 const MOST_GROWTH: f64 = 30.0;
+
+/// The weight between two distinct blocks may move further. No hub's loop is multiplied by it, and two stars that
+/// share many leaves need it.
+const MOST_GROWTH_BETWEEN: f64 = 1_000.0;
 
 /// The nodes of one block that have one degree.
 struct Class {
@@ -134,7 +138,7 @@ impl Fitting {
                 let ratio = if found > 0.0 { degree / found } else { 1.0 };
                 worst_miss = worst_miss.max((ratio - 1.0).abs());
                 // The root halves the step, as both ends of a pair move.
-                factors.push(near_start(factor * ratio.sqrt(), degree / block.volume));
+                factors.push(near_start(factor * ratio.sqrt(), degree / block.volume, MOST_GROWTH));
             }
             let block = &mut self.blocks[a];
             // The searches need the factors in order, which rounding could upset.
@@ -159,9 +163,10 @@ impl Fitting {
                     .sum();
                 if found > 0.0 {
                     let wanted = self.totals[(a, b)];
+                    let growth = if a == b { MOST_GROWTH } else { MOST_GROWTH_BETWEEN };
                     worst_miss = worst_miss.max((wanted / found - 1.0).abs());
                     self.weights[(a, b)] =
-                        near_start(self.weights[(a, b)] * wanted / found, wanted);
+                        near_start(self.weights[(a, b)] * wanted / found, wanted, growth);
                     self.weights[(b, a)] = self.weights[(a, b)];
                 }
             }
@@ -188,7 +193,7 @@ impl Fitting {
     }
 }
 
-/// The `value`, held within [`MOST_GROWTH`] of its `start`.
-fn near_start(value: f64, start: f64) -> f64 {
-    value.clamp(start / MOST_GROWTH, start * MOST_GROWTH)
+/// The `value`, held within so many `times` of its `start`.
+fn near_start(value: f64, start: f64, times: f64) -> f64 {
+    value.clamp(start / times, start * times)
 }

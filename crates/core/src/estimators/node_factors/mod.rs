@@ -11,7 +11,7 @@ use crate::barycentre::pairs_above;
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
 use crate::support::ties::exceeds;
-use crate::{Barycentre, BlockGraph, Error, LowRank, Shape};
+use crate::{Barycentre, BlockGraph, Error, Graph, LowRank, Shape};
 pub(super) use uncapped::fit_uncapped;
 
 /// A degree-corrected block model.
@@ -56,6 +56,15 @@ impl FactorModel {
     /// lists those.
     pub(super) fn graph(&self) -> Result<Barycentre, Error> {
         self.graph_with(&[])
+    }
+
+    /// Gives a `graph` of this model the edge unit with which its draws have as many edges as the `sample`'s
+    /// graphs. The factors tell that better than a matrix of low rank does, and a capped pair is always drawn.
+    pub(super) fn with_edge_unit(&self, graph: Barycentre, sample: &[&Graph]) -> Barycentre {
+        match Barycentre::new(self.blocks.clone(), Shape::Factors(self.factors.clone()), None) {
+            Ok(uncapped) => graph.with_edge_unit_of(&uncapped.with_edge_unit_from(sample)),
+            Err(_) => graph.with_edge_unit_from(sample),
+        }
     }
 
     /// As [`graph`](Self::graph), with further `edges`. Each must have an end whose factor is 0.

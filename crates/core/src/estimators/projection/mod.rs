@@ -110,8 +110,8 @@ fn project_edges(
 ) -> Result<Fit, Error> {
     let partition = aligned.result_partition();
     let wanted = aligned.wanted_eigenvalues();
-    let strays = aligned.stray_rule(&partition.labels);
-    let problem = Problem { start, whole, wanted, strays, mobility };
+    let stray_rule = aligned.stray_rule(&partition.labels);
+    let problem = Problem { start, whole, wanted, stray_rule, mobility };
     let first = problem.iterate(start.clone(), 0)?;
     let has_too_many_components = problem.wanted.iter().take(first.zeros).any(|&value| value > 0.0);
     let mut last = problem.solve_from(first);
@@ -154,7 +154,7 @@ struct Problem<'a> {
     /// The lowest eigenvalues.
     wanted: &'a [f64],
     /// The rule for the strays whose eigenvalues do not count among those, if there is one.
-    strays: Option<StrayRule<'a>>,
+    stray_rule: Option<StrayRule<'a>>,
     mobility: Mobility,
 }
 
@@ -165,7 +165,7 @@ impl Problem<'_> {
         let count = self.wanted.len();
         let whole = self.whole.map(|whole| whole.with_listed_weights(&graph));
         let mut strays = 0;
-        let spectrum = match (self.strays, whole) {
+        let spectrum = match (self.stray_rule, whole) {
             (None, None) => low_spectrum(&graph, count, Accuracy::Precise)?,
             (None, Some(whole)) => whole.low_spectrum(count)?,
             (Some(rule), whole) => {

@@ -15,7 +15,7 @@
 //! | `folds`, `scored_pairs` | the data that are left out, and the pairs on which parts are compared |
 //! | `shares`, `simplex` | each part's share, and the mixture's error |
 //! | `assembly` | the mixture as a graph |
-//! | `stars`, `unmatched_nodes` | the block models that stand in where no mixture can be weighed |
+//! | `leafy`, `unmatched_nodes` | the block models that stand in where no mixture can be weighed |
 
 mod assembly;
 mod block_part;
@@ -23,13 +23,13 @@ mod eigen_parts;
 mod folds;
 mod goodness_of_fit;
 mod hidden_error;
+mod leafy;
 mod parts;
 mod plan;
 mod posterior_mean;
 mod scored_pairs;
 mod shares;
 mod simplex;
-mod stars;
 mod unmatched_nodes;
 
 use std::sync::Arc;
@@ -38,7 +38,7 @@ use barycentre_eigen::watch;
 
 use crate::blocks::partition::Partition;
 use crate::blocks::posterior::{Observed, Posterior, Rematching};
-use crate::trust::{BestGuess, KnownError};
+use crate::trust::{BestGuess, ErrorModel, KnownError, Shortfalls};
 use crate::{AlignedSample, Barycentre, Error, Estimator, Fit, Graph, Warning};
 use folds::Folds;
 use parts::Part;
@@ -57,8 +57,11 @@ pub(crate) struct ShrunkMean {
     pub(crate) error: Option<KnownError>,
     /// The posterior whose mean it is, if it is one.
     pub(crate) posterior: Option<OnEachGraph>,
-    /// Whether it is a degree-corrected block model on the sample's own blocks.
-    pub(crate) is_factor_model: bool,
+    /// What block models predict less, if it is a mixture of one graph's parts.
+    shortfalls: Option<Shortfalls>,
+    /// If it is the degree-corrected block model of one graph with many leaves, the number by which their edges
+    /// were multiplied.
+    pub(crate) discount_of_leaves: Option<f64>,
 }
 
 /// The shrunk mean as a fit.
@@ -92,10 +95,14 @@ impl ShrunkMean {
         let Some(mean) = aligned.mean_graph() else {
             return unmatched_nodes::best_block_part(aligned);
         };
-        if aligned.sample.len() == 1 && mean.is_mostly_stars() {
-            return stars::of_stars(aligned, mean);
+        let is_one_graph = aligned.sample.len() == 1;
+        if is_one_graph && mean.is_mostly_stars() {
+            return leafy::of_stars(aligned, mean);
         }
         let mixture = Self::mixture(aligned, mean)?;
+        if is_one_graph && let Some(with_hubs) = leafy::if_hubs_are_lost(aligned, &mixture)? {
+            return Ok(with_hubs);
+        }
         let error_of = |shrunk: &Self| shrunk.error.map(|error| error.squared_error);
         Ok(rival.filter(|rival| error_of(rival) < error_of(&mixture)).unwrap_or(mixture))
     }
@@ -115,7 +122,7 @@ impl ShrunkMean {
     fn mixture(aligned: &AlignedSample, mean: &Graph) -> Result<Self, Error> {
         let partition = aligned.result_partition();
         let folds = Folds::new(&aligned.sample, mean, &partition)?;
-        let shares::Weighed { shares, error } = shares::weigh(&folds);
+        let shares::Weighed { shares, error, shortfalls } = shares::weigh(&folds);
         let mut used: Vec<(Part, f64)> = folds.whole.with_shares(&shares).collect();
         used.sort_by(|(_, first), (_, second)| second.total_cmp(first));
 
@@ -126,12 +133,17 @@ impl ShrunkMean {
         {
             return Ok(shrunk);
         }
+        let shortfall_of = |part: Part| Some(shortfalls.as_ref()?[folds.whole.place_of(part)?]);
+        let shortfalls = shortfall_of(Part::Blocks(partition.blocks))
+            .zip(shortfall_of(Part::DegreeCorrected(partition.blocks)))
+            .map(|(of_blocks, of_factors)| Shortfalls { of_blocks, of_factors });
         Ok(Self {
             graph: Arc::new(assembly::mix(&folds, &shares, partition)?),
             parts: used.into_iter().map(|(part, share)| (part.to_string(), share)).collect(),
             error: Some(error),
             posterior: None,
-            is_factor_model: false,
+            shortfalls,
+            discount_of_leaves: None,
         })
     }
 
@@ -165,7 +177,24 @@ impl ShrunkMean {
             (merging == Merging::InDoubt, Warning::MergedBlocksInDoubt),
             (merging == Merging::IntoOne, Warning::MergedIntoOneBlock),
         ];
-        limits.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
+        let limits = limits.into_iter().filter_map(|(applies, warning)| applies.then_some(warning));
+        limits.chain(self.discount_warning()).collect()
+    }
+
+    /// A warning if the edges of leaves were discounted by more than a little.
+    pub(super) fn discount_warning(&self) -> Option<Warning> {
+        /// A smaller change is within the errors of the fit.
+        const NOTABLE_DISCOUNT: f64 = 0.95;
+        let chance = self.discount_of_leaves.filter(|&chance| chance < NOTABLE_DISCOUNT)?;
+        Some(Warning::LeavesDiscounted { chance })
+    }
+
+    /// Its relative error, by an `error_model` that measures from it if it can.
+    pub(super) fn estimated_error(&self, error_model: &ErrorModel) -> f64 {
+        error_model.error_of_best_guess().unwrap_or_else(|| match self.discount_of_leaves {
+            Some(_) => error_model.relative_error_of_factors(&self.graph),
+            None => error_model.relative_error(&self.graph),
+        })
     }
 
     /// The shrunk mean as a guess of the population's mean, if its error is known.
@@ -173,6 +202,7 @@ impl ShrunkMean {
         Some(BestGuess {
             graph: self.graph.clone(),
             error: self.error?,
+            shortfalls: self.shortfalls,
             is_unordered: !aligned.keeps_nodes(),
         })
     }

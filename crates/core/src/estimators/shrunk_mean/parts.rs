@@ -127,6 +127,11 @@ impl Parts {
         self.parts.len()
     }
 
+    /// The place of a `part` among the parts.
+    pub(super) fn place_of(&self, part: Part) -> Option<usize> {
+        self.parts.iter().position(|&own| own == part)
+    }
+
     /// Each part that has one of the `shares` above 0, with that share.
     pub(super) fn with_shares(&self, shares: &[f64]) -> impl Iterator<Item = (Part, f64)> {
         self.parts.iter().copied().zip(shares.iter().copied()).filter(|&(_, share)| share > 0.0)

@@ -76,7 +76,11 @@ impl Plan {
         parts.extend(
             blocks.iter().flat_map(|&count| [Part::Blocks(count), Part::DegreeCorrected(count)]),
         );
-        parts.extend(ranks().map(Part::Rank).chain(ranks().map(Part::ScaledRank)));
+        // Half of a star lies in a negative eigenvalue, so its highest ones alone would join its leaves.
+        if !mean.is_mostly_stars() {
+            parts.extend(ranks().map(Part::Rank));
+        }
+        parts.extend(ranks().map(Part::ScaledRank));
 
         let doubling = if nodes > NODES_FOR_MORE_FOLDS { 1 } else { 2 };
         let (folds, edges_allowed) = match graphs {
@@ -96,7 +100,7 @@ impl Plan {
 
     /// Whether some parts are ranks.
     pub(super) fn has_ranks(&self) -> bool {
-        self.parts.contains(&Part::Rank(1))
+        self.parts.contains(&Part::ScaledRank(1))
     }
 }
 

@@ -100,7 +100,8 @@ pub(super) fn from_posterior(
             is_cut_short: posterior.is_cut_short,
             merging,
         }),
-        is_factor_model: false,
+        shortfalls: None,
+        discount_of_leaves: None,
     })
 }
 

@@ -33,6 +33,8 @@ pub(super) struct Weighed {
     /// One for each part. They are not negative, and add up to 1.
     pub(super) shares: Vec<f64>,
     pub(super) error: KnownError,
+    /// For one graph, how much more than the mixture each part misses the pairs that were left out.
+    pub(super) shortfalls: Option<Vec<f64>>,
 }
 
 /// Sums over the pairs of nodes, with a row or a column for each part that competes.
@@ -86,7 +88,15 @@ pub(super) fn weigh(folds: &Folds) -> Weighed {
         squared_error: scale * error.squared_error,
         squared_norm: scale * squared_norm,
     };
-    Weighed { shares, error }
+    let shortfalls = folds.is_one_graph.then(|| {
+        let miss = quadratic_form(&sums.misses, &competing);
+        let mut shortfalls = vec![0.0; shares.len()];
+        for (k, &place) in places.iter().enumerate() {
+            shortfalls[place] = scale * (sums.misses[(k, k)] - miss).max(0.0);
+        }
+        shortfalls
+    });
+    Weighed { shares, error, shortfalls }
 }
 
 impl Sums {

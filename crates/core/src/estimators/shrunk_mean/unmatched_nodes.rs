@@ -36,7 +36,8 @@ pub(super) fn best_block_part(aligned: &AlignedSample) -> Result<ShrunkMean, Err
         parts,
         error: None,
         posterior: None,
-        is_factor_model: false,
+        shortfalls: None,
+        discount_of_leaves: None,
     })
 }
 
