@@ -101,7 +101,7 @@ fn shards_with_a_script_merge_without_it() {
 fn a_journal_of_format_2_resumes() {
     let desk = Desk::new();
     desk.copy("experiments/tests/journal-format-2", "");
-    let printed = desk.run("study.toml --shard 2/2 --out shard-2 --set estimators=['sample-mean']");
+    let printed = desk.run("study.toml --shard 2/2 --out shard-2 --set estimators=['soules']");
     assert_says(&printed, &["0 trials to compute, 4 already in the checkpoint"]);
     assert!(!printed.contains("damaged"));
 }
@@ -115,8 +115,13 @@ fn a_journal_of_format_3_resumes_and_its_tables_keep_their_columns() {
     desk.run("plot shard-1");
     assert_has_columns_of(&desk.text("shard-1/summary.csv"), &stored);
     let without_scripts = "--set estimators=['sample-mean'] --set metrics={}";
+    let errors = desk.reals("shard-2/trials.parquet", "mse");
+    // Its rows are read, and found to rest on an earlier clustering. They come out the same again.
     let printed = desk.run(&format!("study.toml --shard 2/2 --out shard-2 {without_scripts}"));
-    assert_says(&printed, &["0 trials to compute, 3 already in the checkpoint"]);
+    assert_says(&printed, &["the algorithm has changed for sample-mean", "3 trials to compute"]);
+    for again in desk.reals("shard-2/trials.parquet", "mse") {
+        assert!(errors.iter().any(|stored| (stored.unwrap() - again.unwrap()).abs() < 1e-12));
+    }
 }
 
 #[test]
