@@ -10,7 +10,7 @@ use super::shrunk_mean::{ShrunkMean, can_weigh_every_pair};
 use super::{SharedWork, block_mean, calibrated};
 use crate::support::ties::ROUNDING;
 use crate::trust::{ErrorModel, HeldOut, NO_BETTER_THAN_ZERO, Trust, Unchecked, Unknowable};
-use crate::{AlignedSample, Error, Estimator, Fit, Warning};
+use crate::{AlignedSample, Error, Estimator, Fit, Shape, Warning};
 
 /// Another estimator is named if it has at most this share of the error.
 const CLEARLY_BETTER: f64 = 0.75;
@@ -38,7 +38,8 @@ const MOST_BLOCKS_OF_RIVALS: usize = 24;
 /// Data are held out if those graphs can afford this many, which is up to about 40,000 nodes of degree 20.
 pub(super) const EIGENVECTORS_TO_HOLD_OUT: usize = 16;
 
-/// Held-out data overrule an estimated error if they show over this many times as much, and if they do so by this many standard errors.
+/// Held-out data overrule an estimated error if they show over this many times as much, and if they do so
+/// by this many standard errors.
 const OVERRULING_RATIO: f64 = 2.0;
 const OVERRULING_STANDARD_ERRORS: f64 = 3.0;
 
@@ -94,19 +95,25 @@ impl AlignedSample<'_> {
         let mut error_model = ErrorModel::new(self);
         error_model.measure_from(shrunk.as_ref().and_then(|shrunk| shrunk.as_best_guess(self)));
 
-        let mut error = self.error_of(fit, &error_model);
+        let mut error = self.error_of(fit, &error_model, shrunk.as_deref());
         let mut unknowable = self.why_unknowable(&error_model, error);
         let held_out = match affordable >= EIGENVECTORS_TO_HOLD_OUT {
             true => self.hold_out(fit, &error_model),
             false => Err(Unchecked::TooCostly),
         };
-        if let Some(higher) = held_out.ok().and_then(|held_out| self.overruling(held_out, error)) {
+        // Factors that are laid over unmatched nodes take on the noise of each one's degree, which the result has not.
+        let is_comparable = self.keeps_nodes() || matches!(fit.graph().shape(), Shape::Blocks);
+        if let Some(higher) = held_out
+            .ok()
+            .filter(|_| is_comparable)
+            .and_then(|held_out| self.overruling(held_out, error))
+        {
             error = higher;
             unknowable = unknowable.or(Some(Unknowable::Contradicted));
         }
 
         watch::stage("comparing other estimators");
-        // The shrunk mean of one graph of stars is nearly that graph, so small distances from it mean nothing.
+        // The shrunk mean of one graph of stars or trees is only a block model, so small distances from it mean nothing.
         let is_near_enough = error < SLIGHT_ERROR
             && shrunk.as_ref().is_some_and(|own| own.discount_of_leaves.is_some());
         let rivals = self.rivals(fit, &error_model, shrunk, is_quick)?;
@@ -126,13 +133,16 @@ impl AlignedSample<'_> {
         })
     }
 
-    /// The relative error of `fit`, by the sample's `error_model`.
-    fn error_of(&self, fit: &Fit, error_model: &ErrorModel) -> f64 {
-        // The paper's estimator cuts its own blocks, and must be measured against the means of those.
-        if fit.soules_basis().is_some() && !error_model.has_best_guess() {
-            return fit.estimated_error(&ErrorModel::new(&self.with_partitions(&fit.partitions)));
+    /// The relative error of `fit`, by the sample's `error_model`, which measures from the `shrunk` mean if it can.
+    fn error_of(&self, fit: &Fit, error_model: &ErrorModel, shrunk: Option<&ShrunkMean>) -> f64 {
+        if fit.soules_basis().is_none() {
+            return fit.estimated_error(error_model);
         }
-        fit.estimated_error(error_model)
+        // The paper's estimator cuts its own blocks, and must be measured against the means of those.
+        let on_its_blocks = self.with_partitions(&fit.partitions);
+        let mut error_model = ErrorModel::new(&on_its_blocks);
+        error_model.measure_from(shrunk.and_then(|shrunk| shrunk.as_best_guess(self)));
+        fit.estimated_error(&error_model)
     }
 
     /// Why this sample cannot show whether a fit's error is near the `estimated` one, if it cannot.

@@ -52,8 +52,10 @@ pub(super) fn estimate(aligned: &AlignedSample, shared: &mut SharedWork) -> Resu
         None => best.fit.measured_from(contest.shrunk_mean),
         Some(reason) => {
             let shrunk = contest.shrunk_mean.map_or_else(|| shared.shrunk_mean(aligned), Ok)?;
-            shrunk_mean::estimate(aligned, &shrunk)?
-                .with_leading_warning(aligned, Warning::NoSoundBarycentre { reason })
+            let mut fit = shrunk_mean::estimate(aligned, &shrunk)?
+                .with_leading_warning(aligned, Warning::NoSoundBarycentre { reason });
+            fit.warnings.retain(|warning| !matches!(warning, Warning::StraysLeftOut { .. }));
+            fit
         }
     };
     fit.is_chosen = true;
@@ -152,7 +154,9 @@ impl<'a> Contest<'a> {
             return Ok(best);
         }
         let mut has_exact_projection = false;
-        if let Some(shrunk) = self.shrunk_mean.as_ref().filter(|_| self.aligned.keeps_nodes()) {
+        if let Some(shrunk) = self.shrunk_mean.as_ref().filter(|_| self.aligned.keeps_nodes())
+            && !(keeps_hubs && self.error_model.lacks_degrees(&shrunk.graph))
+        {
             let projected = self.judged(self.fit_of(Estimator::Projected, |aligned| {
                 projected::project_shrunk_mean(aligned, shrunk, Some(&richest))
             })?);
@@ -196,8 +200,9 @@ impl<'a> Contest<'a> {
 }
 
 impl Candidate {
-    /// This candidate, or the `other` if that is better. Possible weights come first, and then the wanted
-    /// eigenvalues, unless having those makes one no better than zeros. Between equals in those, the other must have at most this `share` of the error.
+    /// This candidate, or the `other` if that is better. Possible weights come first. The wanted eigenvalues
+    /// come next, unless having them makes a candidate no better than zeros. Between equals in those, the
+    /// other must have at most this `share` of the error.
     fn or_better(self, other: Self, share: f64) -> Self {
         let own_miss = self.fit.distance_from_wanted();
         let other_miss = other.fit.distance_from_wanted();

@@ -40,7 +40,7 @@ pub(super) fn project_shrunk_mean(
         shrunk.posterior.as_ref().map(|posterior| aligned.with_partitions(&posterior.partitions));
     let aligned = on_its_blocks.as_ref().filter(|_| aligned.keeps_nodes()).unwrap_or(aligned);
     let fit = match shrunk.graph.shape() {
-        _ if shrunk.discount_of_leaves.is_some() => project_factor_model(aligned, &shrunk.graph)?,
+        _ if shrunk.factor_model.is_some() => project_factor_model(aligned, &shrunk.graph)?,
         // The first eigenvalue is 0 in any graph.
         _ if aligned.wanted_eigenvalues().len() == 1 => {
             let graph = Barycentre::clone(&shrunk.graph).with_edge_unit_from(&aligned.sample);

@@ -32,6 +32,9 @@ const UNSEEN_STANDARD_ERRORS: f64 = 2.0;
 const SLIGHT_SHARE: f64 = 0.1;
 const GRAVE_SHARE: f64 = 0.5;
 
+/// A guess with more relative error than this is too noisy a yardstick for block models of one graph.
+const NOISY_GUESS: f64 = 1.0 / 3.0;
+
 /// What a sample shows of its population, from which the error of any estimate is judged.
 pub(crate) struct ErrorModel<'a> {
     blocks: &'a BlockSummary,
@@ -288,15 +291,14 @@ impl<'a> ErrorModel<'a> {
         };
         if let Some(guess) = &self.best_guess {
             let is_block_model = has_factors || matches!(estimate.shape(), Shape::Blocks);
-            return match guess.shortfalls.filter(|_| is_block_model) {
-                Some(shortfalls) => {
-                    let shortfall =
-                        if has_factors { shortfalls.of_factors } else { shortfalls.of_blocks };
-                    self.error_from_shortfall(
-                        guess,
-                        shortfall + self.sharpening(estimate, &factors),
-                    )
-                }
+            let is_noisy = guess.error.squared_error > NOISY_GUESS * self.squared_norm();
+            let shortfall =
+                (guess.shortfalls.filter(|_| is_block_model && is_noisy)).map(|shortfalls| {
+                    if has_factors { shortfalls.of_factors } else { shortfalls.of_blocks }
+                });
+            // With no shortfall, the guess is that very block model.
+            return match shortfall.filter(|&shortfall| shortfall > 0.0) {
+                Some(shortfall) => self.error_from_shortfall(estimate, &factors, guess, shortfall),
                 None => self.error_from_guess(estimate, guess),
             };
         }
@@ -314,16 +316,27 @@ impl<'a> ErrorModel<'a> {
         error.max(0.0) / self.norm_without_guess
     }
 
-    /// The relative error of a block model that predicts one graph's pairs worse than the `guess` does, by
-    /// this `shortfall`. Its distance from the guess would mostly measure the noise that the two have fitted.
+    /// The relative error of a block model `estimate`, whose block means predict one graph's pairs worse than a
+    /// noisy `guess` does, by this `shortfall`. Their distance would mostly measure the noise in the guess.
     ///
-    /// The scale runs from the guess's own error to 1, for a model that predicts no more than zeros do.
-    fn error_from_shortfall(&self, guess: &BestGuess, shortfall: f64) -> f64 {
+    /// The scale runs from the guess's own error to 1, for a model that predicts no more than zeros do. The
+    /// error is at least what the estimate would have if its own kind of model were true.
+    fn error_from_shortfall(
+        &self,
+        estimate: &Barycentre,
+        factors: &FactorMoments,
+        guess: &BestGuess,
+        shortfall: f64,
+    ) -> f64 {
         /// A guess with more error than this has fitted noise that a block model has not.
         const MOST_SHARED_ERROR: f64 = 0.5;
 
-        let shared = (guess.error.squared_error / self.squared_norm()).min(MOST_SHARED_ERROR);
-        shared + (1.0 - shared) * shortfall / self.squared_norm()
+        let norm = self.squared_norm();
+        let shared = (guess.error.squared_error / norm).min(MOST_SHARED_ERROR);
+        let of_block_means = shared + (1.0 - shared) * shortfall / norm;
+        let under_the_model =
+            self.error_under_block_model(estimate, factors) / self.norm_without_guess;
+        (of_block_means + self.sharpening(estimate, factors) / norm).max(under_the_model)
     }
 
     /// The squared distance of a block model from the one that has the sample's block means and the same `factors`.

@@ -280,8 +280,7 @@ impl fmt::Display for Warning {
             Self::LeavesDiscounted { chance } => write!(
                 f,
                 "the isolated nodes were taken for leaves whose edge failed to appear, so each leaf's edge \
-                 has only {chance:.2} of its weight. If they could not have had one, use {LARGEST} or {}",
-                Setting::ESTIMATOR.to("degree-corrected")
+                 has only {chance:.2} of its weight. If they could not have had one, leave them out, or use {LARGEST}"
             ),
             Self::NoSoundBarycentre { reason } => write!(
                 f,

@@ -12,7 +12,7 @@ use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
 use crate::support::ties::exceeds;
 use crate::{Barycentre, BlockGraph, Error, Graph, LowRank, Shape};
-pub(super) use uncapped::fit_uncapped;
+use uncapped::fit_uncapped;
 
 /// A degree-corrected block model.
 #[derive(Clone, Debug)]

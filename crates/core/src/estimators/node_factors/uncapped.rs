@@ -26,7 +26,7 @@ const MIN_OFF_DIAGONAL_MASS: f64 = 1e-6;
 
 /// The model in which the nodes have these `degrees`, and the total weight between each two blocks
 /// is that of `summary`. There is none if one node has more weight inside its block than the others can take.
-pub(in crate::estimators) fn fit_uncapped(
+pub(super) fn fit_uncapped(
     summary: &BlockSummary,
     degrees: &[f64],
     partition: &Partition,

@@ -4,6 +4,8 @@ use faer::{ColRef, Mat};
 
 use crate::barycentre::pairs_above;
 use crate::blocks::partition::Partition;
+use crate::blocks::totals::BlockSummary;
+use crate::estimators::node_factors::Margins;
 use crate::graph::Neighbours;
 use crate::support::ties::argmax;
 use crate::support::vectors::add_scaled;
@@ -117,6 +119,21 @@ impl Clustering {
     /// The block means on these blocks.
     pub(super) fn plain(self) -> BlockPart {
         BlockPart::plain(&self.totals(), self.partition)
+    }
+
+    /// As [`degree_corrected`](Self::degree_corrected). If some pairs must be clipped at 1, the factors are
+    /// fitted again, so that the hubs keep their degrees. That takes too long to be done for every part.
+    pub(super) fn capped(self, degrees: &[f64]) -> BlockPart {
+        let totals = self.totals();
+        let part = BlockPart::degree_corrected(&totals, self.partition, degrees);
+        if part.pairs_above(1.0).is_empty() {
+            return part;
+        }
+        let summary = BlockSummary::from_totals(&part.partition, |a, b| totals[(a, b)]);
+        let model =
+            Margins { partition: &part.partition, degrees, ceiling: 1.0 }.fit_capped(&summary);
+        let weights = summary.table(|a, b| model.blocks.weights()[a][b]);
+        BlockPart { factors: model.factors, weights, ..part }
     }
 
     /// The block model on these blocks whose factors give the nodes these `degrees`.

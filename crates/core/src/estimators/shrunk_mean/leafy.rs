@@ -4,15 +4,12 @@
 //! left out has no other, so nothing predicts that edge. Among stars any shares would do, and in a tree
 //! a flat graph wins. The estimate is then the degree-corrected block model, which keeps the hubs.
 
-use std::sync::Arc;
-
 use super::ShrunkMean;
-use super::parts::Part;
 use crate::blocks::totals::BlockSummary;
 use crate::estimators::node_factors::{FactorModel, Margins};
 use crate::support::ties::exceeds;
 use crate::trust::{ErrorModel, KnownError, weight_ceiling};
-use crate::{AlignedSample, Barycentre, BlockGraph, Error, Graph};
+use crate::{AlignedSample, BlockGraph, Error, Graph};
 
 /// The degree-corrected block model of the sample's one `graph`, once the edges of leaves are discounted.
 pub(super) fn of_stars(aligned: &AlignedSample, graph: &Graph) -> Result<ShrunkMean, Error> {
@@ -22,13 +19,13 @@ pub(super) fn of_stars(aligned: &AlignedSample, graph: &Graph) -> Result<ShrunkM
     let discounted = graph.with_weights(graph.edges().map(|(i, j, weight)| {
         if counts[i].min(counts[j]) == 1.0 { chance * weight } else { weight }
     }));
-    let model = factor_model(aligned, &discounted).graph()?;
+    let model = factor_model(aligned, &discounted);
 
     // The population also has the edges that failed to appear: (1 − chance) / chance for each leaf's.
     let unseen = chance * (1.0 - chance) * leaves_part(graph, &counts);
-    let squared_error = model.squared_distance(&discounted) + unseen;
+    let squared_error = model.graph()?.squared_distance(&discounted) + unseen;
     let squared_norm = discounted.squared_norm() + unseen;
-    Ok(as_shrunk_mean(model, Some(KnownError { squared_error, squared_norm }), chance))
+    as_shrunk_mean(model, Some(KnownError { squared_error, squared_norm }), chance)
 }
 
 /// The degree-corrected block model of the sample's one graph, if its `mixture` is too flat to have the
@@ -41,15 +38,15 @@ pub(super) fn if_hubs_are_lost(
     if !error_model.lacks_degrees(&mixture.graph) {
         return Ok(None);
     }
-    let model = factor_model(aligned, aligned.sample[0]).graph()?;
+    let model = factor_model(aligned, aligned.sample[0]);
     let means =
         BlockGraph::from_lower(aligned.result_partition(), &aligned.block_means().densities());
     let is_better = exceeds(
         error_model.relative_error(&means.into()),
-        error_model.relative_error_of_factors(&model),
+        error_model.relative_error_of_factors(&model.graph()?),
         0.0,
     );
-    Ok(is_better.then(|| as_shrunk_mean(model, None, 1.0)))
+    is_better.then(|| as_shrunk_mean(model, None, 1.0)).transpose()
 }
 
 /// The model that has the degrees of `graph`, and its totals between the sample's blocks.
@@ -61,15 +58,12 @@ fn factor_model(aligned: &AlignedSample, graph: &Graph) -> FactorModel {
 }
 
 /// The shrunk mean that is this `model` of a graph whose leaves' edges were multiplied by a `discount`.
-fn as_shrunk_mean(model: Barycentre, error: Option<KnownError>, discount: f64) -> ShrunkMean {
-    ShrunkMean {
-        parts: vec![(Part::DegreeCorrected(model.blocks().weights().len()).to_string(), 1.0)],
-        graph: Arc::new(model),
-        error,
-        posterior: None,
-        shortfalls: None,
-        discount_of_leaves: Some(discount),
-    }
+fn as_shrunk_mean(
+    model: FactorModel,
+    error: Option<KnownError>,
+    discount: f64,
+) -> Result<ShrunkMean, Error> {
+    Ok(ShrunkMean { error, discount_of_leaves: Some(discount), ..ShrunkMean::from_factors(model)? })
 }
 
 /// The chance that a leaf has its edge in another graph, from each node's number of neighbours. An isolated

@@ -36,6 +36,7 @@ use std::sync::Arc;
 
 use barycentre_eigen::watch;
 
+use super::node_factors::FactorModel;
 use crate::blocks::partition::Partition;
 use crate::blocks::posterior::{Observed, Posterior, Rematching};
 use crate::trust::{BestGuess, ErrorModel, KnownError, Shortfalls};
@@ -59,15 +60,18 @@ pub(crate) struct ShrunkMean {
     pub(crate) posterior: Option<OnEachGraph>,
     /// What block models predict less, if it is a mixture of one graph's parts.
     shortfalls: Option<Shortfalls>,
-    /// If it is the degree-corrected block model of one graph with many leaves, the number by which their edges
+    /// Its blocks and factors, if it is one degree-corrected block model on the sample's own blocks.
+    pub(super) factor_model: Option<FactorModel>,
+    /// If that is the model of one graph with many leaves, the number by which their edges
     /// were multiplied.
     pub(crate) discount_of_leaves: Option<f64>,
 }
 
 /// The shrunk mean as a fit.
 pub(super) fn estimate(aligned: &AlignedSample, shrunk: &Arc<ShrunkMean>) -> Result<Fit, Error> {
-    let graph = Barycentre::clone(&shrunk.graph).with_edge_unit_from(&aligned.sample);
-    let mut fit = Fit::new(aligned, Estimator::ShrunkMean, graph)?;
+    let mut fit = Fit::new(aligned, Estimator::ShrunkMean, Barycentre::clone(&shrunk.graph))?
+        .made_of(shrunk.factor_model.clone())
+        .with_edge_unit_from(aligned);
     if let Some(posterior) = &shrunk.posterior {
         fit.partitions = posterior.partitions.clone();
     }
@@ -107,6 +111,26 @@ impl ShrunkMean {
         Ok(rival.filter(|rival| error_of(rival) < error_of(&mixture)).unwrap_or(mixture))
     }
 
+    /// The shrunk mean that is this one `part`, a block model whose weights are those of `graph`.
+    fn from_part(part: Part, graph: Barycentre) -> Self {
+        Self {
+            graph: Arc::new(graph),
+            parts: vec![(part.to_string(), 1.0)],
+            error: None,
+            posterior: None,
+            shortfalls: None,
+            factor_model: None,
+            discount_of_leaves: None,
+        }
+    }
+
+    /// The shrunk mean that is this degree-corrected block `model`.
+    fn from_factors(model: FactorModel) -> Result<Self, Error> {
+        let shrunk =
+            Self::from_part(Part::DegreeCorrected(model.blocks.weights().len()), model.graph()?);
+        Ok(Self { factor_model: Some(model), ..shrunk })
+    }
+
     /// Adds what the blocks of `posterior` hide to the error of its mean, and says whether there was any.
     fn add_hidden_error(&mut self, aligned: &AlignedSample, posterior: &Posterior) -> bool {
         let Some(error) = &mut self.error else { return false };
@@ -143,6 +167,7 @@ impl ShrunkMean {
             error: Some(error),
             posterior: None,
             shortfalls,
+            factor_model: None,
             discount_of_leaves: None,
         })
     }
@@ -191,7 +216,7 @@ impl ShrunkMean {
 
     /// Its relative error, by an `error_model` that measures from it if it can.
     pub(super) fn estimated_error(&self, error_model: &ErrorModel) -> f64 {
-        error_model.error_of_best_guess().unwrap_or_else(|| match self.discount_of_leaves {
+        error_model.error_of_best_guess().unwrap_or_else(|| match self.factor_model {
             Some(_) => error_model.relative_error_of_factors(&self.graph),
             None => error_model.relative_error(&self.graph),
         })

@@ -247,10 +247,11 @@ fn fit_blocks(
         plain = Clustering::new(neighbours, own.clone());
     }
     let corrected = start.refined(neighbours, mean.degrees());
-    Ok([
-        (Part::Blocks(count), plain.plain()),
-        (Part::DegreeCorrected(count), corrected.degree_corrected(mean.degrees())),
-    ])
+    let corrected = match count == own.blocks {
+        true => corrected.capped(mean.degrees()),
+        false => corrected.degree_corrected(mean.degrees()),
+    };
+    Ok([(Part::Blocks(count), plain.plain()), (Part::DegreeCorrected(count), corrected)])
 }
 
 /// As [`fit_blocks`], for a graph that is too large to be clustered again. It has one block or the sample's

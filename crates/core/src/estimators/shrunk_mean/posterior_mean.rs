@@ -101,6 +101,7 @@ pub(super) fn from_posterior(
             merging,
         }),
         shortfalls: None,
+        factor_model: None,
         discount_of_leaves: None,
     })
 }

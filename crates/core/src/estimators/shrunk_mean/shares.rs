@@ -20,8 +20,8 @@ use crate::trust::KnownError;
 /// shares would make the error several times that of block means, where those are right.
 const CLEAR_GAIN: f64 = 3.0;
 
-/// Stein's estimate of an error is a small difference of large numbers. It counts only above this many
-/// times the noise over the root of the number of edges, which is about two standard errors.
+/// Stein's estimate of an error is a small difference of large numbers. It counts only if it exceeds the
+/// variance by this many standard errors.
 const MEASURABLE_ERROR: f64 = 2.0;
 
 /// The population's squared norm is taken to be at least this share of the mean graph's, where noise
@@ -163,12 +163,15 @@ impl Sums {
         let covariance = long_dot(shares, &self.covariances).max(0.0);
         let stein = quadratic_form(&self.residuals, shares) + 2.0 * covariance - noise;
         let edges = folds.scored.mean.iter().filter(|&&weight| weight > 0.0).count() as f64;
-        let is_measured = stein > MEASURABLE_ERROR * noise / edges.sqrt();
+        // With F folds of m pairs, the noise is off by about √(2 F / ((F − 1) m)) of itself.
+        let share_of_others = 1.0 - folds.left_out[0].share;
+        let standard_error = noise * (2.0 / (share_of_others * edges)).sqrt();
         // The jackknife overstates the variance of clusterings, which jump. A smoother that only shrinks has
         // a variance of at most its covariance with the data.
         let variance = jackknife_variance(folds, shares).min(covariance);
+        let shows_a_bias = stein - variance > MEASURABLE_ERROR * standard_error;
         KnownError {
-            squared_error: if is_measured { variance.max(stein) } else { variance },
+            squared_error: if shows_a_bias { stein } else { variance },
             squared_norm: self.squared_norm - noise,
         }
     }

@@ -3,56 +3,41 @@
 //! There is then no mean graph to smooth, and no pair that can be left out. All that the graphs share is
 //! their blocks, and the spread of degrees inside those.
 
-use std::sync::Arc;
-
 use super::ShrunkMean;
 use super::parts::Part;
-use crate::estimators::node_factors::{FactorModel, fit_uncapped};
+use crate::estimators::node_factors::{FactorModel, Margins};
 use crate::support::ties::exceeds;
 use crate::trust::{ErrorModel, WeightRange, weight_range};
-use crate::{AlignedSample, Barycentre, BlockGraph, Error, Shape};
+use crate::{AlignedSample, BlockGraph, Error};
 
 /// The block means, or those with a factor for each node if their estimated error is lower.
 pub(super) fn best_block_part(aligned: &AlignedSample) -> Result<ShrunkMean, Error> {
     let error_model = ErrorModel::new(aligned);
     let means = aligned.block_means();
-    let mut part = Part::Blocks(means.blocks());
-    let mut graph: Barycentre =
-        BlockGraph::from_lower(aligned.result_partition(), &means.densities()).into();
-    if error_model.has_uneven_degrees()
-        && let Some(model) =
-            fit_uncapped(means, &aligned.result_degrees(), &aligned.result_partition())
-    {
-        let corrected = inside_range(model, weight_range(&aligned.sample))?;
-        if exceeds(error_model.relative_error(&graph), error_model.relative_error(&corrected), 0.0)
-        {
-            part = Part::DegreeCorrected(means.blocks());
-            graph = corrected;
-        }
+    let partition = aligned.result_partition();
+    let blocks = BlockGraph::from_lower(partition.clone(), &means.densities());
+    let plain = ShrunkMean::from_part(Part::Blocks(means.blocks()), blocks.into());
+    if !error_model.has_uneven_degrees() {
+        return Ok(plain);
     }
-    let parts = vec![(part.to_string(), 1.0)];
-    Ok(ShrunkMean {
-        graph: Arc::new(graph),
-        parts,
-        error: None,
-        posterior: None,
-        shortfalls: None,
-        discount_of_leaves: None,
-    })
+    let WeightRange { low, high } = weight_range(&aligned.sample);
+    let margins =
+        Margins { partition: &partition, degrees: &aligned.result_degrees(), ceiling: high };
+    let corrected = ShrunkMean::from_factors(raised_to(low, high, margins.fit(means)))?;
+    let is_better =
+        exceeds(plain.estimated_error(&error_model), corrected.estimated_error(&error_model), 0.0);
+    Ok(if is_better { corrected } else { plain })
 }
 
-/// The `model` as a graph. If a weight may leave the data's `range`, each factor is bounded so that none does.
-fn inside_range(model: FactorModel, range: WeightRange) -> Result<Barycentre, Error> {
-    let FactorModel { blocks, mut factors, .. } = model;
-    let unbounded = Barycentre::new(blocks.clone(), Shape::Factors(factors.clone()), None)?;
-    if range.low == 0.0 && unbounded.largest_weight() <= range.high {
-        return Ok(unbounded);
+/// The `model` with each factor so high that no pair weighs less than `low`. None weighs more than `high`.
+fn raised_to(low: f64, high: f64, mut model: FactorModel) -> FactorModel {
+    if low > 0.0 {
+        for (factor, &block) in model.factors.iter_mut().zip(model.blocks.labels()) {
+            // A block of one node has no weight inside it.
+            let weights = model.blocks.weights()[block].iter().filter(|&&weight| weight > 0.0);
+            *factor = factor.max((low / weights.copied().fold(f64::MAX, f64::min)).sqrt());
+        }
+        model.ceiling = Some(high);
     }
-    for (factor, &block) in factors.iter_mut().zip(blocks.labels()) {
-        let weights = blocks.weights()[block].iter().copied();
-        let lightest = weights.clone().fold(f64::MAX, f64::min);
-        let heaviest = weights.fold(0.0, f64::max);
-        *factor = factor.max((range.low / lightest).sqrt()).min((range.high / heaviest).sqrt());
-    }
-    Barycentre::new(blocks, Shape::Factors(factors), None)
+    model
 }
