@@ -20,10 +20,6 @@ use crate::trust::KnownError;
 /// shares would make the error several times that of block means, where those are right.
 const CLEAR_GAIN: f64 = 3.0;
 
-/// Stein's estimate of an error is a small difference of large numbers. It counts only if it exceeds the
-/// variance by this many standard errors.
-const MEASURABLE_ERROR: f64 = 2.0;
-
 /// The population's squared norm is taken to be at least this share of the mean graph's, where noise
 /// would leave nothing to divide by.
 const LEAST_NORM_SHARE: f64 = 1e-3;
@@ -156,7 +152,7 @@ impl Sums {
         KnownError { squared_error, squared_norm: (self.squared_norm - miss).max(squared_error) }
     }
 
-    /// The error of a mixture of several graphs' parts: its variance, or Stein's estimate if that shows a bias.
+    /// The error of a mixture of several graphs' parts: its variance, and any bias that Stein's estimate shows.
     fn error_of_several_graphs(&self, folds: &Folds, shares: &[f64]) -> KnownError {
         // The plain mean's covariance with itself is its noise.
         let noise = self.covariances[PLAIN_MEAN].max(0.0);
@@ -169,9 +165,10 @@ impl Sums {
         // The jackknife overstates the variance of clusterings, which jump. A smoother that only shrinks has
         // a variance of at most its covariance with the data.
         let variance = jackknife_variance(folds, shares).min(covariance);
-        let shows_a_bias = stein - variance > MEASURABLE_ERROR * standard_error;
+        // Stein's estimate is a small difference of large numbers, so what it shows of a bias is cut by its own error.
+        let squared_bias = (stein - variance - standard_error).max(0.0);
         KnownError {
-            squared_error: if shows_a_bias { stein } else { variance },
+            squared_error: variance + squared_bias,
             squared_norm: self.squared_norm - noise,
         }
     }
