@@ -25,7 +25,7 @@ pub(crate) use intervals::student_95;
 pub use intervals::{Interval, Intervals};
 pub(crate) use noise::Noise;
 pub use odd_graphs::{Oddity, odd_by_size};
-pub(crate) use range::{WeightRange, range_warning, weight_ceiling, weight_range};
+pub(crate) use range::{range_warning, weight_ceiling, weight_range};
 pub(crate) use residual::blocks_miss_structure;
 pub(crate) use verdict::NO_BETTER_THAN_ZERO;
 pub use verdict::{HeldOut, Trust, Unchecked, Unknowable};

@@ -5,9 +5,9 @@
 
 use super::ShrunkMean;
 use super::parts::Part;
-use crate::estimators::node_factors::{FactorModel, Margins};
+use crate::estimators::node_factors::Margins;
 use crate::support::ties::exceeds;
-use crate::trust::{ErrorModel, WeightRange, weight_range};
+use crate::trust::{ErrorModel, weight_ceiling};
 use crate::{AlignedSample, BlockGraph, Error};
 
 /// The block means, or those with a factor for each node if their estimated error is lower.
@@ -20,24 +20,10 @@ pub(super) fn best_block_part(aligned: &AlignedSample) -> Result<ShrunkMean, Err
     if !error_model.has_uneven_degrees() {
         return Ok(plain);
     }
-    let WeightRange { low, high } = weight_range(&aligned.sample);
-    let margins =
-        Margins { partition: &partition, degrees: &aligned.result_degrees(), ceiling: high };
-    let corrected = ShrunkMean::from_factors(raised_to(low, high, margins.fit(means)))?;
+    let ceiling = weight_ceiling(&aligned.sample);
+    let margins = Margins { partition: &partition, degrees: &aligned.result_degrees(), ceiling };
+    let corrected = ShrunkMean::from_factors(margins.fit(means))?;
     let is_better =
         exceeds(plain.estimated_error(&error_model), corrected.estimated_error(&error_model), 0.0);
     Ok(if is_better { corrected } else { plain })
-}
-
-/// The `model` with each factor so high that no pair weighs less than `low`. None weighs more than `high`.
-fn raised_to(low: f64, high: f64, mut model: FactorModel) -> FactorModel {
-    if low > 0.0 {
-        for (factor, &block) in model.factors.iter_mut().zip(model.blocks.labels()) {
-            // A block of one node has no weight inside it.
-            let weights = model.blocks.weights()[block].iter().filter(|&&weight| weight > 0.0);
-            *factor = factor.max((low / weights.copied().fold(f64::MAX, f64::min)).sqrt());
-        }
-        model.ceiling = Some(high);
-    }
-    model
 }
