@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::spectrum::StrayRule;
 use crate::support::parallel::try_map;
 use crate::support::vectors::mean_of;
-use crate::{Barycentre, Error, Warning, spectral_distance};
+use crate::{Barycentre, Error, Warning, lowest_eigenvalues, spectral_distance};
 
 /// Edges and nodes in all the draws together. A large graph's eigenvalues vary little, so a few
 /// draws place them.
@@ -28,14 +28,22 @@ pub(crate) struct DrawnSpectrum {
 
 impl DrawnSpectrum {
     /// Draws graphs from `model`, as many as the budget allows, and averages their `count` lowest
-    /// eigenvalues, without those of stray components.
-    pub(crate) fn simulate(model: &Barycentre, count: usize) -> Result<Self, Error> {
+    /// eigenvalues. Those of stray components do not count if it `leaves_strays_out`.
+    pub(crate) fn simulate(
+        model: &Barycentre,
+        count: usize,
+        leaves_strays_out: bool,
+    ) -> Result<Self, Error> {
         let size = model.expected_edges() + (model.node_count() * count) as f64;
         let draws = ((BUDGET / size) as usize).clamp(2, MAX_DRAWS);
         let strays =
             StrayRule::for_components(model.blocks().labels(), model.blocks().weights().len());
         let spectra = try_map(&(0..draws as u64).collect::<Vec<_>>(), |&seed| {
-            strays.lowest_eigenvalues(&model.draw(&mut ChaCha8Rng::seed_from_u64(seed))?, count)
+            let drawn = model.draw(&mut ChaCha8Rng::seed_from_u64(seed))?;
+            match leaves_strays_out {
+                true => strays.lowest_eigenvalues(&drawn, count),
+                false => lowest_eigenvalues(&drawn, count),
+            }
         })?;
         let mean = mean_of(spectra.iter().map(|values| &values[..]));
         let scatter: f64 = spectra.iter().map(|each| spectral_distance(each, &mean).powi(2)).sum();
@@ -71,7 +79,7 @@ impl Barycentre {
     /// As [`draw`](Self::draw), or if the eigensolver fails.
     pub fn check_draws(&self, mean_eigenvalues: &[f64]) -> Result<Option<Warning>, Error> {
         let count = mean_eigenvalues.len().min(self.node_count());
-        let drawn = DrawnSpectrum::simulate(self, count)?;
+        let drawn = DrawnSpectrum::simulate(self, count, true)?;
         let capped: Vec<f64> =
             drawn.mean.iter().zip(mean_eigenvalues).map(|(own, mean)| own.max(*mean)).collect();
         let distance = drawn.distance(&capped);

@@ -4,8 +4,8 @@
 //! The block means are kept if their draws already agree with the sample. Otherwise the eigenvalues
 //! given to [`isospectral`] are corrected by the error of the draws, in rounds.
 //!
-//! Stray components are left out of both spectra, since chance gives them to any sparse draw. Strays that are
-//! still attached count, but no block is cut apart for their eigenvalues: the model keeps their own edges.
+//! In a network with hubs, stray components are left out of both spectra, since chance gives them to any draw.
+//! Strays that are still attached count. If it helps, the model keeps their edges, and no block is cut apart for them.
 
 use faer::Mat;
 
@@ -37,7 +37,9 @@ const WORTH_COPYING: f64 = 0.75;
 
 /// Fits the model, and warns if its draws still miss the mean spectrum.
 pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
-    let aligned = &sample.aiming_at(sample.eigenvalues_without_stray_components()?);
+    let without_components =
+        if has_hubs(sample) { sample.eigenvalues_without_stray_components()? } else { None };
+    let aligned = &sample.aiming_at(without_components);
     let mut family = Family::new(aligned);
     let mut best = family.candidate(&family.totals.densities())?;
     if let Some(with_strays) = family.keeping_strays()? {
@@ -49,7 +51,11 @@ pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     }
     // A sample whose strays the blocks could not give is no draw from them, so chance excuses no distance.
     if !family.kept_edges.is_empty() || !best.agrees_with(aligned) {
-        best = calibrate(&family, best, &places_of_communities(aligned)?)?;
+        let places = match family.kept_edges.is_empty() {
+            true => (0..aligned.wanted_eigenvalues().len()).collect(),
+            false => places_of_communities(aligned)?,
+        };
+        best = calibrate(&family, best, &places)?;
     }
 
     let Candidate { graph, factors, drawn, distance } = best;
@@ -58,6 +64,11 @@ pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
         fit.warnings.push(Warning::NotCalibrated { distance });
     }
     Ok(fit)
+}
+
+/// Whether most of the sample's graphs have hubs, and so the many leaves that chance joins into stray components.
+fn has_hubs(aligned: &AlignedSample) -> bool {
+    2 * aligned.sample.iter().filter(|graph| graph.has_hubs()).count() > aligned.sample.len()
 }
 
 /// The models among which the search runs. They differ only in their weights between blocks.
@@ -128,7 +139,7 @@ impl<'a> Family<'a> {
                 .with_edge_unit_from(&aligned.sample),
         };
         let wanted = aligned.wanted_eigenvalues();
-        let drawn = DrawnSpectrum::simulate(&graph, wanted.len())?;
+        let drawn = DrawnSpectrum::simulate(&graph, wanted.len(), has_hubs(aligned))?;
         Ok(Candidate { distance: drawn.distance(wanted), graph, factors, drawn })
     }
 }
