@@ -1,6 +1,8 @@
 //! The barycentre of a cohort.
 
-use barycentre_core::{AlignedSample, BlockChances, Estimator, Fit, HeldOut, Trust, Unknowable};
+use barycentre_core::{
+    AlignedSample, BlockChances, Estimator, Fit, HeldOut, Shape, Trust, Unknowable,
+};
 
 use crate::cohort::Cohort;
 use crate::error::Result;
@@ -142,14 +144,19 @@ impl Fitted<'_> {
         };
         let direction = if gain > 0.0 { "less" } else { "more" };
         let share = percent(gain.abs());
-        let attainable = match (&self.file.error_unknown_because, &self.dependence) {
+        let is_laid_over_by_degree =
+            !self.aligned.keeps_nodes() && !matches!(self.fit.graph().shape(), Shape::Blocks);
+        let comment = match (&self.file.error_unknown_because, &self.dependence) {
+            _ if is_laid_over_by_degree => {
+                "; that understates the fit, as its nodes are matched to each graph's by their noisy degrees".into()
+            }
             (None, None) => {
                 format!("; the true mean would have about {} less", percent(attainable_gain))
             }
             _ => String::new(),
         };
         format!(
-            "{data}, which a fit to the rest predicts with {share} {direction} squared error than zeros do{attainable}"
+            "{data}, which a fit to the rest predicts with {share} {direction} squared error than zeros do{comment}"
         )
     }
 
@@ -163,8 +170,8 @@ impl Fitted<'_> {
         let words = match self.chances.is_posterior() {
             true => format!("{share} of nodes are expected to be misplaced, under a block model"),
             false => format!(
-                "{share} of nodes or more are expected to be misplaced; each node's chance takes the \
-                 others' blocks as known"
+                "{share} of nodes are expected to be misplaced, which may be too few, as each node's \
+                 chance takes the others' blocks as known"
             ),
         };
         (self.fit.blocks().weights().len() > 1).then_some(words)

@@ -185,6 +185,7 @@ fn capped_factors_keep_the_degrees_and_the_eigenvalues() {
 #[test]
 fn auto_stays_in_range_and_every_fit_is_assessed_on_ragged_samples() {
     let mut rng = rng(4);
+    let mut fallbacks = 0;
     for case in 0..150 {
         let nodes = rng.random_range(3..40);
         let density = rng.random_range(1.0..6.0) / nodes as f64;
@@ -204,12 +205,19 @@ fn auto_stays_in_range_and_every_fit_is_assessed_on_ragged_samples() {
         let heaviest = sample.iter().map(|graph| dense(graph).max().unwrap()).fold(0.0, f64::max);
         let chosen = aligned.estimate(Estimator::Auto).unwrap();
         assert!(dense_barycentre(&chosen).max().unwrap() <= 1.05 * heaviest, "case {case}");
+        if chosen.estimator() == Estimator::ShrunkMean {
+            fallbacks += 1;
+            let by_name = aligned.estimate(Estimator::ShrunkMean).unwrap();
+            let is_kept = |warning| chosen.warnings().contains(warning);
+            assert!(by_name.warnings().iter().all(is_kept), "case {case}");
+        }
         let other = Estimator::ALL[case % Estimator::ALL.len()];
         for fitted in [chosen, aligned.estimate(other).unwrap()] {
             let error = aligned.assess(&fitted).unwrap().relative_error;
             assert!(error.is_finite() && error >= 0.0, "case {case}, {other}: {error}");
         }
     }
+    assert!(fallbacks > 0);
 }
 
 #[test]
@@ -339,4 +347,25 @@ fn a_tree_keeps_its_hubs_and_a_flat_fit_of_it_has_a_large_error() {
     assert_close(&chosen.graph().degrees(), sample[0].degrees(), 1e-6);
     let flat = aligned.assess(&aligned.estimate(Estimator::Isospectral).unwrap()).unwrap();
     assert!(flat.relative_error > 0.5 && flat.better.is_some(), "{flat:?}");
+}
+
+#[test]
+fn auto_keeps_the_hubs_or_says_that_it_lost_them() {
+    let largest_degree = |degrees: &[f64]| degrees.iter().copied().fold(0.0, f64::max);
+    let mut outcomes = [0, 0];
+    // Weights that spread over many powers of ten make the weighted degrees mostly noise.
+    for (seed, powers_of_ten) in [0.1, 0.1, 4.0, 8.0, 16.0, 32.0].into_iter().enumerate() {
+        let mut rng = rng(seed as u64);
+        let network = with_hubs(seed as u64);
+        let edges: Vec<_> = (network.edges())
+            .map(|(i, j, _)| (i, j, 10f64.powf(powers_of_ten * rng.random::<f64>().powi(8))))
+            .collect();
+        let sample = [Graph::from_weighted_edges(network.node_count(), edges).unwrap()];
+        let fitted = fit(&sample, &options(2, Estimator::Auto, Alignment::Names)).unwrap();
+        let kept = largest_degree(&fitted.graph().degrees()) / largest_degree(sample[0].degrees());
+        let warns = fitted.warnings().iter().any(|w| matches!(w, Warning::HubsLost { .. }));
+        assert_eq!(warns, kept < 0.5, "seed {seed}: {kept}");
+        outcomes[usize::from(warns)] += 1;
+    }
+    assert!(!outcomes.contains(&0), "{outcomes:?}");
 }

@@ -31,6 +31,8 @@ pub struct Cell {
     /// Whether the graphs are real ones or come from a script. Their nodes are then taken to
     /// correspond, unless `align` says otherwise.
     pub shares_nodes: bool,
+    /// Whether real graphs were cut down to their largest components, which isolates the other nodes.
+    pub has_nodes_left_out: bool,
 }
 
 /// A cell of a power study.
@@ -148,11 +150,13 @@ impl Cell {
             Estimator::Soules => Alignment::Volume,
             _ => Alignment::Match,
         };
-        Options::default()
+        let mut options = Options::default()
             .with_estimator(estimator)
             .with_alignment(self.align.map_or(default_alignment, Named::value))
             .with_refine(self.refine.unwrap_or(true))
-            .with_blocks(self.given_blocks().map_or(Blocks::Auto, Blocks::Exactly))
+            .with_blocks(self.given_blocks().map_or(Blocks::Auto, Blocks::Exactly));
+        options.has_nodes_left_out = self.has_nodes_left_out;
+        options
     }
 
     /// The options with which the graphs are clustered and aligned for a baseline. They are those of

@@ -218,6 +218,8 @@ impl Sweep {
         let mut cells = self.sweep.checked_cells(&self.model_names(), data_nodes)?;
         for cell in &mut cells {
             cell.shares_nodes = self.data.is_some() || self.model_program(cell).is_some();
+            cell.has_nodes_left_out =
+                self.reading.as_ref().is_some_and(|reading| reading.largest_component);
         }
         cells[0].parameters.iter().try_for_each(|parameter| self.check_is_usable(parameter))?;
         require(

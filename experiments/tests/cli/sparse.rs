@@ -109,3 +109,26 @@ fn isolated_nodes_discount_the_leaves_of_stars_unless_they_were_left_out() {
     assert_says(&printed, &["failed to appear", "only 0.50 of its weight"]);
     assert!(heaviest_draw("halved") < 60);
 }
+
+#[test]
+fn a_study_does_not_take_the_nodes_that_it_left_out_for_leaves() {
+    let desk = Desk::new();
+    let pairs: String = (0..100).map(|pair| format!("a{pair} b{pair}\n")).collect();
+    for name in ["first", "second"] {
+        desk.write(&format!("graphs/{name}.txt"), joined_stars() + &pairs);
+    }
+    desk.write(
+        "study.toml",
+        r#"seed = 1
+trials = 1
+estimators = ["shrunk-mean"]
+sweep = { blocks = [5], samples = [1] }
+data = { inputs = ["graphs"] }
+reading = { largest_component = true }
+"#,
+    );
+    desk.run("study.toml --out out");
+    // The graphs are equal. Edges at two thirds of their weight would leave an error of 1/9.
+    let errors = desk.reals("out/trials.parquet", "relative_mse");
+    assert!(errors[0].unwrap() < 0.03, "{errors:?}");
+}

@@ -42,6 +42,11 @@ impl AlignedSample<'_> {
         self.spectra.iter().any(|spectrum| spectrum.has_small_parts)
     }
 
+    /// Whether most of the graphs have hubs.
+    pub(crate) fn has_hubs(&self) -> bool {
+        2 * self.sample.iter().filter(|graph| graph.has_hubs()).count() > self.sample.len()
+    }
+
     /// The community eigenvalues, or `None` if no graph has a stray among its M lowest.
     pub(crate) fn find_communities(&self) -> Result<Option<Communities>, Error> {
         self.sift_spectra(self.attached_strays_to_seek())

@@ -18,6 +18,13 @@ const MAX_DRAWS: usize = 100;
 /// Drawn eigenvalues that lie less than this below the mean ones are not worth a warning.
 const NEGLIGIBLE_DISTANCE: f64 = 0.02;
 
+/// Whether the eigenvalues of a drawn graph's stray components are among its lowest.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum StrayComponents {
+    Counted,
+    LeftOut,
+}
+
 /// The lowest eigenvalues, over draws with fixed seeds.
 pub(crate) struct DrawnSpectrum {
     mean: Vec<f64>,
@@ -28,11 +35,11 @@ pub(crate) struct DrawnSpectrum {
 
 impl DrawnSpectrum {
     /// Draws graphs from `model`, as many as the budget allows, and averages their `count` lowest
-    /// eigenvalues. Those of stray components do not count if it `leaves_strays_out`.
+    /// eigenvalues.
     pub(crate) fn simulate(
         model: &Barycentre,
         count: usize,
-        leaves_strays_out: bool,
+        stray_components: StrayComponents,
     ) -> Result<Self, Error> {
         let size = model.expected_edges() + (model.node_count() * count) as f64;
         let draws = ((BUDGET / size) as usize).clamp(2, MAX_DRAWS);
@@ -40,9 +47,9 @@ impl DrawnSpectrum {
             StrayRule::for_components(model.blocks().labels(), model.blocks().weights().len());
         let spectra = try_map(&(0..draws as u64).collect::<Vec<_>>(), |&seed| {
             let drawn = model.draw(&mut ChaCha8Rng::seed_from_u64(seed))?;
-            match leaves_strays_out {
-                true => strays.lowest_eigenvalues(&drawn, count),
-                false => lowest_eigenvalues(&drawn, count),
+            match stray_components {
+                StrayComponents::LeftOut => strays.lowest_eigenvalues(&drawn, count),
+                StrayComponents::Counted => lowest_eigenvalues(&drawn, count),
             }
         })?;
         let mean = mean_of(spectra.iter().map(|values| &values[..]));
@@ -79,7 +86,7 @@ impl Barycentre {
     /// As [`draw`](Self::draw), or if the eigensolver fails.
     pub fn check_draws(&self, mean_eigenvalues: &[f64]) -> Result<Option<Warning>, Error> {
         let count = mean_eigenvalues.len().min(self.node_count());
-        let drawn = DrawnSpectrum::simulate(self, count, true)?;
+        let drawn = DrawnSpectrum::simulate(self, count, StrayComponents::LeftOut)?;
         let capped: Vec<f64> =
             drawn.mean.iter().zip(mean_eigenvalues).map(|(own, mean)| own.max(*mean)).collect();
         let distance = drawn.distance(&capped);

@@ -10,7 +10,7 @@ mod node_order;
 use std::borrow::Cow;
 
 pub use blocks::BlockGraph;
-pub(crate) use drawn_spectrum::DrawnSpectrum;
+pub(crate) use drawn_spectrum::{DrawnSpectrum, StrayComponents};
 pub(crate) use factored::{Factored, pairs_above};
 pub use low_rank::LowRank;
 pub(crate) use low_rank::ScaledLowRank;

@@ -24,6 +24,10 @@ const WORTH_ITS_MISS: f64 = 0.75;
 /// A mean graph with more edges than this is not smoothed and projected, which would take minutes.
 const MOST_EDGES_TO_MIX: f64 = 2e6;
 
+/// A result has lost the hubs if its largest degree is under this share of the sample's. Shrinking away the
+/// noise of a true hub's degree takes far less.
+const LEAST_SHARE_OF_A_HUB: f64 = 0.5;
+
 /// Why no barycentre is sound, in words for a warning.
 const TOO_HEAVY: &str = "has weights above the data's";
 const USELESS: &str = "is no better than a graph with no edges";
@@ -33,8 +37,10 @@ pub(super) fn may_mix(edges: f64) -> bool {
     edges <= MOST_EDGES_TO_MIX
 }
 
-/// Chooses among the barycentres. If none is sound, it returns the shrunk mean, and says why.
-pub(super) fn estimate(aligned: &AlignedSample, shared: &mut SharedWork) -> Result<Fit, Error> {
+/// Chooses among the barycentres, which aim at the community eigenvalues. If none is sound, it returns the
+/// fit of `shrunk-mean`, and says why.
+pub(super) fn estimate(sample: &AlignedSample, shared: &mut SharedWork) -> Result<Fit, Error> {
+    let aligned = &sample.aiming_at(shared.communities(sample)?);
     let mut contest = Contest::new(aligned, None);
     let simple = contest.simple_barycentres()?;
     let can_mix = aligned.mean_graph().is_some_and(|mean| may_mix(mean.edge_count() as f64));
@@ -51,15 +57,24 @@ pub(super) fn estimate(aligned: &AlignedSample, shared: &mut SharedWork) -> Resu
     let mut fit = match flaw {
         None => best.fit.measured_from(contest.shrunk_mean),
         Some(reason) => {
-            let shrunk = contest.shrunk_mean.map_or_else(|| shared.shrunk_mean(aligned), Ok)?;
-            let mut fit = shrunk_mean::estimate(aligned, &shrunk)?
-                .with_leading_warning(aligned, Warning::NoSoundBarycentre { reason });
-            fit.warnings.retain(|warning| !matches!(warning, Warning::StraysLeftOut { .. }));
-            fit
+            let shrunk = contest.shrunk_mean.map_or_else(|| shared.shrunk_mean(sample), Ok)?;
+            shrunk_mean::estimate(sample, &shrunk)?
+                .with_leading_warning(sample, Warning::NoSoundBarycentre { reason })
         }
     };
+    fit.warnings.extend(lost_hubs_warning(sample, &fit));
     fit.is_chosen = true;
-    Ok(fit.with_edge_unit_from(aligned))
+    Ok(fit.with_edge_unit_from(sample))
+}
+
+/// A warning if the sample has hubs, and `fit` has nothing like them.
+fn lost_hubs_warning(sample: &AlignedSample, fit: &Fit) -> Option<Warning> {
+    if !sample.has_hubs() {
+        return None;
+    }
+    let largest = |degrees: &[f64]| degrees.iter().copied().fold(0.0, f64::max);
+    let share = largest(&fit.graph().degrees()) / largest(&sample.result_degrees());
+    (share < LEAST_SHARE_OF_A_HUB).then_some(Warning::HubsLost { share })
 }
 
 /// A barycentre that competes.
@@ -122,7 +137,7 @@ impl<'a> Contest<'a> {
     /// Whether the sample is one graph with hubs. It cannot show that a result without them is nearer the
     /// truth, and such a result would be unlike it.
     fn is_one_graph_with_hubs(&self) -> bool {
-        matches!(self.aligned.sample[..], [graph] if graph.has_hubs())
+        self.aligned.sample.len() == 1 && self.aligned.has_hubs()
     }
 
     /// Whether there is a sign that the `simple` barycentres miss something that a shrunk mean would have.

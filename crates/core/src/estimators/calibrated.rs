@@ -11,7 +11,7 @@ use faer::Mat;
 
 use super::isospectral;
 use super::node_factors::{FactorModel, Margins};
-use crate::barycentre::DrawnSpectrum;
+use crate::barycentre::{DrawnSpectrum, StrayComponents};
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
 use crate::support::ties::exceeds;
@@ -37,8 +37,10 @@ const WORTH_COPYING: f64 = 0.75;
 
 /// Fits the model, and warns if its draws still miss the mean spectrum.
 pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
-    let without_components =
-        if has_hubs(sample) { sample.eigenvalues_without_stray_components()? } else { None };
+    let without_components = match stray_components(sample) {
+        StrayComponents::LeftOut => sample.eigenvalues_without_stray_components()?,
+        StrayComponents::Counted => None,
+    };
     let aligned = &sample.aiming_at(without_components);
     let mut family = Family::new(aligned);
     let mut best = family.candidate(&family.totals.densities())?;
@@ -66,9 +68,10 @@ pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     Ok(fit)
 }
 
-/// Whether most of the sample's graphs have hubs, and so the many leaves that chance joins into stray components.
-fn has_hubs(aligned: &AlignedSample) -> bool {
-    2 * aligned.sample.iter().filter(|graph| graph.has_hubs()).count() > aligned.sample.len()
+/// What becomes of stray components, in the sample's eigenvalues and in those of the draws. A network with hubs
+/// has many leaves, which chance joins into such components.
+fn stray_components(aligned: &AlignedSample) -> StrayComponents {
+    if aligned.has_hubs() { StrayComponents::LeftOut } else { StrayComponents::Counted }
 }
 
 /// The models among which the search runs. They differ only in their weights between blocks.
@@ -139,7 +142,7 @@ impl<'a> Family<'a> {
                 .with_edge_unit_from(&aligned.sample),
         };
         let wanted = aligned.wanted_eigenvalues();
-        let drawn = DrawnSpectrum::simulate(&graph, wanted.len(), has_hubs(aligned))?;
+        let drawn = DrawnSpectrum::simulate(&graph, wanted.len(), stray_components(aligned))?;
         Ok(Candidate { distance: drawn.distance(wanted), graph, factors, drawn })
     }
 }

@@ -159,10 +159,11 @@ impl Estimator {
         }
     }
 
-    /// Whether it aims at the community eigenvalues, where some of the mean ones belong to strays.
+    /// Whether it aims at the community eigenvalues, where some of the mean ones belong to strays. `auto` and
+    /// `calibrated` set their own aims.
     pub(crate) fn leaves_strays_out(self) -> bool {
-        use Estimator::{Auto, DegreeCorrected, Projected, Reweighted};
-        matches!(self, Auto | DegreeCorrected | Projected | Reweighted)
+        use Estimator::{DegreeCorrected, Projected, Reweighted};
+        matches!(self, DegreeCorrected | Projected | Reweighted)
     }
 }
 

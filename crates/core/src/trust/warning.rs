@@ -137,6 +137,12 @@ pub enum Warning {
         /// The number by which those edges were multiplied.
         chance: f64,
     },
+    /// The sample has hubs, and the result of `auto` has nothing like them.
+    #[non_exhaustive]
+    HubsLost {
+        /// The result's largest degree, over the sample's.
+        share: f64,
+    },
     /// `auto` found no sound barycentre, and returned an estimate that ignores the eigenvalues.
     #[non_exhaustive]
     NoSoundBarycentre {
@@ -281,6 +287,12 @@ impl fmt::Display for Warning {
                 f,
                 "the isolated nodes were taken for leaves whose edge failed to appear, so each leaf's edge \
                  has only {chance:.2} of its weight. If they could not have had one, leave them out, or use {LARGEST}"
+            ),
+            Self::HubsLost { share } => write!(
+                f,
+                "this result lacks the sample's hubs: its largest weighted degree is {share:.2} of the \
+                 sample's, as no result that keeps them was estimated to be nearer the mean network. {} keeps every degree",
+                Setting::ESTIMATOR.to("degree-corrected")
             ),
             Self::NoSoundBarycentre { reason } => write!(
                 f,
