@@ -148,7 +148,7 @@ impl Fitted<'_> {
             !self.aligned.keeps_nodes() && !matches!(self.fit.graph().shape(), Shape::Blocks);
         let comment = match (&self.file.error_unknown_because, &self.dependence) {
             _ if is_laid_over_by_degree => {
-                "; that understates the fit, as its nodes are matched to each graph's by their noisy degrees".into()
+                "; that may understate the fit, as its nodes are matched to each graph's by their noisy degrees".into()
             }
             (None, None) => {
                 format!("; the true mean would have about {} less", percent(attainable_gain))

@@ -369,3 +369,22 @@ fn auto_keeps_the_hubs_or_says_that_it_lost_them() {
     }
     assert!(!outcomes.contains(&0), "{outcomes:?}");
 }
+
+#[test]
+fn a_stray_pair_does_not_make_calibrated_cut_the_blocks_apart() {
+    let (within, between) = (0.15, 0.04);
+    let mut rng = rng(10);
+    for (graphs, with_pair) in [(1, 1), (2, 1), (4, 4), (12, 1)] {
+        let draw = |index: usize| {
+            let chance = |i: usize, j: usize| if i % 2 == j % 2 { within } else { between };
+            let blocks = random_graph(200, &mut rng, chance, |_| 1.0);
+            let pair = (index < with_pair).then_some((200, 201, 1.0));
+            Graph::from_weighted_edges(202, blocks.edges().chain(pair).collect::<Vec<_>>()).unwrap()
+        };
+        let sample: Vec<Graph> = (0..graphs).map(draw).collect();
+        let fitted = fit(&sample, &options(2, Estimator::Calibrated, Alignment::Names)).unwrap();
+        let found = fitted.blocks().weights()[0][1];
+        assert!((found / between - 1.0).abs() < 0.2, "{with_pair} of {graphs}: {found}");
+        assert_eq!(fitted.community_spectrum().is_some(), graphs < 12);
+    }
+}

@@ -27,6 +27,8 @@ pub(crate) struct Communities {
     most_attached: usize,
     /// Whether some graph has M components or more, even without its strays.
     has_shattered_graphs: bool,
+    /// The share of the graphs that have a stray's eigenvalue among their M lowest.
+    pub(crate) share_with_strays: f64,
 }
 
 impl Communities {
@@ -87,15 +89,17 @@ impl AlignedSample<'_> {
             eigenvalues,
             most_attached,
             has_shattered_graphs: lists.iter().any(is_shattered),
+            share_with_strays: each.iter().flatten().count() as f64 / each.len() as f64,
         }))
     }
 
-    /// The communities of this sample, whose `eigenvalues` are known.
+    /// The communities of this sample, whose `eigenvalues` are known. Every graph is taken to have strays.
     pub(crate) fn communities_with(&self, eigenvalues: Vec<f64>) -> Communities {
         Communities {
             eigenvalues,
             most_attached: self.attached_strays_to_seek(),
             has_shattered_graphs: false,
+            share_with_strays: 1.0,
         }
     }
 

@@ -250,7 +250,9 @@ impl AlignedSample<'_> {
         let best = contest.best(contest.simple_barycentres()?, projection)?;
         // Asked for by its own name, `isospectral` would keep the strays' eigenvalues.
         let estimator = match best.fit.estimator() {
-            own if aimed.leaves_strays_out() && !own.leaves_strays_out() => Estimator::Auto,
+            own if aimed.leaves_strays_out() && !own.is_given_community_eigenvalues() => {
+                Estimator::Auto
+            }
             own => own,
         };
         Ok((!best.is_too_heavy).then_some(Rival { estimator, error: best.error }))

@@ -24,8 +24,8 @@ const WORTH_ITS_MISS: f64 = 0.75;
 /// A mean graph with more edges than this is not smoothed and projected, which would take minutes.
 const MOST_EDGES_TO_MIX: f64 = 2e6;
 
-/// A result has lost the hubs if its largest degree is under this share of the sample's. Shrinking away the
-/// noise of a true hub's degree takes far less.
+/// A result has lost the hubs if its largest degree is under this share of the sample's. Chance adds only a few
+/// tenths to the degree of a true hub, so a fair shrinking leaves more than half.
 const LEAST_SHARE_OF_A_HUB: f64 = 0.5;
 
 /// Why no barycentre is sound, in words for a warning.
@@ -40,12 +40,12 @@ pub(super) fn may_mix(edges: f64) -> bool {
 /// Chooses among the barycentres, which aim at the community eigenvalues. If none is sound, it returns the
 /// fit of `shrunk-mean`, and says why.
 pub(super) fn estimate(sample: &AlignedSample, shared: &mut SharedWork) -> Result<Fit, Error> {
-    let aligned = &sample.aiming_at(shared.communities(sample)?);
-    let mut contest = Contest::new(aligned, None);
+    let aimed = &sample.aiming_at(shared.communities(sample)?);
+    let mut contest = Contest::new(aimed, None);
     let simple = contest.simple_barycentres()?;
-    let can_mix = aligned.mean_graph().is_some_and(|mean| may_mix(mean.edge_count() as f64));
+    let can_mix = aimed.mean_graph().is_some_and(|mean| may_mix(mean.edge_count() as f64));
     if can_mix && contest.simple_ones_miss_something(&simple) {
-        contest.measure_from(shared.shrunk_mean(aligned)?);
+        contest.measure_from(shared.shrunk_mean(aimed)?);
     }
     let best = contest.best(simple, Projection::Tried)?;
 

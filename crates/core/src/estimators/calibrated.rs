@@ -4,7 +4,7 @@
 //! The block means are kept if their draws already agree with the sample. Otherwise the eigenvalues
 //! given to [`isospectral`] are corrected by the error of the draws, in rounds.
 //!
-//! In a network with hubs, stray components are left out of both spectra, since chance gives them to any draw.
+//! Stray components are left out of both spectra, unless they are rare: their zeros would cut the blocks apart.
 //! Strays that are still attached count. If it helps, the model keeps their edges, and no block is cut apart for them.
 
 use faer::Mat;
@@ -35,14 +35,21 @@ const WARNING_DISTANCE: f64 = 0.01;
 /// such as chance gives the draws anyway.
 const WORTH_COPYING: f64 = 0.75;
 
+/// Stray components are rare if at most this share of the graphs have one. They then lower each mean eigenvalue
+/// by about that share or less, so the paper's mean spectrum can be had with the blocks still joined.
+const RARE_STRAYS: f64 = 0.25;
+
 /// Fits the model, and warns if its draws still miss the mean spectrum.
 pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
-    let without_components = match stray_components(sample) {
-        StrayComponents::LeftOut => sample.eigenvalues_without_stray_components()?,
-        StrayComponents::Counted => None,
+    let (aim, stray_components) = match sample.eigenvalues_without_stray_components()? {
+        // With hubs come leaves, which chance joins into stray components in every draw.
+        Some(found) if found.share_with_strays <= RARE_STRAYS && !sample.has_hubs() => {
+            (None, StrayComponents::Counted)
+        }
+        found => (found, StrayComponents::LeftOut),
     };
-    let aligned = &sample.aiming_at(without_components);
-    let mut family = Family::new(aligned);
+    let aligned = &sample.aiming_at(aim);
+    let mut family = Family::new(aligned, stray_components);
     let mut best = family.candidate(&family.totals.densities())?;
     if let Some(with_strays) = family.keeping_strays()? {
         let other = with_strays.candidate(&with_strays.totals.densities())?;
@@ -53,6 +60,7 @@ pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     }
     // A sample whose strays the blocks could not give is no draw from them, so chance excuses no distance.
     if !family.kept_edges.is_empty() || !best.agrees_with(aligned) {
+        // Strays that keep their edges give their own eigenvalues. The blocks must give all the others.
         let places = match family.kept_edges.is_empty() {
             true => (0..aligned.wanted_eigenvalues().len()).collect(),
             false => places_of_communities(aligned)?,
@@ -68,12 +76,6 @@ pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     Ok(fit)
 }
 
-/// What becomes of stray components, in the sample's eigenvalues and in those of the draws. A network with hubs
-/// has many leaves, which chance joins into such components.
-fn stray_components(aligned: &AlignedSample) -> StrayComponents {
-    if aligned.has_hubs() { StrayComponents::LeftOut } else { StrayComponents::Counted }
-}
-
 /// The models among which the search runs. They differ only in their weights between blocks.
 struct Family<'a> {
     aligned: &'a AlignedSample<'a>,
@@ -84,6 +86,8 @@ struct Family<'a> {
     degrees: Option<Vec<f64>>,
     /// The edges of strays, which every model has as they are. They are in neither `totals` nor `degrees`.
     kept_edges: Vec<(usize, usize, f64)>,
+    /// What becomes of the stray components of the models' draws.
+    stray_components: StrayComponents,
 }
 
 /// A model, with the spectrum of the graphs that are drawn from it.
@@ -98,7 +102,7 @@ struct Candidate {
 
 impl<'a> Family<'a> {
     /// The block models of a sample, which are degree-corrected if its degrees are uneven.
-    fn new(aligned: &'a AlignedSample) -> Self {
+    fn new(aligned: &'a AlignedSample, stray_components: StrayComponents) -> Self {
         Self {
             aligned,
             partition: aligned.result_partition(),
@@ -107,6 +111,7 @@ impl<'a> Family<'a> {
                 .has_uneven_degrees()
                 .then(|| aligned.result_degrees()),
             kept_edges: Vec::new(),
+            stray_components,
         }
     }
 
@@ -124,6 +129,7 @@ impl<'a> Family<'a> {
             totals: BlockSummary::new(&rest, &self.partition),
             degrees: Some(rest.degrees().to_vec()),
             kept_edges: mean.edges().filter(|&(i, j, _)| is_stray[i] || is_stray[j]).collect(),
+            stray_components: self.stray_components,
         }))
     }
 
@@ -142,7 +148,7 @@ impl<'a> Family<'a> {
                 .with_edge_unit_from(&aligned.sample),
         };
         let wanted = aligned.wanted_eigenvalues();
-        let drawn = DrawnSpectrum::simulate(&graph, wanted.len(), stray_components(aligned))?;
+        let drawn = DrawnSpectrum::simulate(&graph, wanted.len(), self.stray_components)?;
         Ok(Candidate { distance: drawn.distance(wanted), graph, factors, drawn })
     }
 }

@@ -67,8 +67,11 @@ impl AlignedSample<'_> {
         estimator: Estimator,
         shared: &mut SharedWork,
     ) -> Result<Fit, Error> {
-        let communities =
-            if estimator.leaves_strays_out() { shared.communities(self)? } else { None };
+        let communities = if estimator.is_given_community_eigenvalues() {
+            shared.communities(self)?
+        } else {
+            None
+        };
         self.aiming_at(communities).estimate_as_aimed(estimator, shared)
     }
 

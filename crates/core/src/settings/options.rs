@@ -159,9 +159,9 @@ impl Estimator {
         }
     }
 
-    /// Whether it aims at the community eigenvalues, where some of the mean ones belong to strays. `auto` and
-    /// `calibrated` set their own aims.
-    pub(crate) fn leaves_strays_out(self) -> bool {
+    /// Whether it is given the community eigenvalues to aim at, where some of the mean ones belong to strays.
+    /// `auto` and `calibrated` set their own aims.
+    pub(crate) fn is_given_community_eigenvalues(self) -> bool {
         use Estimator::{DegreeCorrected, Projected, Reweighted};
         matches!(self, DegreeCorrected | Projected | Reweighted)
     }

@@ -140,7 +140,7 @@ pub enum Warning {
     /// The sample has hubs, and the result of `auto` has nothing like them.
     #[non_exhaustive]
     HubsLost {
-        /// The result's largest degree, over the sample's.
+        /// The result's largest degree, over the largest mean degree.
         share: f64,
     },
     /// `auto` found no sound barycentre, and returned an estimate that ignores the eigenvalues.
@@ -291,8 +291,8 @@ impl fmt::Display for Warning {
             Self::HubsLost { share } => write!(
                 f,
                 "this result lacks the sample's hubs: its largest weighted degree is {share:.2} of the \
-                 sample's, as no result that keeps them was estimated to be nearer the mean network. {} keeps every degree",
-                Setting::ESTIMATOR.to("degree-corrected")
+                 largest mean degree. To draw graphs that have them, fit with {CALIBRATED}, which \
+                 also keeps the degrees' noise"
             ),
             Self::NoSoundBarycentre { reason } => write!(
                 f,
