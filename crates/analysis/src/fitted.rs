@@ -1,7 +1,7 @@
 //! The barycentre of a cohort.
 
 use barycentre_core::{
-    AlignedSample, BlockChances, Estimator, Fit, HeldOut, Shape, Trust, Unknowable,
+    AlignedSample, BlockChances, Estimator, Fit, Graph, HeldOut, Shape, Trust, Unknowable,
 };
 
 use crate::cohort::Cohort;
@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::exchangeability::Dependence;
 use crate::file::BarycentreFile;
 use crate::records::{GraphRecord, odd_graphs_warning};
-use crate::settings::ESTIMATOR;
+use crate::settings::{ESTIMATOR, LOG_WEIGHTS};
 use crate::words::{counted, percent, two_digits};
 
 const SHARE_LITTLE_WARNING: &str = "these graphs share little: they differ so much from each other \
@@ -69,7 +69,11 @@ impl Cohort {
         if trust.is_no_better_than_zero() {
             file.warnings.insert(
                 0,
-                no_better_than_zero_warning(&trust, file.error_unknown_because.is_none()),
+                no_better_than_zero_warning(
+                    &trust,
+                    file.error_unknown_because.is_none(),
+                    self.graphs.iter().any(Graph::is_weighted),
+                ),
             );
         }
         if trust.share_little {
@@ -118,6 +122,9 @@ impl Fitted<'_> {
         match self.trust.unknowable {
             Some(Unknowable::OneGraph) => {
                 "all that the blocks and degrees do not predict is chance"
+            }
+            Some(Unknowable::HiddenHubs) => {
+                "a hub is expected to have no more weight than other nodes of its block"
             }
             Some(Unknowable::UnmatchedNodes) => {
                 "these blocks, at these sizes, and their degrees are all that the graphs share"
@@ -208,11 +215,15 @@ fn error_in_digits(error: f64) -> String {
 }
 
 /// The warning of a fit that is no better than a graph with no edges.
-fn no_better_than_zero_warning(trust: &Trust, is_known: bool) -> String {
+fn no_better_than_zero_warning(trust: &Trust, is_known: bool, has_weights: bool) -> String {
+    const NO_BETTER_ESTIMATOR: &str = "No estimator was found to do clearly better";
     let verb = if is_known { "is" } else { "seems" };
     let remedy = match trust.better {
         Some((estimator, _)) => format!("Use {}", ESTIMATOR.to(estimator)),
-        None => "No estimator was found to do clearly better".into(),
+        None if has_weights => {
+            format!("{NO_BETTER_ESTIMATOR}. If the weights have a heavy tail, try {LOG_WEIGHTS}")
+        }
+        None => NO_BETTER_ESTIMATOR.into(),
     };
     format!(
         "as an estimate of the mean network, this fit {verb} no better than a graph with no edges: its \

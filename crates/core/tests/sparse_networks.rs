@@ -388,3 +388,40 @@ fn a_stray_pair_does_not_make_calibrated_cut_the_blocks_apart() {
         assert_eq!(fitted.community_spectrum().is_some(), graphs < 12);
     }
 }
+
+/// Two blocks of 100 nodes with even numbers of neighbours. An edge weighs the product of two lognormal factors.
+fn with_heavy_nodes(within: f64, seed: u64) -> Graph {
+    let mut rng = rng(seed);
+    let roughly_normal = |_| (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0;
+    let factors: Vec<f64> = (0..200).map(roughly_normal).map(f64::exp).collect();
+    let chance = |i: usize, j: usize| if i % 2 == j % 2 { within } else { within / 4.0 };
+    let plain = random_graph(200, &mut rng, chance, |_| 1.0);
+    let edges = plain.edges().map(|(i, j, _)| (i, j, factors[i] * factors[j]));
+    Graph::from_weighted_edges(200, edges.collect::<Vec<_>>()).unwrap()
+}
+
+#[test]
+fn calibrated_warns_if_its_draws_have_other_hubs_than_the_sample() {
+    let warns = |graph: Graph| {
+        let fitted = fit(&[graph], &options(2, Estimator::Calibrated, Alignment::Names)).unwrap();
+        fitted.warnings().iter().any(|w| matches!(w, Warning::OtherDegreesInDraws { .. }))
+    };
+    for seed in 0..2 {
+        let weighted = with_heavy_nodes(0.12, seed);
+        let plain = Graph::from_edges(200, weighted.edges().map(|(i, j, _)| (i, j))).unwrap();
+        assert!(warns(weighted) && !warns(plain) && !warns(with_hubs(seed)), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_few_heavy_pairs_do_not_sway_the_gain_on_held_out_pairs() {
+    // Every pair has an edge, which is all but the product of its nodes' degrees. So nearly all can be predicted.
+    for seed in 0..6 {
+        let sample = [with_heavy_nodes(4.0, seed)];
+        let aligned =
+            AlignedSample::new(&sample, &options(1, Estimator::Auto, Alignment::Names)).unwrap();
+        let fitted = aligned.estimate(Estimator::DegreeCorrected).unwrap();
+        let gain = aligned.assess(&fitted).unwrap().held_out.unwrap().gain;
+        assert!((0.7..1.0).contains(&gain), "seed {seed}: {gain}");
+    }
+}

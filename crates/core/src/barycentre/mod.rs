@@ -2,6 +2,7 @@
 
 mod blocks;
 mod draw;
+mod drawn_degrees;
 mod drawn_spectrum;
 mod factored;
 mod low_rank;

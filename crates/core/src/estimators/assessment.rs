@@ -15,6 +15,9 @@ use crate::{AlignedSample, Error, Estimator, Fit, Shape, Warning};
 /// Another estimator is named if it has at most this share of the error.
 const CLEARLY_BETTER: f64 = 0.75;
 
+/// Estimated errors that differ by less than this share are those of practically the same graph.
+const SAME_ESTIMATE: f64 = 0.02;
+
 /// Graphs share little if even the best barycentre has this relative error.
 const LITTLE_IN_COMMON: f64 = 0.6;
 
@@ -95,7 +98,8 @@ impl AlignedSample<'_> {
         let mut error_model = ErrorModel::new(self);
         error_model.measure_from(shrunk.as_ref().and_then(|shrunk| shrunk.as_best_guess(self)));
 
-        let mut error = self.error_of(fit, &error_model, shrunk.as_deref());
+        let modelled_error = self.error_of(fit, &error_model, shrunk.as_deref());
+        let mut error = modelled_error;
         let mut unknowable = self.why_unknowable(&error_model, error);
         let held_out = match affordable >= EIGENVECTORS_TO_HOLD_OUT {
             true => self.hold_out(fit, &error_model),
@@ -118,8 +122,10 @@ impl AlignedSample<'_> {
             && shrunk.as_ref().is_some_and(|own| own.discount_of_leaves.is_some());
         let rivals = self.rivals(fit, &error_model, shrunk, is_quick)?;
         let is_measured = error_model.error_of_the_mean().is_some();
-        let (better, shrunk_mean_error) =
-            if is_near_enough { (None, None) } else { rivals.advice(fit.estimator(), error) };
+        let (better, shrunk_mean_error) = match is_near_enough {
+            true => (None, None),
+            false => rivals.advice(Rival { estimator: fit.estimator(), error }, modelled_error),
+        };
         #[expect(deprecated)]
         Ok(Trust {
             relative_error: error,
@@ -147,8 +153,10 @@ impl AlignedSample<'_> {
 
     /// Why this sample cannot show whether a fit's error is near the `estimated` one, if it cannot.
     fn why_unknowable(&self, error_model: &ErrorModel, estimated: f64) -> Option<Unknowable> {
-        if self.sample.len() == 1 {
-            Some(Unknowable::OneGraph)
+        if let [graph] = self.sample[..] {
+            let hides_hubs =
+                graph.is_weighted() && graph.has_hubs() && !error_model.has_uneven_degrees();
+            Some(if hides_hubs { Unknowable::HiddenHubs } else { Unknowable::OneGraph })
         } else if !self.keeps_nodes() {
             Some(Unknowable::UnmatchedNodes)
         } else if error_model.rests_on_a_few_edges() {
@@ -268,11 +276,15 @@ impl AlignedSample<'_> {
 }
 
 impl Rivals {
-    /// The estimator to name beside a fit by `own` that has this `error`, and the shrunk mean's error if that
-    /// is to be named as well.
-    fn advice(&self, own: Estimator, error: f64) -> (Option<Rival>, Option<f64>) {
+    /// The estimator to name beside the fit's `own`, and the shrunk mean's error if that is to be named as well.
+    ///
+    /// Held-out data may have raised the fit's error above the `modelled` one. A rival with that same estimate is
+    /// taken for the same graph, which they would overrule too.
+    fn advice(&self, own: Rival, modelled: f64) -> (Option<Rival>, Option<f64>) {
+        let Rival { estimator: own, error } = own;
         let beats = |error: f64, rival: &Rival| {
             rival.error < (CLEARLY_BETTER * error - ROUNDING).min(NO_BETTER_THAN_ZERO)
+                && (rival.error - modelled).abs() > SAME_ESTIMATE * modelled
         };
         let shrunk_mean =
             Some(Rival { estimator: Estimator::ShrunkMean, error: self.shrunk_mean_error })

@@ -74,7 +74,8 @@ fn lost_hubs_warning(sample: &AlignedSample, fit: &Fit) -> Option<Warning> {
     }
     let largest = |degrees: &[f64]| degrees.iter().copied().fold(0.0, f64::max);
     let share = largest(&fit.graph().degrees()) / largest(&sample.result_degrees());
-    (share < LEAST_SHARE_OF_A_HUB).then_some(Warning::HubsLost { share })
+    let is_weighted = sample.sample.iter().any(|graph| graph.is_weighted());
+    (share < LEAST_SHARE_OF_A_HUB).then_some(Warning::HubsLost { share, is_weighted })
 }
 
 /// A barycentre that competes.

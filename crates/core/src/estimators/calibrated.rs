@@ -39,7 +39,7 @@ const WORTH_COPYING: f64 = 0.75;
 /// by about that share or less, so the paper's mean spectrum can be had with the blocks still joined.
 const RARE_STRAYS: f64 = 0.25;
 
-/// Fits the model, and warns if its draws still miss the mean spectrum.
+/// Fits the model, and warns if its draws still miss the mean spectrum, or the largest degree.
 pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     let (aim, stray_components) = match sample.eigenvalues_without_stray_components()? {
         // With hubs come leaves, which chance joins into stray components in every draw.
@@ -72,6 +72,10 @@ pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     let mut fit = Fit::new(aligned, Estimator::Calibrated, graph)?.made_of(factors);
     if distance > drawn.margin_against_sample(aligned.sample.len()).max(WARNING_DISTANCE) {
         fit.warnings.push(Warning::NotCalibrated { distance });
+    }
+    // At another size than the sample's, degrees are meant to differ.
+    if aligned.options().size.is_none() {
+        fit.warnings.extend(fit.graph().check_drawn_degrees(&aligned.sample)?);
     }
     Ok(fit)
 }

@@ -215,7 +215,8 @@ impl Fit {
         if error > EXACT_TOLERANCE {
             self.warnings.push(Warning::Inexact { error, reason });
         }
-        self.warnings.extend(Noise::warning(aligned)?);
+        let reached = self.community_spectrum.as_ref().map_or(&self.eigenvalues, |aim| &aim.own);
+        self.warnings.extend(Noise::warning(aligned, reached)?);
         Ok(self)
     }
 

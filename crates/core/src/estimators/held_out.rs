@@ -28,6 +28,10 @@ const NODES_IN_ALL_FITS: usize = 2_000;
 /// With fewer edges than this, a fold is likely to have none.
 const FEWEST_EDGES: usize = 2 * FOLDS_OF_PAIRS;
 
+/// Every pair of so many nodes can be visited in a tenth of a second. That matters in small graphs, where a few
+/// heavy pairs can give one fold far more than its share of the weight.
+const NODES_TO_VISIT_EVERY_PAIR: usize = 5_000;
+
 /// Sums over the held-out pairs, which tell how a prediction X does against their weights A.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Score {
@@ -42,9 +46,10 @@ pub(super) struct Score {
 }
 
 impl Score {
-    /// The share of the squared error of zeros that the prediction saves.
+    /// The share of the squared error of zeros that the prediction saves. In a large graph the saving is only
+    /// estimated, and could come out above the whole.
     pub(super) fn gain(self) -> f64 {
-        self.saving / self.error_of_zeros
+        (self.saving / self.error_of_zeros).clamp(f64::NEG_INFINITY, 1.0)
     }
 
     /// The standard error of the [`gain`](Self::gain).
@@ -167,9 +172,16 @@ fn hold_out_fold(
     Ok(total)
 }
 
-/// The squared norm of a `prediction` on the pairs of one fold. Pairs with weights of their own are added up,
-/// as those can tell whether a pair was held out. The rest is taken to be spread evenly over the folds.
+/// The squared norm of a `prediction` on the pairs of one fold. In a large graph, only the pairs with weights of
+/// their own are added up, as those can tell whether a pair was held out. The rest is taken to be spread evenly.
 fn squared_norm_on_fold(prediction: &Barycentre, is_in_fold: impl Fn(usize, usize) -> bool) -> f64 {
+    let nodes = prediction.node_count();
+    if nodes <= NODES_TO_VISIT_EVERY_PAIR && !matches!(prediction.shape(), Shape::Edges(_)) {
+        let predicted = prediction.modelled_weights();
+        let pairs = (0..nodes).flat_map(|i| (i + 1..nodes).map(move |j| (i, j)));
+        let in_fold = pairs.filter(|&(i, j)| is_in_fold(i, j));
+        return in_fold.map(|(i, j)| 2.0 * predicted(i, j).powi(2)).sum();
+    }
     let mut listed = 0.0;
     let mut listed_in_fold = 0.0;
     for (i, j, weight) in prediction.listed_pairs() {

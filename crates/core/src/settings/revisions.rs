@@ -20,13 +20,13 @@ const ESTIMATORS: &[(Estimator, u32)] = &[
     (Estimator::DegreeCorrected, 2),
     (Estimator::Reweighted, 2),
     (Estimator::Auto, 3),
-    (Estimator::Calibrated, 1),
+    (Estimator::Calibrated, 2),
     (Estimator::ShrunkMean, 2),
     (Estimator::Projected, 2),
 ];
 
 /// Changes to how a fit's error is estimated, or checked on held-out data.
-const ASSESSMENT: u32 = 1;
+const ASSESSMENT: u32 = 2;
 
 impl Options {
     /// As [`algorithm`](Self::algorithm), for a fit together with its assessment, which rests on a shrunk mean.

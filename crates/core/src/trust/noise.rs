@@ -66,22 +66,24 @@ impl Noise {
         (observed + (observed * observed - 4.0 * self.rho * self.rho).sqrt()) / 2.0
     }
 
-    /// A warning if most of the contrast in the mean spectrum is noise, and a graph with that
-    /// spectrum has sharper blocks than the sample.
-    pub(crate) fn warning(aligned: &AlignedSample) -> Result<Option<Warning>, Error> {
-        let wanted = aligned.wanted_eigenvalues();
+    /// A warning if a barycentre that has `reached` these eigenvalues has sharper blocks than the sample, and
+    /// most of their contrast is noise.
+    pub(crate) fn warning(
+        aligned: &AlignedSample,
+        reached: &[f64],
+    ) -> Result<Option<Warning>, Error> {
         let blocks = aligned.block_means();
         let as_observed = |value: f64| (1.0 - value).max(0.0);
         let means =
             BlockGraph::from_lower(Partition::contiguous(&blocks.sizes), &blocks.densities());
-        let observed = squared_contrast(wanted, as_observed);
-        let in_blocks = squared_contrast(&means.lowest_eigenvalues(wanted.len())?, as_observed);
+        let observed = squared_contrast(reached, as_observed);
+        let in_blocks = squared_contrast(&means.lowest_eigenvalues(reached.len())?, as_observed);
         let noise = Self::new(aligned);
         let allowed = if noise.is_measured { SHARPENING } else { SHARPENING_OF_OWN_BLOCKS };
         if observed <= allowed * in_blocks {
             return Ok(None);
         }
-        let signal = squared_contrast(wanted, |value| noise.signal(value));
+        let signal = squared_contrast(reached, |value| noise.signal(value));
         Ok((signal < LEAST_SIGNAL_SHARE * observed)
             .then(|| Warning::MostlyNoise { sharpening: (observed / in_blocks).sqrt() }))
     }

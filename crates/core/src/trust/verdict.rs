@@ -58,6 +58,9 @@ pub enum Unknowable {
     NoBlocks,
     /// The fit predicts held-out graphs far worse than its estimated error would let it.
     Contradicted,
+    /// One graph has hubs by its numbers of neighbours, but its weighted degrees differ no more than chance
+    /// would make them.
+    HiddenHubs,
 }
 
 impl fmt::Display for Unknowable {
@@ -77,6 +80,7 @@ impl fmt::Display for Unknowable {
             Self::Contradicted => {
                 "the held-out graphs are predicted far worse than the others suggest"
             }
+            Self::HiddenHubs => "the weights of the one graph hide the degrees of its hubs",
         })
     }
 }

@@ -5,6 +5,8 @@ use std::fmt;
 use crate::Setting;
 
 const LARGEST: Setting = Setting::LARGEST_COMPONENT;
+const LOG_WEIGHTS: Setting = Setting::on("log_weights");
+const UNWEIGHTED: Setting = Setting::on("unweighted");
 const CALIBRATED: Setting = Setting::text("estimator", "calibrated");
 
 /// Weights less than this many times the data's largest are only remarked on.
@@ -93,6 +95,16 @@ pub enum Warning {
         /// By how much.
         distance: f64,
     },
+    /// The graphs drawn from `calibrated` have hubs that the sample lacks, or lack those that it has.
+    #[non_exhaustive]
+    OtherDegreesInDraws {
+        /// The most neighbours that a node of a drawn graph has, on average.
+        drawn: f64,
+        /// The same in the sample's graphs.
+        sampled: f64,
+        /// Whether those have weights.
+        is_weighted: bool,
+    },
     /// Drawn graphs have sharper blocks than the sample.
     #[non_exhaustive]
     SharperDraws {
@@ -142,6 +154,8 @@ pub enum Warning {
     HubsLost {
         /// The result's largest degree, over the largest mean degree.
         share: f64,
+        /// Whether the sample has weights.
+        is_weighted: bool,
     },
     /// `auto` found no sound barycentre, and returned an estimate that ignores the eigenvalues.
     #[non_exhaustive]
@@ -288,12 +302,39 @@ impl fmt::Display for Warning {
                 "the isolated nodes were taken for leaves whose edge failed to appear, so each leaf's edge \
                  has only {chance:.2} of its weight. If they could not have had one, leave them out, or use {LARGEST}"
             ),
-            Self::HubsLost { share } => write!(
-                f,
-                "this result lacks the sample's hubs: its largest weighted degree is {share:.2} of the \
-                 largest mean degree. To draw graphs that have them, fit with {CALIBRATED}, which \
-                 also keeps the degrees' noise"
-            ),
+            Self::HubsLost { share, is_weighted } => {
+                write!(
+                    f,
+                    "this result lacks the sample's hubs: its largest degree is {share:.2} of the largest \
+                     mean degree. {} keeps every degree, but with its noise, and can be much further \
+                     from the mean network",
+                    Setting::ESTIMATOR.to("degree-corrected")
+                )?;
+                match is_weighted {
+                    true => write!(f, ". If the weights have a heavy tail, try {LOG_WEIGHTS}"),
+                    false => Ok(()),
+                }
+            }
+            Self::OtherDegreesInDraws { drawn, sampled, is_weighted } => {
+                write!(
+                    f,
+                    "in graphs drawn from this model, the node with the most neighbours has about \
+                     {drawn:.0}, and in the sample's {sampled:.0}. "
+                )?;
+                match is_weighted {
+                    true => write!(
+                        f,
+                        "The model follows the weighted degrees, and gives a heavy node many edges, not \
+                         heavy ones. To keep the numbers of neighbours instead, use {UNWEIGHTED}"
+                    ),
+                    false => write!(
+                        f,
+                        "The model draws edges independently, at each node's mean degree. If the hubs \
+                         differ from graph to graph, use {}",
+                        Setting::ALIGN.to("match")
+                    ),
+                }
+            }
             Self::NoSoundBarycentre { reason } => write!(
                 f,
                 "this result does not have the sample's eigenvalues, because every graph that was \
