@@ -124,7 +124,7 @@ impl Fitted<'_> {
                 "all that the blocks and degrees do not predict is chance"
             }
             Some(Unknowable::HiddenHubs) => {
-                "a hub is expected to have no more weight than other nodes of its block"
+                "all the nodes of a block have the same expected weighted degree"
             }
             Some(Unknowable::UnmatchedNodes) => {
                 "these blocks, at these sizes, and their degrees are all that the graphs share"

@@ -2,10 +2,13 @@
 
 mod common;
 
+use std::collections::BTreeSet;
+
 use barycentre_core::*;
 use common::*;
 use faer::Mat;
 use rand::RngExt;
+use rand::seq::SliceRandom;
 
 /// The nodes of [`with_hubs`] that lie in its two blocks, node i in block i % 2.
 const CORE: usize = 400;
@@ -424,4 +427,30 @@ fn a_few_heavy_pairs_do_not_sway_the_gain_on_held_out_pairs() {
         let gain = aligned.assess(&fitted).unwrap().held_out.unwrap().gain;
         assert!((0.7..1.0).contains(&gain), "seed {seed}: {gain}");
     }
+}
+
+#[test]
+fn one_stray_pair_does_not_blur_blocks_whose_draws_often_have_strays() {
+    // Each block is a ring with a few chords, so the graphs are connected, though so sparse that draws are not.
+    let mut rng = rng(11);
+    let draw = |_| {
+        let chance = |i: usize, j: usize| if i % 2 == j % 2 { 0.006 } else { 0.0006 };
+        let chords = random_graph(400, &mut rng, chance, |_| 1.0);
+        let mut order: Vec<usize> = (0..200).collect();
+        order.shuffle(&mut rng);
+        let ring =
+            (0..400).map(|k| (2 * order[k / 2] + k % 2, 2 * order[(k / 2 + 1) % 200] + k % 2));
+        let edges = chords.edges().map(|(i, j, _)| (i, j)).chain(ring);
+        edges.map(|(i, j)| (i.min(j), i.max(j))).collect::<BTreeSet<_>>()
+    };
+    let mut edge_sets: Vec<_> = (0..8).map(draw).collect();
+    let weight_between = |edge_sets: &[BTreeSet<(usize, usize)>]| {
+        let graph = |edges: &BTreeSet<_>| Graph::from_edges(402, edges.iter().copied()).unwrap();
+        let sample: Vec<Graph> = edge_sets.iter().map(graph).collect();
+        let fitted = fit(&sample, &options(2, Estimator::Calibrated, Alignment::Names)).unwrap();
+        fitted.blocks().weights()[0][1]
+    };
+    let without = weight_between(&edge_sets);
+    edge_sets[0].insert((400, 401));
+    assert_close(&[weight_between(&edge_sets) / without], &[1.0], 0.1);
 }

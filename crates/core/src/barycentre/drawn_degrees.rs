@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Barycentre, Error, Graph, Warning};
+use crate::{Barycentre, Error, Graph, Setting, Shape, Warning};
 
 /// The largest degree varies little from draw to draw, so a few draws place it.
 const DRAWS: u64 = 4;
@@ -13,9 +13,22 @@ const DRAWS: u64 = 4;
 const PLAIN_RATIO: f64 = 1.25;
 const PLAIN_DEVIATIONS: f64 = 2.0;
 
+/// Why draws have other degrees than the sample, in words for a warning.
+const FOLLOWS_WEIGHTS: &str =
+    "The model follows the weighted degrees, and gives a heavy node many edges, not heavy ones";
+const HUBS_MOVE: &str =
+    "The model has each node's mean degree, but the hubs may differ from graph to graph";
+const INDEPENDENT_EDGES: &str =
+    "The model's edges are independent, and do not give the sample's degrees";
+
 impl Barycentre {
-    /// A warning if the most neighbours that any node has are plainly others in drawn graphs than in the `sample`.
-    pub(crate) fn check_drawn_degrees(&self, sample: &[&Graph]) -> Result<Option<Warning>, Error> {
+    /// A warning if the most neighbours that any node has are plainly others in drawn graphs than in the `sample`,
+    /// whose nodes may `correspond`.
+    pub(crate) fn check_drawn_degrees(
+        &self,
+        sample: &[&Graph],
+        correspond: bool,
+    ) -> Result<Option<Warning>, Error> {
         let mut drawn = 0.0;
         for seed in 0..DRAWS {
             let graph = self.draw(&mut ChaCha8Rng::seed_from_u64(seed))?;
@@ -26,8 +39,20 @@ impl Barycentre {
         let (lower, higher) = (drawn.min(sampled), drawn.max(sampled));
         let differ =
             higher > PLAIN_RATIO * lower && higher - lower > PLAIN_DEVIATIONS * higher.sqrt();
-        let is_weighted = sample.iter().any(|graph| graph.is_weighted());
-        Ok(differ.then_some(Warning::OtherDegreesInDraws { drawn, sampled, is_weighted }))
+        if !differ {
+            return Ok(None);
+        }
+        let has_lost_hubs = drawn < sampled;
+        let follows_weights = sample.iter().any(|graph| graph.is_weighted())
+            && (has_lost_hubs || !matches!(self.shape(), Shape::Blocks));
+        let (reason, remedy) = if follows_weights {
+            (FOLLOWS_WEIGHTS, Some(Setting::on("unweighted")))
+        } else if has_lost_hubs && correspond && sample.len() > 1 {
+            (HUBS_MOVE, Some(Setting::text("align", "match")))
+        } else {
+            (INDEPENDENT_EDGES, None)
+        };
+        Ok(Some(Warning::OtherDegreesInDraws { drawn, sampled, reason, remedy }))
     }
 }
 

@@ -41,11 +41,10 @@ impl DrawnSpectrum {
         count: usize,
         stray_components: StrayComponents,
     ) -> Result<Self, Error> {
-        let size = model.expected_edges() + (model.node_count() * count) as f64;
-        let draws = ((BUDGET / size) as usize).clamp(2, MAX_DRAWS);
-        let strays =
-            StrayRule::for_components(model.blocks().labels(), model.blocks().weights().len());
-        let spectra = try_map(&(0..draws as u64).collect::<Vec<_>>(), |&seed| {
+        let seeds = seeds_of_draws(model, count);
+        let draws = seeds.len();
+        let strays = stray_rule(model);
+        let spectra = try_map(&seeds, |&seed| {
             let drawn = model.draw(&mut ChaCha8Rng::seed_from_u64(seed))?;
             match stray_components {
                 StrayComponents::LeftOut => strays.lowest_eigenvalues(&drawn, count),
@@ -79,6 +78,16 @@ impl DrawnSpectrum {
 }
 
 impl Barycentre {
+    /// The share of the drawn graphs that have a stray component.
+    pub(crate) fn share_of_draws_with_strays(&self) -> Result<f64, Error> {
+        let seeds = seeds_of_draws(self, 0);
+        let strays = stray_rule(self);
+        let each = try_map(&seeds, |&seed| {
+            Ok(strays.finds_stray_component(&self.draw(&mut ChaCha8Rng::seed_from_u64(seed))?))
+        })?;
+        Ok(each.iter().filter(|&&has_one| has_one).count() as f64 / seeds.len() as f64)
+    }
+
     /// A warning if the graphs that [`draw`](Self::draw) gives have lower eigenvalues, and so
     /// sharper blocks, than a sample with these `mean_eigenvalues`.
     ///
@@ -93,4 +102,15 @@ impl Barycentre {
         let is_sharper = distance > drawn.monte_carlo_margin().max(NEGLIGIBLE_DISTANCE);
         Ok(is_sharper.then_some(Warning::SharperDraws { distance }))
     }
+}
+
+/// The seeds of as many draws from `model` as the budget allows, if so many `eigenvalues` are wanted of each.
+fn seeds_of_draws(model: &Barycentre, eigenvalues: usize) -> Vec<u64> {
+    let size = model.expected_edges() + (model.node_count() * eigenvalues) as f64;
+    (0..((BUDGET / size) as usize).clamp(2, MAX_DRAWS) as u64).collect()
+}
+
+/// The rule that finds the stray components of a graph that was drawn from `model`.
+fn stray_rule(model: &Barycentre) -> StrayRule<'_> {
+    StrayRule::for_components(model.blocks().labels(), model.blocks().weights().len())
 }

@@ -124,7 +124,7 @@ impl AlignedSample<'_> {
         let is_measured = error_model.error_of_the_mean().is_some();
         let (better, shrunk_mean_error) = match is_near_enough {
             true => (None, None),
-            false => rivals.advice(Rival { estimator: fit.estimator(), error }, modelled_error),
+            false => rivals.advice(fit.estimator(), error, modelled_error),
         };
         #[expect(deprecated)]
         Ok(Trust {
@@ -276,12 +276,12 @@ impl AlignedSample<'_> {
 }
 
 impl Rivals {
-    /// The estimator to name beside the fit's `own`, and the shrunk mean's error if that is to be named as well.
+    /// The estimator to name beside a fit by `own` that has this `error`, and the shrunk mean's error if that
+    /// is to be named as well.
     ///
-    /// Held-out data may have raised the fit's error above the `modelled` one. A rival with that same estimate is
+    /// Held-out data may have raised that error above the `modelled` one. A rival with that same estimate is
     /// taken for the same graph, which they would overrule too.
-    fn advice(&self, own: Rival, modelled: f64) -> (Option<Rival>, Option<f64>) {
-        let Rival { estimator: own, error } = own;
+    fn advice(&self, own: Estimator, error: f64, modelled: f64) -> (Option<Rival>, Option<f64>) {
         let beats = |error: f64, rival: &Rival| {
             rival.error < (CLEARLY_BETTER * error - ROUNDING).min(NO_BETTER_THAN_ZERO)
                 && (rival.error - modelled).abs() > SAME_ESTIMATE * modelled

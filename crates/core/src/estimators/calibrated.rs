@@ -35,15 +35,17 @@ const WARNING_DISTANCE: f64 = 0.01;
 /// such as chance gives the draws anyway.
 const WORTH_COPYING: f64 = 0.75;
 
-/// Stray components are rare if at most this share of the graphs have one. They then lower each mean eigenvalue
-/// by about that share or less, so the paper's mean spectrum can be had with the blocks still joined.
+/// Stray components are rare if at most this share of the sample's graphs, and of the draws, have one. They then
+/// lower each mean eigenvalue by about that share or less, so the paper's mean spectrum can be had with the blocks
+/// still joined.
 const RARE_STRAYS: f64 = 0.25;
 
 /// Fits the model, and warns if its draws still miss the mean spectrum, or the largest degree.
 pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     let (aim, stray_components) = match sample.eigenvalues_without_stray_components()? {
-        // With hubs come leaves, which chance joins into stray components in every draw.
-        Some(found) if found.share_with_strays <= RARE_STRAYS && !sample.has_hubs() => {
+        Some(found)
+            if found.share_with_strays <= RARE_STRAYS && draws_seldom_have_strays(sample)? =>
+        {
             (None, StrayComponents::Counted)
         }
         found => (found, StrayComponents::LeftOut),
@@ -75,9 +77,17 @@ pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     }
     // At another size than the sample's, degrees are meant to differ.
     if aligned.options().size.is_none() {
-        fit.warnings.extend(fit.graph().check_drawn_degrees(&aligned.sample)?);
+        fit.warnings
+            .extend(fit.graph().check_drawn_degrees(&aligned.sample, aligned.keeps_nodes())?);
     }
     Ok(fit)
+}
+
+/// Whether stray components are rare in the graphs that are drawn from the sample's block means.
+fn draws_seldom_have_strays(sample: &AlignedSample) -> Result<bool, Error> {
+    let family = Family::new(sample, StrayComponents::Counted);
+    let (graph, _) = family.model(&family.totals.densities())?;
+    Ok(graph.share_of_draws_with_strays()? <= RARE_STRAYS)
 }
 
 /// The models among which the search runs. They differ only in their weights between blocks.
@@ -137,8 +147,8 @@ impl<'a> Family<'a> {
         }))
     }
 
-    /// Draws graphs from the model that has these mean `weights` between its blocks.
-    fn candidate(&self, weights: &Mat<f64>) -> Result<Candidate, Error> {
+    /// The model that has these mean `weights` between its blocks, and its factors if it has any.
+    fn model(&self, weights: &Mat<f64>) -> Result<(Barycentre, Option<FactorModel>), Error> {
         let Self { aligned, partition, .. } = self;
         let factors = self.degrees.as_ref().map(|degrees| {
             let margins = Margins { partition, degrees, ceiling: weight_ceiling(&aligned.sample) };
@@ -151,7 +161,13 @@ impl<'a> Family<'a> {
             None => Barycentre::from(BlockGraph::from_lower(partition.clone(), weights))
                 .with_edge_unit_from(&aligned.sample),
         };
-        let wanted = aligned.wanted_eigenvalues();
+        Ok((graph, factors))
+    }
+
+    /// Draws graphs from the model that has these mean `weights` between its blocks.
+    fn candidate(&self, weights: &Mat<f64>) -> Result<Candidate, Error> {
+        let (graph, factors) = self.model(weights)?;
+        let wanted = self.aligned.wanted_eigenvalues();
         let drawn = DrawnSpectrum::simulate(&graph, wanted.len(), self.stray_components)?;
         Ok(Candidate { distance: drawn.distance(wanted), graph, factors, drawn })
     }

@@ -28,9 +28,9 @@ const NODES_IN_ALL_FITS: usize = 2_000;
 /// With fewer edges than this, a fold is likely to have none.
 const FEWEST_EDGES: usize = 2 * FOLDS_OF_PAIRS;
 
-/// Every pair of so many nodes can be visited in a tenth of a second. That matters in small graphs, where a few
-/// heavy pairs can give one fold far more than its share of the weight.
-const NODES_TO_VISIT_EVERY_PAIR: usize = 5_000;
+/// A few heavy pairs can give one fold far more than its share of a prediction's weight. They lie among the
+/// heaviest nodes, and every pair of so many can be visited in a moment.
+const HEAVY_NODES: usize = 1_500;
 
 /// Sums over the held-out pairs, which tell how a prediction X does against their weights A.
 #[derive(Clone, Copy, Default)]
@@ -46,10 +46,9 @@ pub(super) struct Score {
 }
 
 impl Score {
-    /// The share of the squared error of zeros that the prediction saves. In a large graph the saving is only
-    /// estimated, and could come out above the whole.
+    /// The share of the squared error of zeros that the prediction saves.
     pub(super) fn gain(self) -> f64 {
-        (self.saving / self.error_of_zeros).clamp(f64::NEG_INFINITY, 1.0)
+        self.saving / self.error_of_zeros
     }
 
     /// The standard error of the [`gain`](Self::gain).
@@ -172,23 +171,37 @@ fn hold_out_fold(
     Ok(total)
 }
 
-/// The squared norm of a `prediction` on the pairs of one fold. In a large graph, only the pairs with weights of
-/// their own are added up, as those can tell whether a pair was held out. The rest is taken to be spread evenly.
+/// The squared norm of a `prediction` on the pairs of one fold. The pairs of its heaviest nodes are added up, and
+/// so are pairs with weights of their own, as those can tell whether a pair was held out. The rest is taken to
+/// be spread evenly over the folds.
 fn squared_norm_on_fold(prediction: &Barycentre, is_in_fold: impl Fn(usize, usize) -> bool) -> f64 {
-    let nodes = prediction.node_count();
-    if nodes <= NODES_TO_VISIT_EVERY_PAIR && !matches!(prediction.shape(), Shape::Edges(_)) {
-        let predicted = prediction.modelled_weights();
-        let pairs = (0..nodes).flat_map(|i| (i + 1..nodes).map(move |j| (i, j)));
-        let in_fold = pairs.filter(|&(i, j)| is_in_fold(i, j));
-        return in_fold.map(|(i, j)| 2.0 * predicted(i, j).powi(2)).sum();
+    let heavy = match prediction.shape() {
+        Shape::Edges(_) => Vec::new(),
+        _ => heaviest_nodes(&prediction.degrees()),
+    };
+    let predicted = prediction.modelled_weights();
+    let among_heavy = (heavy.iter().enumerate())
+        .flat_map(|(place, &j)| heavy[..place].iter().map(move |&i| (i, j)))
+        .map(|(i, j)| (i, j, predicted(i, j)));
+    let is_heavy = |node: usize| heavy.binary_search(&node).is_ok();
+    let also_listed = prediction.listed_pairs().filter(|&(i, j, _)| !(is_heavy(i) && is_heavy(j)));
+
+    let mut visited = 0.0;
+    let mut visited_in_fold = 0.0;
+    for (i, j, weight) in among_heavy.chain(also_listed) {
+        visited += 2.0 * weight * weight;
+        visited_in_fold += if is_in_fold(i, j) { 2.0 * weight * weight } else { 0.0 };
     }
-    let mut listed = 0.0;
-    let mut listed_in_fold = 0.0;
-    for (i, j, weight) in prediction.listed_pairs() {
-        listed += 2.0 * weight * weight;
-        listed_in_fold += if is_in_fold(i, j) { 2.0 * weight * weight } else { 0.0 };
-    }
-    listed_in_fold + (prediction.squared_norm() - listed).max(0.0) / FOLDS_OF_PAIRS as f64
+    visited_in_fold + (prediction.squared_norm() - visited).max(0.0) / FOLDS_OF_PAIRS as f64
+}
+
+/// The [`HEAVY_NODES`] nodes that have the highest of these `degrees`, in the order of their numbers.
+fn heaviest_nodes(degrees: &[f64]) -> Vec<usize> {
+    let mut nodes: Vec<usize> = (0..degrees.len()).collect();
+    nodes.sort_by(|&i, &j| degrees[j].total_cmp(&degrees[i]));
+    nodes.truncate(HEAVY_NODES);
+    nodes.sort_unstable();
+    nodes
 }
 
 /// The product of each of the `edges`' weights and that of its `prediction`. Zeros may be left out.

@@ -218,6 +218,11 @@ impl<'a> StrayRule<'a> {
         linked.map(|(sum, volume)| sum * sum / volume).sum::<f64>() > 0.5
     }
 
+    /// Whether `graph` has a stray component.
+    pub(crate) fn finds_stray_component(&self, graph: &Graph) -> bool {
+        matches!(self.main_components(graph), Cow::Owned(_))
+    }
+
     /// The `graph` with the nodes of its stray components left isolated.
     fn main_components<'g>(&self, graph: &'g Graph) -> Cow<'g, Graph> {
         let degrees = graph.degrees();

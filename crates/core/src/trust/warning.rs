@@ -6,7 +6,6 @@ use crate::Setting;
 
 const LARGEST: Setting = Setting::LARGEST_COMPONENT;
 const LOG_WEIGHTS: Setting = Setting::on("log_weights");
-const UNWEIGHTED: Setting = Setting::on("unweighted");
 const CALIBRATED: Setting = Setting::text("estimator", "calibrated");
 
 /// Weights less than this many times the data's largest are only remarked on.
@@ -102,8 +101,10 @@ pub enum Warning {
         drawn: f64,
         /// The same in the sample's graphs.
         sampled: f64,
-        /// Whether those have weights.
-        is_weighted: bool,
+        /// For people to read.
+        reason: &'static str,
+        /// A setting that may help.
+        remedy: Option<Setting>,
     },
     /// Drawn graphs have sharper blocks than the sample.
     #[non_exhaustive]
@@ -315,25 +316,13 @@ impl fmt::Display for Warning {
                     false => Ok(()),
                 }
             }
-            Self::OtherDegreesInDraws { drawn, sampled, is_weighted } => {
+            Self::OtherDegreesInDraws { drawn, sampled, reason, remedy } => {
                 write!(
                     f,
                     "in graphs drawn from this model, the node with the most neighbours has about \
-                     {drawn:.0}, and in the sample's {sampled:.0}. "
+                     {drawn:.0}, and in the sample's {sampled:.0}. {reason}"
                 )?;
-                match is_weighted {
-                    true => write!(
-                        f,
-                        "The model follows the weighted degrees, and gives a heavy node many edges, not \
-                         heavy ones. To keep the numbers of neighbours instead, use {UNWEIGHTED}"
-                    ),
-                    false => write!(
-                        f,
-                        "The model draws edges independently, at each node's mean degree. If the hubs \
-                         differ from graph to graph, use {}",
-                        Setting::ALIGN.to("match")
-                    ),
-                }
+                remedy.iter().try_for_each(|remedy| write!(f, ". To keep the numbers of neighbours, try {remedy}"))
             }
             Self::NoSoundBarycentre { reason } => write!(
                 f,
