@@ -377,7 +377,7 @@ fn auto_keeps_the_hubs_or_says_that_it_lost_them() {
 fn a_stray_pair_does_not_make_calibrated_cut_the_blocks_apart() {
     let (within, between) = (0.15, 0.04);
     let mut rng = rng(10);
-    for (graphs, with_pair) in [(1, 1), (2, 1), (4, 4), (12, 1)] {
+    for (graphs, with_pair) in [(1, 1), (2, 1), (4, 4), (8, 2), (12, 1)] {
         let draw = |index: usize| {
             let chance = |i: usize, j: usize| if i % 2 == j % 2 { within } else { between };
             let blocks = random_graph(200, &mut rng, chance, |_| 1.0);
@@ -453,4 +453,18 @@ fn one_stray_pair_does_not_blur_blocks_whose_draws_often_have_strays() {
     let without = weight_between(&edge_sets);
     edge_sets[0].insert((400, 401));
     assert_close(&[weight_between(&edge_sets) / without], &[1.0], 0.1);
+}
+
+#[test]
+fn cliques_are_predicted_whole_and_no_more_at_any_size() {
+    for (cliques, size) in [(4, 50), (20, 100)] {
+        let nodes = cliques * size;
+        let inside = (0..nodes).flat_map(|j| (j / size * size..j).map(move |i| (i, j)));
+        let chain = (1..cliques).map(|clique| (clique * size - 1, clique * size));
+        let sample = [Graph::from_edges(nodes, inside.chain(chain)).unwrap()];
+        let options = options(cliques, Estimator::BlockMean, Alignment::Names);
+        let aligned = AlignedSample::new(&sample, &options).unwrap();
+        let trust = aligned.assess(&aligned.estimate(Estimator::BlockMean).unwrap()).unwrap();
+        assert!((0.97..=1.0).contains(&trust.held_out.unwrap().gain), "{trust:?}");
+    }
 }

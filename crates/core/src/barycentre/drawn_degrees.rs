@@ -3,6 +3,7 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use crate::support::vectors::mean_of;
 use crate::{Barycentre, Error, Graph, Setting, Shape, Warning};
 
 /// The largest degree varies little from draw to draw, so a few draws place it.
@@ -16,18 +17,16 @@ const PLAIN_DEVIATIONS: f64 = 2.0;
 /// Why draws have other degrees than the sample, in words for a warning.
 const FOLLOWS_WEIGHTS: &str =
     "The model follows the weighted degrees, and gives a heavy node many edges, not heavy ones";
-const HUBS_MOVE: &str =
-    "The model has each node's mean degree, but the hubs may differ from graph to graph";
+const HUBS_MOVE: &str = "The hubs differ from graph to graph, and the model averages them away";
 const INDEPENDENT_EDGES: &str =
     "The model's edges are independent, and do not give the sample's degrees";
 
 impl Barycentre {
-    /// A warning if the most neighbours that any node has are plainly others in drawn graphs than in the `sample`,
-    /// whose nodes may `correspond`.
+    /// A warning if the most neighbours that any node has are plainly others in drawn graphs than in the `sample`.
     pub(crate) fn check_drawn_degrees(
         &self,
         sample: &[&Graph],
-        correspond: bool,
+        nodes_correspond: bool,
     ) -> Result<Option<Warning>, Error> {
         let mut drawn = 0.0;
         for seed in 0..DRAWS {
@@ -42,13 +41,16 @@ impl Barycentre {
         if !differ {
             return Ok(None);
         }
-        let has_lost_hubs = drawn < sampled;
+        // Weights can add hubs only through node factors, but can hide them from any model.
         let follows_weights = sample.iter().any(|graph| graph.is_weighted())
-            && (has_lost_hubs || !matches!(self.shape(), Shape::Blocks));
-        let (reason, remedy) = if follows_weights {
-            (FOLLOWS_WEIGHTS, Some(Setting::on("unweighted")))
-        } else if has_lost_hubs && correspond && sample.len() > 1 {
+            && (drawn < sampled || !matches!(self.shape(), Shape::Blocks));
+        let hubs_move = drawn < sampled
+            && nodes_correspond
+            && sampled > PLAIN_RATIO * most_neighbours_on_average(sample);
+        let (reason, remedy) = if hubs_move {
             (HUBS_MOVE, Some(Setting::text("align", "match")))
+        } else if follows_weights {
+            (FOLLOWS_WEIGHTS, Some(Setting::on("unweighted")))
         } else {
             (INDEPENDENT_EDGES, None)
         };
@@ -59,4 +61,10 @@ impl Barycentre {
 /// The most neighbours that a node of `graph` has.
 fn most_neighbours(graph: &Graph) -> f64 {
     graph.neighbour_counts().into_iter().fold(0.0, f64::max)
+}
+
+/// The highest mean number of neighbours that a node has, over the graphs of a `sample` whose nodes correspond.
+fn most_neighbours_on_average(sample: &[&Graph]) -> f64 {
+    let counts: Vec<Vec<f64>> = sample.iter().map(|graph| graph.neighbour_counts()).collect();
+    mean_of(counts.iter().map(|counts| &counts[..])).into_iter().fold(0.0, f64::max)
 }

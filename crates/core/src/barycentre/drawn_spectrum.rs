@@ -80,6 +80,7 @@ impl DrawnSpectrum {
 impl Barycentre {
     /// The share of the drawn graphs that have a stray component.
     pub(crate) fn share_of_draws_with_strays(&self) -> Result<f64, Error> {
+        // No eigenvalues are computed.
         let seeds = seeds_of_draws(self, 0);
         let strays = stray_rule(self);
         let each = try_map(&seeds, |&seed| {

@@ -4,13 +4,14 @@
 //! The block means are kept if their draws already agree with the sample. Otherwise the eigenvalues
 //! given to [`isospectral`] are corrected by the error of the draws, in rounds.
 //!
-//! Stray components are left out of both spectra, unless they are rare: their zeros would cut the blocks apart.
+//! Stray components are left out of both spectra, unless they do little harm: their zeros would cut the blocks apart.
 //! Strays that are still attached count. If it helps, the model keeps their edges, and no block is cut apart for them.
 
 use faer::Mat;
 
 use super::isospectral;
 use super::node_factors::{FactorModel, Margins};
+use crate::alignment::Communities;
 use crate::barycentre::{DrawnSpectrum, StrayComponents};
 use crate::blocks::partition::Partition;
 use crate::blocks::totals::BlockSummary;
@@ -35,19 +36,18 @@ const WARNING_DISTANCE: f64 = 0.01;
 /// such as chance gives the draws anyway.
 const WORTH_COPYING: f64 = 0.75;
 
-/// Stray components are rare if at most this share of the sample's graphs, and of the draws, have one. They then
-/// lower each mean eigenvalue by about that share or less, so the paper's mean spectrum can be had with the blocks
-/// still joined.
+/// Stray components are rare if at most this share of the sample's graphs, and of the draws, have one. The paper's
+/// mean spectrum can then be had with the blocks still joined.
 const RARE_STRAYS: f64 = 0.25;
+
+/// Even rare ones are left out if they lower a mean eigenvalue by more than this. Faint blocks have high
+/// eigenvalues, and would be made far too sharp.
+const SLIGHT_LOWERING: f64 = 0.05;
 
 /// Fits the model, and warns if its draws still miss the mean spectrum, or the largest degree.
 pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     let (aim, stray_components) = match sample.eigenvalues_without_stray_components()? {
-        Some(found)
-            if found.share_with_strays <= RARE_STRAYS && draws_seldom_have_strays(sample)? =>
-        {
-            (None, StrayComponents::Counted)
-        }
+        Some(found) if strays_do_little_harm(sample, &found)? => (None, StrayComponents::Counted),
         found => (found, StrayComponents::LeftOut),
     };
     let aligned = &sample.aiming_at(aim);
@@ -83,8 +83,14 @@ pub(super) fn estimate(sample: &AlignedSample) -> Result<Fit, Error> {
     Ok(fit)
 }
 
-/// Whether stray components are rare in the graphs that are drawn from the sample's block means.
-fn draws_seldom_have_strays(sample: &AlignedSample) -> Result<bool, Error> {
+/// Whether stray components are rare, both in the sample and in draws from its block means, and hardly lower its
+/// mean eigenvalues from those that were found `without` them.
+fn strays_do_little_harm(sample: &AlignedSample, without: &Communities) -> Result<bool, Error> {
+    let mut pairs = without.eigenvalues().iter().zip(sample.mean_eigenvalues());
+    let are_lowered = pairs.any(|(without, with)| without - with > SLIGHT_LOWERING);
+    if are_lowered || without.share_with_strays > RARE_STRAYS {
+        return Ok(false);
+    }
     let family = Family::new(sample, StrayComponents::Counted);
     let (graph, _) = family.model(&family.totals.densities())?;
     Ok(graph.share_of_draws_with_strays()? <= RARE_STRAYS)

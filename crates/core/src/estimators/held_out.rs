@@ -46,9 +46,11 @@ pub(super) struct Score {
 }
 
 impl Score {
-    /// The share of the squared error of zeros that the prediction saves.
+    /// The share of the squared error of zeros that the prediction saves. In a large graph the saving is partly
+    /// estimated, and could come out a little above the whole.
     pub(super) fn gain(self) -> f64 {
-        self.saving / self.error_of_zeros
+        let gain = self.saving / self.error_of_zeros;
+        if gain > 1.0 { 1.0 } else { gain }
     }
 
     /// The standard error of the [`gain`](Self::gain).
