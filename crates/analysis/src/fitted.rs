@@ -177,7 +177,7 @@ impl Fitted<'_> {
         let words = match self.chances.is_posterior() {
             true => format!("{share} of nodes are expected to be misplaced, under a block model"),
             false => format!(
-                "{share} of nodes are expected to be misplaced, which may be too few, as each node's \
+                "{share} of nodes are expected to be misplaced, which is rough, as each node's \
                  chance takes the others' blocks as known"
             ),
         };
