@@ -468,3 +468,28 @@ fn cliques_are_predicted_whole_and_no_more_at_any_size() {
         assert!((0.97..=1.0).contains(&trust.held_out.unwrap().gain), "{trust:?}");
     }
 }
+
+#[test]
+fn draws_that_lack_the_hubs_get_the_remedy_for_their_cause() {
+    let remedy = |sample: &[Graph]| {
+        let fitted = fit(sample, &options(1, Estimator::Calibrated, Alignment::Names)).unwrap();
+        let mut words = fitted.warnings().iter().map(Warning::to_string);
+        words.find(|words| words.contains("most neighbours")).unwrap()
+    };
+    // Sixty nodes are closely joined by light edges. They are the same in every graph, or else move on.
+    let sample = |shift: usize| {
+        let mut rng = rng(12);
+        let draw = |graph: usize| {
+            let are_hubs =
+                |i: usize, j: usize| [i, j].iter().all(|k| (k + shift * graph) % 400 < 60);
+            let chance = |i, j| if are_hubs(i, j) { 0.5 } else { 0.02 };
+            let plain = random_graph(400, &mut rng, chance, |_| 1.0);
+            let edges =
+                plain.edges().map(|(i, j, _)| (i, j, if are_hubs(i, j) { 0.02 } else { 1.0 }));
+            Graph::from_weighted_edges(400, edges.collect::<Vec<_>>()).unwrap()
+        };
+        (0..8).map(draw).collect::<Vec<_>>()
+    };
+    assert!(remedy(&sample(0)).contains("unweighted"));
+    assert!(remedy(&sample(50)).contains("match"));
+}

@@ -35,10 +35,7 @@ impl Barycentre {
         }
         let sampled =
             sample.iter().map(|graph| most_neighbours(graph)).sum::<f64>() / sample.len() as f64;
-        let (lower, higher) = (drawn.min(sampled), drawn.max(sampled));
-        let differ =
-            higher > PLAIN_RATIO * lower && higher - lower > PLAIN_DEVIATIONS * higher.sqrt();
-        if !differ {
+        if !is_plainly_above(drawn, sampled) && !is_plainly_above(sampled, drawn) {
             return Ok(None);
         }
         // Weights can add hubs only through node factors, but can hide them from any model.
@@ -46,7 +43,7 @@ impl Barycentre {
             && (drawn < sampled || !matches!(self.shape(), Shape::Blocks));
         let hubs_move = drawn < sampled
             && nodes_correspond
-            && sampled > PLAIN_RATIO * most_neighbours_on_average(sample);
+            && is_plainly_above(sampled, most_neighbours_on_average(sample));
         let (reason, remedy) = if hubs_move {
             (HUBS_MOVE, Some(Setting::text("align", "match")))
         } else if follows_weights {
@@ -56,6 +53,11 @@ impl Barycentre {
         };
         Ok(Some(Warning::OtherDegreesInDraws { drawn, sampled, reason, remedy }))
     }
+}
+
+/// Whether one largest `degree` is above the `other` by more than chance would put it.
+fn is_plainly_above(degree: f64, other: f64) -> bool {
+    degree > PLAIN_RATIO * other && degree - other > PLAIN_DEVIATIONS * degree.sqrt()
 }
 
 /// The most neighbours that a node of `graph` has.
